@@ -2,7 +2,7 @@ import apollo from 'apollo-rxbus/vite';
 import type { Browser } from 'playwright-core';
 import { createServer, type InlineConfig } from 'vite';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
-import { createApp, type App, type Files } from '../../codegen/plugin/app.js';
+import { createApp, type App, type Files } from '../bundlers/app.js';
 import { launchChromium } from '../support/chromium.js';
 
 let browser: Browser;

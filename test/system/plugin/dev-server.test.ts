@@ -2,7 +2,7 @@ import { rmSync } from 'node:fs';
 import apollo from 'apollo-rxbus/vite';
 import { build, createServer, preview } from 'vite';
 import { expect, it, onTestFinished } from 'vitest';
-import { createApp } from '../../codegen/plugin/app.js';
+import { createApp } from '../bundlers/app.js';
 import { openTab, PAGE, serve, useChromium } from './dev-page.js';
 
 useChromium();

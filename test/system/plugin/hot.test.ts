@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { tsconfig } from '../../codegen/plugin/app.js';
+import { tsconfig } from '../bundlers/app.js';
 import { serve, useChromium } from './dev-page.js';
 
 useChromium();

@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, expect, it, onTestFinished } from 'vitest';
-import { openApp, tsconfig, type App } from '../../codegen/plugin/app.js';
-import { SHOP, SHOP_OUTPUT } from '../../codegen/plugin/shop.js';
+import { openApp, tsconfig, type App } from '../bundlers/app.js';
+import { SHOP, SHOP_OUTPUT } from '../bundlers/shop.js';
 import { installFixture, type Project } from '../support/project.js';
 import { openDevPage, PAGE, useChromium } from './dev-page.js';
 

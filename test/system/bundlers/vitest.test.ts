@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, it, onTestFinished } from 'vitest';
-import { REPOSITORY } from '../../system/support/run.js';
+import { REPOSITORY } from '../support/run.js';
 import { createApp } from './app.js';
 
 const TEST = `import { Apollo, Receive } from 'apollo-rxbus';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { createApp, tsconfig, type Files } from '../plugin/app.js';
-import { bundlers } from '../plugin/bundlers.js';
+import { createApp, tsconfig, type Files } from './app.js';
+import { bundlers } from './bundlers.js';
 
 const HEAD = `import { Apollo, Receive, Respond } from 'apollo-rxbus';
 const bus: any = new Apollo();

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { REPOSITORY, run } from '../../system/support/run.js';
+import { REPOSITORY, run } from '../support/run.js';
 
 export type Files = Record<string, string>;
 
