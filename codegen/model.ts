@@ -36,7 +36,7 @@ export interface SubscriberClass {
 }
 
 export interface Handler {
-  /** Names the processor. */
+  /** Names its `HandlerKind`. */
   readonly kind: 'receive' | 'respond';
   /** With its `#` if it has one. */
   readonly method: string;

@@ -1,6 +1,6 @@
 import { error, type Diagnostic } from '../diagnostic.js';
 import { classesOf, type Handler, type SubscriberClass, type SubscriberModule } from '../model.js';
-import { processorOf } from '../processors/index.js';
+import { kindOf } from '../handler-kinds/index.js';
 
 const USE_PLUGIN = 'or use the bundler plugin';
 
@@ -16,7 +16,7 @@ export function checkModule({ classes }: SubscriberModule, inline: boolean): Dia
 function checkExclusive({ handlers }: SubscriberClass): Diagnostic[] {
   const taken = new Map<unknown, Handler>();
   return handlers
-    .filter((handler) => processorOf(handler).isExclusive)
+    .filter((handler) => kindOf(handler).isExclusive)
     .flatMap((handler) => {
       const tag = handler.options.tags[0];
       const first = taken.get(tag);

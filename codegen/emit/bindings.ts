@@ -1,5 +1,5 @@
 import type { Handler, HandlerOptions, SubscriberClass } from '../model.js';
-import { processorOf } from '../processors/index.js';
+import { kindOf } from '../handler-kinds/index.js';
 import { conditionOf, printClass, printCondition, type GuardStyle } from './guard.js';
 import { indent, isVariableName, printLiteral, printMember, quote } from './syntax.js';
 
@@ -41,7 +41,7 @@ function emitBinding(handler: Handler, target: string, style: BindingStyle): str
   lines.push(
     `call: (${[target, ...parameters].join(', ')}) => ${test ? `${test} && ` : ''}${call},`,
   );
-  if (processorOf(handler).isBatched(handler)) {
+  if (kindOf(handler).isBatched(handler)) {
     lines.push(
       'callEach(batch, data) {',
       ...(test ? [`  if (!${test}) return;`] : []),

@@ -1,5 +1,5 @@
 import { classesOf, type ClassReference, type Model, type SubscriberClass } from '../model.js';
-import { GENERATED_MARK } from '../project/glance.js';
+import { GENERATED_MARK } from '../project/preview.js';
 import { PACKAGE_NAME } from '../project/packages.js';
 import { emitBindings } from './bindings.js';
 import { GuardFunctions } from './guard-functions.js';

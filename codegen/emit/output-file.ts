@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { DiagnosticError, error } from '../diagnostic.js';
-import { isGenerated } from '../project/glance.js';
+import { isGenerated } from '../project/preview.js';
 import { isFolder } from '../project/paths.js';
 import { readSourceText } from '../project/source-text.js';
 

@@ -49,7 +49,7 @@ function endingOf({ files, sources }: Project): Ending {
   const { options } = files;
   const votes = { none: 0, js: 0, ts: 0 };
   for (const file of sources.files) {
-    for (const specifier of files.glance(file)!.specifiers) {
+    for (const specifier of files.preview(file)!.specifiers) {
       if (specifier[0] !== '.') continue;
       if (/\.jsx?$/.test(specifier)) votes.js++;
       else if (/\.tsx?$/.test(specifier)) votes.ts++;

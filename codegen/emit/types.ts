@@ -1,6 +1,6 @@
 import type { Handler, SubscriberClass, Test, TypeText } from '../model.js';
-import { PROCESSORS } from '../processors/index.js';
-import type { HandlerTypes, Processor } from '../processors/processor.js';
+import { HANDLER_KINDS } from '../handler-kinds/index.js';
+import type { HandlerTypes, HandlerKind } from '../handler-kinds/handler-kind.js';
 import { PACKAGE_NAME } from '../project/packages.js';
 import type { Scope } from './scope.js';
 import { fits, indent, printLiteral, quote } from './syntax.js';
@@ -28,8 +28,8 @@ export function emitTypes(
   { key, isLibrary }: TypeOptions,
   scope: Scope,
 ): string[] {
-  const sections = PROCESSORS.flatMap((processor) =>
-    emitSection(processor, subscribers, (subscriber, handler) =>
+  const sections = HANDLER_KINDS.flatMap((handlerKind) =>
+    emitSection(handlerKind, subscribers, (subscriber, handler) =>
       typesOf(subscriber, handler, scope, isLibrary),
     ),
   );
@@ -52,16 +52,16 @@ export function globalTypeNamesIn({ payload, resultType }: Handler): string[] {
 }
 
 function emitSection(
-  processor: Processor,
+  handlerKind: HandlerKind,
   subscribers: readonly SubscriberClass[],
   typesOf: (subscriber: SubscriberClass, handler: Handler) => HandlerTypes,
 ): string[] {
   const byTag = new Map<string, Set<string>>();
   for (const subscriber of subscribers) {
     for (const handler of subscriber.handlers) {
-      const tags = handler.kind === processor.kind ? processor.typedTags(handler) : [];
+      const tags = handler.kind === handlerKind.kind ? handlerKind.typedTags(handler) : [];
       const type = tags.length
-        ? processor.typeOf(handler, typesOf(subscriber, handler))
+        ? handlerKind.typeOf(handler, typesOf(subscriber, handler))
         : undefined;
       for (const tag of tags) {
         if (!byTag.has(tag)) byTag.set(tag, new Set());
@@ -69,7 +69,7 @@ function emitSection(
       }
     }
   }
-  if (!byTag.size) return [`${processor.section}: Record<never, never>;`];
+  if (!byTag.size) return [`${handlerKind.section}: Record<never, never>;`];
   const members = [...byTag.keys()].sort().flatMap((tag) => {
     const types = [...byTag.get(tag)!];
     const line = `${quote(tag)}: ${types.join(' | ') || 'unknown'};`;
@@ -79,7 +79,7 @@ function emitSection(
       ...types.map((type, at) => `  | ${type}${at === types.length - 1 ? ';' : ''}`),
     ];
   });
-  return [`${processor.section}: {`, ...indent(members), '};'];
+  return [`${handlerKind.section}: {`, ...indent(members), '};'];
 }
 
 function typesOf(

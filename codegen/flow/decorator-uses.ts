@@ -1,5 +1,5 @@
 import { classesOf, type Handler, type Model } from '../model.js';
-import { processorOf } from '../processors/index.js';
+import { kindOf } from '../handler-kinds/index.js';
 import { ts } from '../project/typescript.js';
 import { symbolOf } from '../scan/symbols.js';
 import type { Draft } from './call-uses.js';
@@ -36,7 +36,7 @@ export function readDecorated(
 
 function draftOf(tools: Tools, handler: Handler, node: ts.Decorator): Draft {
   const { kind, options, payload } = handler;
-  const { decorator, filters } = processorOf(handler);
+  const { decorator, filters } = kindOf(handler);
   const method = node.parent as ts.MethodDeclaration;
   // Lint looks up the classes of the filter by their ids.
   for (const reference of classesOf(handler)) tools.classes.ofReference(reference);

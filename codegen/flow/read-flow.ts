@@ -69,7 +69,7 @@ function programOf(project: Project): ts.Program {
     const isGenerated =
       target &&
       !target.isExternalLibraryImport &&
-      project.files.glance(target.resolvedFileName)?.isGenerated;
+      project.files.preview(target.resolvedFileName)?.isGenerated;
     return isGenerated ? undefined : target;
   });
 }

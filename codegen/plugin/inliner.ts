@@ -4,7 +4,7 @@ import { Generator, type ModuleAnalysis } from '../generator.js';
 import { BINDINGS_METHOD } from '../inline/bindings-method.js';
 import { rewriteModule, type RewriteOptions } from '../inline/rewrite.js';
 import type { SubscriberModule } from '../model.js';
-import { mayHaveDecorators } from '../project/glance.js';
+import { mayHaveDecorators } from '../project/preview.js';
 import { isFile } from '../project/paths.js';
 import type { Project } from '../project/project.js';
 import { candidateOf, DECORATOR_NAME, type Candidate } from './module-id.js';

@@ -1,5 +1,5 @@
-import { PROCESSORS } from '../processors/index.js';
-import { mayHaveDecorators } from '../project/glance.js';
+import { HANDLER_KINDS } from '../handler-kinds/index.js';
+import { mayHaveDecorators } from '../project/preview.js';
 import { absolutePath, isInstalled } from '../project/paths.js';
 
 const SCRIPT = String.raw`\.[cm]?[jt]sx?`;
@@ -11,7 +11,7 @@ export const CANDIDATE_ID = new RegExp(`(?:${SCRIPT}|${COMPONENT})(?:$|\\?)`);
 export const SCRIPT_ID = new RegExp(`^[^?]*${SCRIPT}(?:$|\\?)`);
 
 export const DECORATOR_NAME = new RegExp(
-  `\\b(?:${PROCESSORS.map((it) => it.decorator).join('|')})\\b`,
+  `\\b(?:${HANDLER_KINDS.map((it) => it.decorator).join('|')})\\b`,
 );
 
 /** With these, Vite gives something about the file, not the file's code. */

@@ -1,12 +1,12 @@
 import path from 'node:path';
-import { glanceAt, guessExports, type Glance } from './glance.js';
+import { previewOf, guessExports, type Preview } from './preview.js';
 import { parseDeclarations, parseFile } from './parse.js';
 import { isDeclarationFile, isFile, isFolder, isInside, isInstalled, realPath } from './paths.js';
 import { readSourceText, type SourceText } from './source-text.js';
 import { isLibFile, readLibFile, ts } from './typescript.js';
 
 interface Entry extends SourceText {
-  glance?: Glance;
+  preview?: Preview;
   exports?: ReturnType<typeof guessExports>;
   parsed?: ts.SourceFile;
   declarations?: ts.SourceFile;
@@ -56,9 +56,9 @@ export class Files {
     return isInstalled(isInside(this.folder, file) ? file.slice(this.folder.length) : file);
   }
 
-  glance(file: string): Glance | undefined {
+  preview(file: string): Preview | undefined {
     const entry = this.#entry(file);
-    return entry && (entry.glance ??= glanceAt(entry.text));
+    return entry && (entry.preview ??= previewOf(entry.text));
   }
 
   guessExports(file: string): Entry['exports'] {

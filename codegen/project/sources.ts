@@ -1,5 +1,5 @@
 import type { Files } from './files.js';
-import type { Glance } from './glance.js';
+import type { Preview } from './preview.js';
 import { isOurFile } from './packages.js';
 import { isDeclarationFile } from './paths.js';
 import { ts } from './typescript.js';
@@ -22,7 +22,7 @@ export class SourceFinder {
   readonly #files: Files;
   readonly #roots: ReadonlySet<string>;
 
-  readonly #exits = new WeakMap<Glance, Exit[]>();
+  readonly #exits = new WeakMap<Preview, Exit[]>();
 
   constructor(files: Files, roots: readonly string[]) {
     this.#files = files;
@@ -36,11 +36,11 @@ export class SourceFinder {
     const files: string[] = [];
     const entries = new Map<string, string>();
     for (const file of reached) {
-      const glance = this.#files.glance(file);
-      if (!glance || glance.isGenerated) continue;
+      const preview = this.#files.preview(file);
+      if (!preview || preview.isGenerated) continue;
       files.push(file);
-      let exits = this.#exits.get(glance);
-      if (!exits) this.#exits.set(glance, (exits = this.#exitsOf(file, glance)));
+      let exits = this.#exits.get(preview);
+      if (!exits) this.#exits.set(preview, (exits = this.#exitsOf(file, preview)));
       for (const exit of exits) {
         reached.add(exit.file);
         if (!ts.isExternalModuleNameRelative(exit.specifier))
@@ -50,14 +50,14 @@ export class SourceFinder {
     return { files: files.sort(), entries };
   }
 
-  #exitsOf(from: string, { specifiers }: Glance): Exit[] {
+  #exitsOf(from: string, { specifiers }: Preview): Exit[] {
     const exits: Exit[] = [];
     for (const specifier of specifiers) {
       const file = this.#files.resolve(specifier, from)?.resolvedFileName;
       if (file && !this.#roots.has(file) && this.#isSource(file)) exits.push({ specifier, file });
     }
     if (!exits.length) return exits;
-    // The glance also sees imports in comments and strings.
+    // The preview also sees imports in comments and strings.
     const { importedFiles } = ts.preProcessFile(this.#files.read(from)!.text, true, true);
     return exits.filter((exit) => importedFiles.some((each) => each.fileName === exit.specifier));
   }

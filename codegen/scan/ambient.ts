@@ -1,4 +1,4 @@
-import { PROCESSORS } from '../processors/index.js';
+import { HANDLER_KINDS } from '../handler-kinds/index.js';
 import type { Project } from '../project/project.js';
 import { ts } from '../project/typescript.js';
 import { namesIn, outlineOf } from './outline.js';
@@ -21,7 +21,7 @@ export class Ambient {
 
   constructor({ files, sources }: Project) {
     this.files = sources.files
-      .filter((file) => files.glance(file)!.mayBeAmbient && !file.endsWith('.json'))
+      .filter((file) => files.preview(file)!.mayBeAmbient && !file.endsWith('.json'))
       .map((file) => files.parseDeclarations(file)!)
       .filter((file) => !ts.isExternalModule(file) || ambientPartsOf(file).length > 0);
     this.fingerprint = JSON.stringify(
@@ -38,7 +38,7 @@ export class Ambient {
         if (body && ts.isModuleBlock(body)) this.#add(body.statements, target);
       }
     }
-    this.tagDeclarations = PROCESSORS.flatMap(({ declaredIn }) => this.named(declaredIn));
+    this.tagDeclarations = HANDLER_KINDS.flatMap(({ declaredIn }) => this.named(declaredIn));
   }
 
   /** A module that is declared whole, by `declare module 'name'`, goes by that name. */

@@ -1,6 +1,6 @@
 import { error, type Diagnostic } from '../diagnostic.js';
 import type { Handler, SubscriberClass } from '../model.js';
-import { PROCESSORS } from '../processors/index.js';
+import { HANDLER_KINDS } from '../handler-kinds/index.js';
 import { locationOf } from '../project/location.js';
 import { PACKAGE_NAME } from '../project/packages.js';
 import { ts } from '../project/typescript.js';
@@ -50,9 +50,9 @@ export function readClasses(
 /** Whether a decorator is written like one of ours, or comes straight from our package. */
 export function looksLikeOurs(node: ts.Decorator): boolean {
   const names = calleeOf(node).getText().split('.');
-  if (PROCESSORS.some(({ decorator }) => decorator === names.at(-1))) return true;
+  if (HANDLER_KINDS.some(({ decorator }) => decorator === names.at(-1))) return true;
   const alias = new RegExp(
-    `\\b(${PROCESSORS.map((it) => it.decorator).join('|')})\\s+as\\s+([\\w$]+)`,
+    `\\b(${HANDLER_KINDS.map((it) => it.decorator).join('|')})\\s+as\\s+([\\w$]+)`,
     'g',
   );
   return [...node.getSourceFile().text.matchAll(alias)].some((match) => match[2] === names[0]);

@@ -1,4 +1,4 @@
-import type { Processor } from '../processors/processor.js';
+import type { HandlerKind } from '../handler-kinds/handler-kind.js';
 import { ts } from '../project/typescript.js';
 import type { Ambient } from './ambient.js';
 import { membersOf } from './filter.js';
@@ -19,7 +19,7 @@ export class DeclaredTags {
 
   /** Says how a method contradicts the declaration of its tag, if it does. */
   contradiction(
-    { declaredIn, filters }: Processor,
+    { declaredIn, filters }: HandlerKind,
     tag: string,
     method: ts.MethodDeclaration,
     taken: ts.Type | undefined,

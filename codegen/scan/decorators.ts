@@ -1,11 +1,11 @@
-import { PROCESSORS } from '../processors/index.js';
-import type { Processor } from '../processors/processor.js';
+import { HANDLER_KINDS } from '../handler-kinds/index.js';
+import type { HandlerKind } from '../handler-kinds/handler-kind.js';
 import { ts } from '../project/typescript.js';
 import { originOf, ourNameOf, unwrap } from './symbols.js';
 
 export interface OurDecorator {
   readonly node: ts.Decorator;
-  readonly processor: Processor;
+  readonly handlerKind: HandlerKind;
   /** Missing for `@Receive` without parentheses. */
   readonly call: ts.CallExpression | undefined;
 }
@@ -36,6 +36,6 @@ export function recognize(checker: ts.TypeChecker, node: ts.Decorator): OurDecor
   const origin = originOf(checker, node.expression);
   const call = ts.isCallExpression(origin) ? origin : undefined;
   const name = ourNameOf(checker, call?.expression ?? origin);
-  const processor = PROCESSORS.find(({ decorator }) => decorator === name);
-  return processor && { node, processor, call };
+  const handlerKind = HANDLER_KINDS.find(({ decorator }) => decorator === name);
+  return handlerKind && { node, handlerKind, call };
 }

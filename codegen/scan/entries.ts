@@ -1,7 +1,7 @@
 import { append } from '../append.js';
 import type { Sources } from '../project/sources.js';
 import { ts } from '../project/typescript.js';
-import type { Needs } from './needs.js';
+import type { ImportTracer } from './import-tracer.js';
 
 type Entry = [specifier: string, file: string];
 
@@ -10,7 +10,7 @@ export class Entries {
   readonly #byImporter = new Map<string, Entry[]>();
   readonly #byTarget = new Map<string, Entry[]>();
 
-  constructor({ followed }: Needs, sources: Sources) {
+  constructor({ followed }: ImportTracer, sources: Sources) {
     for (const [importer, targets] of followed) {
       for (const [specifier, target] of targets) {
         if (!target || ts.isExternalModuleNameRelative(specifier)) continue;

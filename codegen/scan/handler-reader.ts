@@ -1,6 +1,6 @@
 import { error, warning, type Diagnostic, type Location } from '../diagnostic.js';
 import type { ClassReference, Handler, Payload } from '../model.js';
-import type { Argument } from '../processors/processor.js';
+import type { Argument } from '../handler-kinds/handler-kind.js';
 import { locationOf } from '../project/location.js';
 import { annotationOf } from '../project/parse.js';
 import { ts } from '../project/typescript.js';
@@ -32,7 +32,7 @@ export class HandlerReader {
   }
 
   read(decorator: OurDecorator, wrapped: boolean): Handler | undefined {
-    const { node, processor, call } = decorator;
+    const { node, handlerKind, call } = decorator;
     const location = locationOf(node);
     const errors: Diagnostic[] = [];
     const report = (code: string, where: Location, message: string): void => {
@@ -40,21 +40,21 @@ export class HandlerReader {
     };
     const method = this.#methodOf(decorator, report);
     if (!call) {
-      const message = `@${processor.decorator} is not called; write @${processor.decorator}(…)`;
+      const message = `@${handlerKind.decorator} is not called; write @${handlerKind.decorator}(…)`;
       report('decorator-not-called', location, message);
     }
     if (!method || !call) return void this.diagnostics.push(...errors);
 
     const { declaration, name, parameters } = method;
     const taken = parameters[0] && this.#typeOf(parameters[0]);
-    const options = processor.readOptions({
+    const options = handlerKind.readOptions({
       location,
       arguments: this.#argumentsOf(call, declaration),
       parameterClasses: () => taken && this.#classesOf(taken, declaration),
       report,
     });
     const handler: Handler = {
-      kind: processor.kind,
+      kind: handlerKind.kind,
       method: name,
       access: accessOf(declaration),
       location,
@@ -63,12 +63,12 @@ export class HandlerReader {
       parameterCount: parameters.length,
       isSeenAsWritten: isSeenAsWritten(this.#tools.checker, declaration),
       wrapped,
-      payload: this.#payloadOf(parameters[0], taken, processor.filters),
+      payload: this.#payloadOf(parameters[0], taken, handlerKind.filters),
       resultType:
         declaration.type && this.#tools.references.textOf(declaration.type, this.#entries),
     };
-    for (const tag of processor.typedTags(handler)) {
-      const how = this.#tools.declaredTags.contradiction(processor, tag, declaration, taken);
+    for (const tag of handlerKind.typedTags(handler)) {
+      const how = this.#tools.declaredTags.contradiction(handlerKind, tag, declaration, taken);
       if (how) report('contradicts-declaration', location, `${name} ${how}; change one of them`);
     }
     this.diagnostics.push(...errors);
@@ -76,7 +76,7 @@ export class HandlerReader {
   }
 
   #methodOf(
-    { node, processor }: OurDecorator,
+    { node, handlerKind }: OurDecorator,
     report: (code: string, where: Location, message: string) => void,
   ):
     | { declaration: ts.MethodDeclaration; name: string; parameters: ts.ParameterDeclaration[] }
@@ -84,7 +84,7 @@ export class HandlerReader {
     const declaration = node.parent;
     const fail = (code: string, at: ts.Node, message: string): undefined =>
       void report(code, locationOf(at), message);
-    const decorator = `@${processor.decorator}`;
+    const decorator = `@${handlerKind.decorator}`;
     if (
       !ts.isMethodDeclaration(declaration) ||
       !declaration.body ||

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { PROCESSORS } from '../processors/index.js';
+import { HANDLER_KINDS } from '../handler-kinds/index.js';
 import { isOurFile, PACKAGE_NAME } from '../project/packages.js';
 import { annotationOf } from '../project/parse.js';
 import { isInside } from '../project/paths.js';
@@ -7,7 +7,7 @@ import type { Project } from '../project/project.js';
 import { ts } from '../project/typescript.js';
 import { looksLikeOurs } from './class-reader.js';
 import { calleeOf, decoratorsIn } from './decorators.js';
-import type { Need, Needs } from './needs.js';
+import type { Lookup, ImportTracer } from './import-tracer.js';
 import { EVERYTHING } from './outline.js';
 
 /** What it takes to scan one module. */
@@ -22,34 +22,34 @@ export interface Plan {
 }
 
 const OUR_WORDS = new RegExp(
-  `${PACKAGE_NAME}|@(${PROCESSORS.map((it) => it.decorator).join('|')})\\b`,
+  `${PACKAGE_NAME}|@(${HANDLER_KINDS.map((it) => it.decorator).join('|')})\\b`,
 );
 
-export function planScan(project: Project, needs: Needs, file: ts.SourceFile): Plan {
-  const wanted: Need[] = [];
+export function planScan(project: Project, tracer: ImportTracer, file: ts.SourceFile): Plan {
+  const wanted: Lookup[] = [];
   const verdicts = new Map<string, boolean>();
   const decorators = decoratorsIn(file).filter((decorator) => {
     const callee = calleeOf(decorator);
     const name = callee.getText(file);
     if (!verdicts.has(name)) {
-      const ofCallee = needs.ofNode(callee);
+      const ofCallee = tracer.ofNode(callee);
       wanted.push(...ofCallee);
       // A name that the module's top level does not explain is a local one, and may be anything.
-      const mayBeOurs = !ofCallee.length || [...needs.filesOf(ofCallee)].some(isOurFile);
+      const mayBeOurs = !ofCallee.length || [...tracer.filesOf(ofCallee)].some(isOurFile);
       verdicts.set(name, mayBeOurs || looksLikeOurs(decorator));
     }
     return verdicts.get(name);
   });
-  for (const node of new Set(decorators.flatMap(partsToCheck))) wanted.push(...needs.ofNode(node));
+  for (const node of new Set(decorators.flatMap(partsToCheck))) wanted.push(...tracer.ofNode(node));
 
   // A class in another package is imported by that package's name, if it is exported there.
   if (decorators.length && !isInside(project.config.folder, file.fileName)) {
     const entries = [...project.sources.entries.values()].filter((it) =>
       mayExport(it, file.fileName),
     );
-    wanted.push(...entries.map((entry) => needs.ofExport(entry, EVERYTHING)));
+    wanted.push(...entries.map((entry) => tracer.ofExport(entry, EVERYTHING)));
   }
-  const dependencies = needs.filesOf(wanted);
+  const dependencies = tracer.filesOf(wanted);
   dependencies.delete(file.fileName);
   return {
     file,

@@ -8,7 +8,7 @@ import { Constants } from './constants.js';
 import { DeclaredTags } from './declared-tags.js';
 import { Entries } from './entries.js';
 import type { ScanTools } from './handler-reader.js';
-import { Needs } from './needs.js';
+import { ImportTracer } from './import-tracer.js';
 import { planScan, type Plan } from './plan.js';
 import { References } from './references.js';
 import { garbledTextIn, syntaxErrorIn } from './source-problems.js';
@@ -60,23 +60,23 @@ export class Scanner {
   scan(fileNames: readonly string[]): Scanned[] {
     const { files } = this.#project;
     const candidates = fileNames.filter(
-      (file) => !isDeclarationFile(file) && files.glance(file)?.mayHaveDecorators,
+      (file) => !isDeclarationFile(file) && files.preview(file)?.mayHaveDecorators,
     );
     const isCurrent = !this.#changed.size && !this.#layoutChanged;
     if (!isCurrent || candidates.some((file) => !this.#results.has(file))) {
       const ambient = new Ambient(this.#project);
-      const needs = new Needs(this.#project, ambient);
-      this.#dropOutdated(needs, ambient);
+      const tracer = new ImportTracer(this.#project, ambient);
+      this.#dropOutdated(tracer, ambient);
       const plans = candidates
         .filter((file) => !this.#results.has(file))
-        .map((file) => planScan(this.#project, needs, files.parseDeclarations(file)!));
-      this.#scanAll(plans, needs, ambient);
-      this.#noteBrokenImports(needs);
+        .map((file) => planScan(this.#project, tracer, files.parseDeclarations(file)!));
+      this.#scanAll(plans, tracer, ambient);
+      this.#noteBrokenImports(tracer);
     }
     return candidates.map((file) => this.#results.get(file)!);
   }
 
-  #noteBrokenImports({ followed }: Needs): void {
+  #noteBrokenImports({ followed }: ImportTracer): void {
     const { files } = this.#project;
     for (const [importer, targets] of followed) {
       for (const [specifier, target] of targets) {
@@ -86,16 +86,18 @@ export class Scanner {
     }
   }
 
-  #dropOutdated(needs: Needs, ambient: Ambient): void {
+  #dropOutdated(tracer: ImportTracer, ambient: Ambient): void {
     const isChanged = (file: string): boolean => this.#changed.has(file);
-    const shared = [...needs.filesOf(ambient.tagDeclarations.map((each) => needs.ofAmbient(each)))];
+    const shared = [
+      ...tracer.filesOf(ambient.tagDeclarations.map((each) => tracer.ofAmbient(each))),
+    ];
     const fingerprint = `${ambient.fingerprint}${shared.join()}`;
     const isAmbientSame = fingerprint === this.#fingerprint && !shared.some(isChanged);
     const leadsElsewhere = ({ file, dependencies }: SubscriberModule): boolean => {
       const parsed = this.#project.files.parseDeclarations(file);
       return (
         !parsed ||
-        planScan(this.#project, needs, parsed).dependencies.join() !== dependencies.join()
+        planScan(this.#project, tracer, parsed).dependencies.join() !== dependencies.join()
       );
     };
     for (const [file, { module }] of this.#results) {
@@ -112,7 +114,7 @@ export class Scanner {
     this.#layoutChanged = false;
   }
 
-  #scanAll(plans: readonly Plan[], needs: Needs, ambient: Ambient): void {
+  #scanAll(plans: readonly Plan[], tracer: ImportTracer, ambient: Ambient): void {
     const { files } = this.#project;
     for (const { file, dependencies, mayBeSubscriber } of plans) {
       const module = { file: file.fileName, classes: [], dependencies };
@@ -125,7 +127,7 @@ export class Scanner {
       const roots = pending.flatMap(({ file, dependencies }) => [file.fileName, ...dependencies]);
       const program = this.#project.createProgram(
         [...new Set([...ambient.files.map(({ fileName }) => fileName), ...this.#shared, ...roots])],
-        (literal, from) => needs.followed.get(from.fileName)?.get(literal.text),
+        (literal, from) => tracer.followed.get(from.fileName)?.get(literal.text),
         types,
         (file) => files.parseDeclarations(file),
       );
@@ -136,7 +138,7 @@ export class Scanner {
         references: new References(this.#project, program),
         declaredTags: new DeclaredTags(checker, ambient),
       };
-      const entries = new Entries(needs, this.#project.sources);
+      const entries = new Entries(tracer, this.#project.sources);
 
       pending = pending.filter((plan) => {
         const own = [

@@ -5,21 +5,21 @@ import { mentionsIn, type Mention } from './mentions.js';
 import { EVERYTHING, outlineOf, type Link } from './outline.js';
 
 /** Something in a file that the checker will look at, and what that leads on to. */
-export interface Need {
+export interface Lookup {
   readonly file: string;
-  readonly next: () => readonly Need[];
+  readonly next: () => readonly Lookup[];
 }
 
 /**
  * Works out, name by name and by syntax alone, which imports the checker has to follow to
  * understand some piece of code. A program with only those is a small part of the project.
  */
-export class Needs {
+export class ImportTracer {
   /** The imports that were followed: for each file, where its specifiers lead. */
   readonly followed = new Map<string, Map<string, ts.ResolvedModuleFull | undefined>>();
   readonly #project: Project;
   readonly #ambient: Ambient;
-  readonly #known = new Map<string, Need>();
+  readonly #known = new Map<string, Lookup>();
   readonly #starIndexes = new Map<string, Map<string, ts.StringLiteralLike>>();
 
   constructor(project: Project, ambient: Ambient) {
@@ -27,34 +27,34 @@ export class Needs {
     this.#project = project;
   }
 
-  /** The files that some needs lead to, in any number of steps. */
-  filesOf(needs: readonly Need[]): Set<string> {
-    const reached = new Set(needs);
+  /** The files that some lookups lead to, in any number of steps. */
+  filesOf(lookups: readonly Lookup[]): Set<string> {
+    const reached = new Set(lookups);
     const files = new Set<string>();
-    for (const need of reached) {
-      files.add(need.file);
-      for (const next of need.next()) reached.add(next);
+    for (const lookup of reached) {
+      files.add(lookup.file);
+      for (const next of lookup.next()) reached.add(next);
     }
     return files;
   }
 
-  ofNode(node: ts.Node): Need[] {
+  ofNode(node: ts.Node): Lookup[] {
     const file = node.getSourceFile();
     return mentionsIn(node).flatMap((each) =>
       'from' in each ? this.#ofLink(each) : this.#ofMention(file, each),
     );
   }
 
-  ofAmbient({ node, target }: AmbientDeclaration): Need {
+  ofAmbient({ node, target }: AmbientDeclaration): Lookup {
     const { name } = node as ts.DeclarationStatement;
-    return this.#need(node.getSourceFile().fileName, `at ${node.pos}`, () => [
+    return this.#lookup(node.getSourceFile().fileName, `at ${node.pos}`, () => [
       ...(target && name ? this.#ofLink({ from: target, name: name.text }) : []),
       ...this.ofNode(node),
     ]);
   }
 
-  ofExport(fileName: string, name: string): Need {
-    return this.#need(fileName, `export ${name}`, () => {
+  ofExport(fileName: string, name: string): Lookup {
+    return this.#lookup(fileName, `export ${name}`, () => {
       const file = this.#project.files.parseDeclarations(fileName);
       if (!file) return [];
       const { exports, stars } = outlineOf(file);
@@ -76,7 +76,7 @@ export class Needs {
     });
   }
 
-  #ofMention(file: ts.SourceFile, { name, member }: Mention): Need[] {
+  #ofMention(file: ts.SourceFile, { name, member }: Mention): Lookup[] {
     const meanings = outlineOf(file).locals.get(name);
     if (!meanings || !ts.isExternalModule(file))
       return [...this.#ofGlobal(name), ...(meanings ? [this.#ofLocal(file, name, meanings)] : [])];
@@ -87,8 +87,8 @@ export class Needs {
     return [this.#ofLocal(file, name, meanings)];
   }
 
-  #ofLocal(file: ts.SourceFile, name: string, meanings: readonly (ts.Node | Link)[]): Need {
-    return this.#need(file.fileName, name, () => [
+  #ofLocal(file: ts.SourceFile, name: string, meanings: readonly (ts.Node | Link)[]): Lookup {
+    return this.#lookup(file.fileName, name, () => [
       ...meanings.flatMap((meaning) => this.#ofMeaning(meaning)),
       // Every module would rely on the tags declared by hand, so the scanner looks after those.
       ...this.#ambient
@@ -98,18 +98,18 @@ export class Needs {
     ]);
   }
 
-  #ofGlobal(name: string): Need[] {
+  #ofGlobal(name: string): Lookup[] {
     return this.#ambient
       .named(name)
       .filter(({ target }) => !target)
       .map((each) => this.ofAmbient(each));
   }
 
-  #ofMeaning(meaning: ts.Node | Link): Need[] {
+  #ofMeaning(meaning: ts.Node | Link): Lookup[] {
     return 'from' in meaning ? this.#ofLink(meaning) : this.ofNode(meaning);
   }
 
-  #ofLink({ from, name }: Link): Need[] {
+  #ofLink({ from, name }: Link): Lookup[] {
     const { fileName } = from.getSourceFile();
     if (!this.followed.has(fileName)) this.followed.set(fileName, new Map());
     const targets = this.followed.get(fileName)!;
@@ -127,7 +127,7 @@ export class Needs {
     if (!target || (/\.[cm]?jsx?$/.test(target.extension) && !files.options.allowJs))
       return undefined;
     // What a run finds must not depend on what an earlier run wrote.
-    return files.glance(target.resolvedFileName)?.isGenerated ? undefined : target;
+    return files.preview(target.resolvedFileName)?.isGenerated ? undefined : target;
   }
 
   /** Guesses which `export *` has each name, so that a barrel's other modules stay unparsed. */
@@ -158,13 +158,13 @@ export class Needs {
     return !!next && this.#provides(next, name, seen.add(file));
   }
 
-  #need(file: string, name: string, find: () => Need[]): Need {
+  #lookup(file: string, name: string, find: () => Lookup[]): Lookup {
     const key = `${name}\0${file}`;
-    let need = this.#known.get(key);
-    if (!need) {
-      let next: Need[] | undefined;
-      this.#known.set(key, (need = { file, next: () => (next ??= [...new Set(find())]) }));
+    let lookup = this.#known.get(key);
+    if (!lookup) {
+      let next: Lookup[] | undefined;
+      this.#known.set(key, (lookup = { file, next: () => (next ??= [...new Set(find())]) }));
     }
-    return need;
+    return lookup;
   }
 }

@@ -1,6 +1,6 @@
 import type { ReceiveOptions, ReceiveType, Thread } from '../../src/index.js';
 import { isPattern, type HandlerOptions, type Literal, type Tag } from '../model.js';
-import { readStringTag, type Argument, type Processor, type Use } from './processor.js';
+import { readStringTag, type Argument, type HandlerKind, type Use } from './handler-kind.js';
 
 interface Rule {
   readonly expected: string;
@@ -40,7 +40,7 @@ const RULES: Record<Exclude<keyof ReceiveOptions, 'tag'>, Rule> = {
 
 const POSITIONS = ['tag', 'type', 'observeOn'];
 
-export const receive: Processor = {
+export const receive: HandlerKind = {
   kind: 'receive',
   decorator: 'Receive',
   filters: true,

@@ -10,7 +10,7 @@ export type Argument = { readonly location: Location } & (
   | { readonly kind: 'unknown' }
 );
 
-/** One use of a decorator, as its processor sees it. */
+/** One use of a decorator, as its kind of handler sees it. */
 export interface Use {
   readonly location: Location;
   readonly arguments: readonly Argument[];
@@ -28,7 +28,7 @@ export interface HandlerTypes {
 }
 
 /** All that is particular to one decorator. */
-export interface Processor {
+export interface HandlerKind {
   readonly kind: Handler['kind'];
   /** The name under which the package exports the decorator. */
   readonly decorator: string;

@@ -1,6 +1,6 @@
-import { readStringTag, type Processor } from './processor.js';
+import { readStringTag, type HandlerKind } from './handler-kind.js';
 
-export const respond: Processor = {
+export const respond: HandlerKind = {
   kind: 'respond',
   decorator: 'Respond',
   filters: false,
