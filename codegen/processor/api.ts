@@ -1,0 +1,31 @@
+// All of the entry point but `testProcessor`, which runs the generator. The built-in processors
+// import this file, since the generator imports them.
+import type { Config, DecoratorSpec, Processor } from './types.js';
+
+export { Node, SyntaxKind, ts } from 'ts-morph';
+export type {
+  CallExpression,
+  ClassDeclaration,
+  ClassExpression,
+  MethodDeclaration,
+  ParameterDeclaration,
+  PropertyDeclaration,
+  Symbol,
+  Type,
+  VariableDeclaration,
+} from 'ts-morph';
+export { code, lazy, type Code } from './code.js';
+export { Reference } from './reference.js';
+export type { EmitContext, Processor, ReadContext, Use, Value } from './types.js';
+
+/** Gives `read` its node types from `decorators`, and `emit` the type that `read` returns. */
+export function defineProcessor<Found, const Spec extends DecoratorSpec>(
+  processor: Processor<Found, Spec>,
+): Processor {
+  return processor as unknown as Processor;
+}
+
+/** The default export of `apollo-rxbus.config.ts`. */
+export function defineConfig(config: Config): Config {
+  return config;
+}
