@@ -1,4 +1,4 @@
-import { DevalueError, parse, stringify } from 'devalue';
+import { defaultStringifyOperations, DevalueError, parse, stringify } from 'devalue';
 import type { LinkOptions, Serializer } from '../options.js';
 import { Instances } from './instances.js';
 import type { Payload } from './message.js';
@@ -47,7 +47,7 @@ export class Codec {
 
   #stringify(value: unknown): string {
     try {
-      return stringify(value, this.#instances.reducers);
+      return stringify(value, this.#instances.reducers, { operations: { viewInfo } });
     } catch (cause) {
       if (!(cause instanceof DevalueError)) throw cause;
       const reason = cause.message.includes('non-POJO')
@@ -64,4 +64,13 @@ export class Codec {
       throw error instanceof RangeError && error.message.includes('stack') ? tooDeep() : error;
     }
   }
+}
+
+/** Gives devalue only the bytes that a view shows: the rest of its buffer may be anybody's. */
+function viewInfo(view: ArrayBufferView): ReturnType<typeof defaultStringifyOperations.viewInfo> {
+  const info = defaultStringifyOperations.viewInfo(view);
+  const { byteOffset, byteLength } = info;
+  if (byteLength === info.bufferByteLength) return info;
+  const { buffer } = new Uint8Array(view.buffer, byteOffset, byteLength).slice();
+  return { ...info, buffer, byteOffset: 0, bufferByteLength: byteLength };
 }

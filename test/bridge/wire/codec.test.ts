@@ -3,14 +3,14 @@ import { expect, test } from 'vitest';
 import { readOptions } from '../../../src/bridge/options.js';
 import { Codec } from '../../../src/bridge/wire/codec.js';
 
-class Link {
-  next?: Link;
+class Item {
+  next?: Item;
   set trap(_value: unknown) {
     throw new Error('a setter ran');
   }
 }
 
-const codec = new Codec(readOptions({ tags: 'a', classes: { Link } }));
+const codec = new Codec(readOptions({ tags: 'a', classes: { Item } }));
 const copy = (value: unknown): any => codec.read(JSON.parse(`{"v":1${codec.write(value)}}`));
 const nested = (depth: number, core: unknown): unknown =>
   depth ? [nested(depth - 1, core)] : core;
@@ -37,15 +37,15 @@ test.each([0, 40])('an object that occurs twice, after %i others, stays one', (o
 });
 
 test('instances that point at each other stay a cycle', () => {
-  const [first, second] = [new Link(), new Link()];
+  const [first, second] = [new Item(), new Item()];
   [first.next, second.next] = [second, first];
   const arrived = copy(first);
-  expect(arrived.next).toBeInstanceOf(Link);
+  expect(arrived.next).toBeInstanceOf(Item);
   expect(arrived.next.next).toBe(arrived);
 });
 
 test('reviving runs no setter', () => {
-  const arrived = codec.read({ devalue: '[["Instance",1],[2,3],"Link",{"trap":4},1]' });
+  const arrived = codec.read({ devalue: '[["Instance",1],[2,3],"Item",{"trap":4},1]' });
   expect(Object.entries(arrived as object)).toEqual([['trap', 1]]);
 });
 
@@ -68,4 +68,17 @@ test.each([1, 1n])('500 levels around %o pass, and 501 do not', (core) => {
 
 test('a refusal says where in the value the fault is', () => {
   expect(() => codec.write({ items: [{ onClick() {} }] })).toThrow('at data.items[0].onClick');
+});
+
+const secret = () => Uint8Array.from([9, 9, 1, 2, 9, 9, 9, 9]);
+
+test.each([
+  ['a subarray', secret().subarray(2, 4)],
+  ['a wider typed array', new Uint16Array(secret().buffer, 2, 1)],
+  ['a DataView', new DataView(secret().buffer, 2, 2)],
+  ['a pooled Buffer', Buffer.from([1, 2])],
+])('of %s only its own bytes are sent', (_name, view) => {
+  const [arrived] = copy([view]);
+  expect([...new Uint8Array(arrived.buffer)]).toEqual([1, 2]);
+  expect(arrived.constructor).toBe(Buffer.isBuffer(view) ? Uint8Array : view.constructor);
 });
