@@ -42,7 +42,7 @@ export class Hub implements LinkHost {
     const binder = this.bus.on(options.tags, send, { observeOn: 'immediate', priority: Infinity });
     this.#links.set(link, binder);
     // A reset ends the subscription before it clears the sticky map, so no removal travels.
-    binder.add(() => link.cut());
+    binder.add(() => link.abort());
     this.#stickies.adopt(link);
     this.#stickies.share(link);
     await link.open();
@@ -77,7 +77,7 @@ export class Hub implements LinkHost {
 
   statusChanged(link: Link, previous: LinkStatus): void {
     if (link.status === 'connected') {
-      if (!link.broker) link.tell({ kind: 'hello', from: this.node });
+      if (!link.broker) link.sendBestEffort({ kind: 'hello', from: this.node });
       if (previous === 'disconnected') this.#stickies.share(link);
       this.#answers.advertise();
     } else if (!link.broker) {
@@ -115,7 +115,7 @@ export class Hub implements LinkHost {
       link.peers.set(from, undefined);
     }
     if (kind === 'hello') {
-      link.tell({ kind: 'welcome', from: this.node });
+      link.sendBestEffort({ kind: 'welcome', from: this.node });
       this.#stickies.share(link);
     }
     this.#calls.review(link);
@@ -127,7 +127,7 @@ export class Hub implements LinkHost {
     link.peers.clear();
     this.#calls.review(link);
     if (link.status !== 'connecting' && !link.broker) {
-      link.tell({ kind: 'bye', from: this.node });
+      link.sendBestEffort({ kind: 'bye', from: this.node });
     }
   }
 }

@@ -10,7 +10,7 @@ import { isNewer, type Stamp, type StickyMessage } from './wire/message.js';
 /** At least this many removals are remembered, so that an older value cannot come back. */
 const TOMBSTONES = 10_000;
 
-interface Entry extends Stamp {
+interface StickyEntry extends Stamp {
   readonly removed: boolean;
   /** As it was sent, before any schema. */
   readonly value: unknown;
@@ -28,7 +28,7 @@ function now(): number {
 /** Keeps the sticky values of bridged tags the same on all nodes: the last writer wins. */
 export class Stickies {
   /** Oldest first. */
-  readonly #entries = new Map<Tag, Entry>();
+  readonly #entries = new Map<Tag, StickyEntry>();
   readonly #tombstones = new Set<Tag>();
   /** The changes that a link refused while it was backlogged. */
   readonly #owed = new WeakMap<Link, Set<Tag>>();
@@ -112,14 +112,14 @@ export class Stickies {
     this.#spread(tag, { time, from: this.node, removed, value: data });
   }
 
-  #spread(tag: Tag, entry: Entry, source?: Link): void {
+  #spread(tag: Tag, entry: StickyEntry, source?: Link): void {
     this.#record(tag, entry);
     for (const link of this.links.keys()) {
       if (link !== source) this.#send(link, tag, entry, 'sticky');
     }
   }
 
-  #send(link: Link, tag: Tag, entry: Entry, kind: 'sticky' | 'state'): void {
+  #send(link: Link, tag: Tag, entry: StickyEntry, kind: 'sticky' | 'state'): void {
     if (!link.tags.has(tag)) return;
     const { time, from, removed, value } = entry;
     const report = (error: unknown): void => {
@@ -138,7 +138,7 @@ export class Stickies {
     }
   }
 
-  #record(tag: Tag, entry: Entry): void {
+  #record(tag: Tag, entry: StickyEntry): void {
     this.#forget(tag);
     this.#entries.set(tag, entry);
     if (entry.removed && this.#tombstones.add(tag).size === 2 * TOMBSTONES) {

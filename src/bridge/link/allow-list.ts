@@ -2,7 +2,7 @@ import { TagIndex } from '../../bus/tag-index.js';
 import type { EventClass, Tag } from '../../event.js';
 import { cannotSend } from '../errors.js';
 import type { LinkOptions } from '../options.js';
-import { Recent } from '../recent.js';
+import { RecentMap } from '../recent-map.js';
 
 /**
  * Knows which tags may cross a link, and their names in messages: an event class goes as `@` and
@@ -12,7 +12,7 @@ export class AllowList {
   /** What a transport should listen for. */
   readonly patterns: readonly string[];
   readonly #index = new TagIndex<true>();
-  readonly #verdicts = new Recent<Tag, boolean>(2048);
+  readonly #verdicts = new RecentMap<Tag, boolean>(2048);
   readonly #classes: ReadonlyMap<string, EventClass>;
   readonly #classNames = new Map<Tag, string>();
 

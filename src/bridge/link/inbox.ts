@@ -1,5 +1,5 @@
 import { Changes, type Deferred } from '../waiting.js';
-import { Budget } from './budget.js';
+import { BufferLimit } from './buffer-limit.js';
 
 interface Arrival {
   readonly text: unknown;
@@ -14,7 +14,7 @@ type Handle = (text: unknown, receipt: Deferred | undefined) => void | Promise<v
  * never in the middle of a send, however the transport calls.
  */
 export class Inbox {
-  readonly #budget: Budget;
+  readonly #limit: BufferLimit;
   readonly #changes = new Changes();
   #arrivals: Arrival[] = [];
   #draining = false;
@@ -24,7 +24,7 @@ export class Inbox {
     maxBuffered: number,
     private readonly handle: Handle,
   ) {
-    this.#budget = new Budget(maxBuffered);
+    this.#limit = new BufferLimit(maxBuffered);
   }
 
   /**
@@ -32,8 +32,8 @@ export class Inbox {
    * transport that waits for receipts bounds its own messages.
    */
   add(text: unknown, receipt?: Deferred): void {
-    if (this.#heldUp && !receipt) this.#budget.check(lengthOf(text));
-    this.#budget.take(lengthOf(text));
+    if (this.#heldUp && !receipt) this.#limit.check(lengthOf(text));
+    this.#limit.take(lengthOf(text));
     this.#arrivals.push({ text, receipt });
     if (this.#draining) return;
     this.#draining = true;
@@ -55,7 +55,7 @@ export class Inbox {
           await checking;
           this.#heldUp = false;
         }
-        this.#budget.release(lengthOf(text));
+        this.#limit.release(lengthOf(text));
       }
     }
     this.#draining = false;

@@ -16,7 +16,7 @@ import type {
 import { Changes, deferred, ignore, type Deferred } from '../waiting.js';
 import { Codec } from '../wire/codec.js';
 import {
-  openingOf,
+  eventPrefixOf,
   readMessage,
   tagIn,
   UnreadableMessage,
@@ -29,7 +29,7 @@ import { Outbox } from './outbox.js';
 import { Schemas } from './schemas.js';
 
 /** How long closing waits for something that makes no progress. */
-const PATIENCE = 5000;
+const PROGRESS_TIMEOUT = 5000;
 
 /** How long a closed transport gets to reject the sends that still wait. */
 const LAST_REPORTS = 100;
@@ -66,7 +66,7 @@ export class Link {
   #transportStatus: LinkStatus = 'connecting';
   #unacknowledged = 0;
   #closing = false;
-  #cut = false;
+  #detached = false;
   #closed: Promise<void> | undefined;
 
   constructor(
@@ -109,7 +109,7 @@ export class Link {
     // The bus was reset, or the transport ended, while it was opening.
     if (this.status === 'closed') return this.connection.close();
     this.#showStatus();
-    await this.#inbox.emptied(PATIENCE);
+    await this.#inbox.emptied(PROGRESS_TIMEOUT);
   }
 
   /** Throws or rejects with an error that names `tag`. */
@@ -128,7 +128,7 @@ export class Link {
   }
 
   /** Sends a message whose loss the other side makes up for with a time-out. */
-  tell(message: Message): void {
+  sendBestEffort(message: Message): void {
     void (async () => this.send('', message))().catch(ignore);
   }
 
@@ -141,14 +141,14 @@ export class Link {
   }
 
   /** Closes without waiting for handlers, and acknowledges nothing more. */
-  cut(): void {
+  abort(): void {
     this.#detach();
     this.#changes.notify();
     void this.close();
   }
 
   #detach(): void {
-    this.#cut = true;
+    this.#detached = true;
     this.#outbox.isBounded = false;
     this.host.detach(this);
   }
@@ -157,9 +157,9 @@ export class Link {
     this.#closing = true;
     // What running handlers send must leave before their event is acknowledged. Even with none,
     // this lets the bus finish its turn: a handler may send and then close.
-    await this.#changes.until(() => !this.#unacknowledged || this.#cut, PATIENCE);
+    await this.#changes.until(() => !this.#unacknowledged || this.#detached, PROGRESS_TIMEOUT);
     this.#detach();
-    await this.#outbox.flush(PATIENCE, () => this.#transportStatus === 'closed');
+    await this.#outbox.flush(PROGRESS_TIMEOUT, () => this.#transportStatus === 'closed');
     this.#outbox.abandon();
     try {
       // A transport that is still opening is closed by `open`.
@@ -174,7 +174,7 @@ export class Link {
   }
 
   #transportHost(): TransportHost {
-    const echo = openingOf(this.host.node);
+    const echo = eventPrefixOf(this.host.node);
     return {
       node: this.host.node,
       tags: this.tags.patterns,
@@ -206,10 +206,11 @@ export class Link {
     const previous = this.status;
     if (status === previous || previous === 'closed') return;
     if (previous === 'connecting' && status === 'disconnected') return;
-    if (status === 'closed') return void this.#inbox.emptied(PATIENCE).then(() => this.close());
+    if (status === 'closed')
+      return void this.#inbox.emptied(PROGRESS_TIMEOUT).then(() => this.close());
     if (status === 'connected') this.#outbox.start(this.connection!);
     this.#status = status;
-    if (!this.#cut) this.host.statusChanged(this, previous);
+    if (!this.#detached) this.host.statusChanged(this, previous);
     this.#statuses.next(status);
   }
 
@@ -227,7 +228,7 @@ export class Link {
     if (!checking) return receipt?.resolve();
     return checking
       .catch((error) => this.#drop(message?.tag, error))
-      .then(() => (this.#cut ? receipt?.reject(linkClosed()) : receipt?.resolve()));
+      .then(() => (this.#detached ? receipt?.reject(linkClosed()) : receipt?.resolve()));
   }
 
   #acknowledger(receipt: Deferred): Acknowledge {
@@ -235,7 +236,7 @@ export class Link {
       this.#unacknowledged++;
       const finished = handled.then(() => {
         // After a reset the handlers were dropped, which is not the same as finished.
-        if (this.#cut) throw linkClosed();
+        if (this.#detached) throw linkClosed();
       });
       receipt.resolve(finished);
       void receipt.promise.catch(ignore).then(() => {

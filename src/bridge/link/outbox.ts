@@ -2,10 +2,10 @@ import type { Tag } from '../../event.js';
 import { cannotSend, linkClosed } from '../errors.js';
 import type { OutgoingMessage, TransportConnection } from '../transport.js';
 import { Changes, deferred, type Deferred } from '../waiting.js';
-import { Budget } from './budget.js';
+import { BufferLimit } from './buffer-limit.js';
 
 /** Messages that have one tag and one promise from the transport. */
-interface Run {
+interface SendGroup {
   readonly outcome: Promise<void>;
   messages: number;
   characters: number;
@@ -15,24 +15,24 @@ interface Run {
 export class Outbox {
   /** Unset at closing, when the sticky values that were refused have their last chance. */
   isBounded = true;
-  readonly #budget: Budget;
+  readonly #limit: BufferLimit;
   readonly #changes = new Changes();
   #held: [OutgoingMessage, Deferred][] = [];
   #connection: TransportConnection | undefined;
-  /** The transport's latest promise, and its runs. */
+  /** The transport's latest promise, and its groups. */
   #taken: Promise<void> | undefined;
-  readonly #runs = new Map<Tag, Run>();
+  readonly #groups = new Map<Tag, SendGroup>();
   #settled = 0;
 
   constructor(
     maxBuffered: number,
     private readonly onEmpty: () => void,
   ) {
-    this.#budget = new Budget(maxBuffered);
+    this.#limit = new BufferLimit(maxBuffered);
   }
 
   get isEmpty(): boolean {
-    return !this.#budget.messages;
+    return !this.#limit.messages;
   }
 
   start(connection: TransportConnection): void {
@@ -49,27 +49,27 @@ export class Outbox {
   send(message: OutgoingMessage, tag: Tag): void | Promise<void> {
     const { length } = message.text;
     // The other side of a request would wait in vain for a refused control message.
-    if (this.isBounded && (message.kind !== 'control' || message.tag)) this.#budget.check(length);
+    if (this.isBounded && (message.kind !== 'control' || message.tag)) this.#limit.check(length);
     const taken = this.#connection ? this.#connection.send(message) : this.#hold(message);
     if (!taken?.then) return;
     // A transport may confirm a whole burst with one promise; then one handler will do for it.
-    if (taken !== this.#taken) this.#runs.clear();
+    if (taken !== this.#taken) this.#groups.clear();
     this.#taken = taken;
-    const run = this.#runs.get(tag) ?? this.#follow(taken, tag);
-    run.messages++;
-    run.characters += length;
-    this.#budget.take(length);
-    return run.outcome;
+    const group = this.#groups.get(tag) ?? this.#follow(taken, tag);
+    group.messages++;
+    group.characters += length;
+    this.#limit.take(length);
+    return group.outcome;
   }
 
-  /** Waits until all is taken, or nothing has been for `patience` milliseconds. */
-  async flush(patience: number, hopeless: () => boolean): Promise<void> {
+  /** Waits until all is taken, or nothing has been for `timeout` milliseconds. */
+  async flush(timeout: number, hopeless: () => boolean): Promise<void> {
     // Values stored before the link opened are not worth waiting for a first contact.
     if (!this.#connection && this.#held.every(([{ kind }]) => kind === 'state')) return;
     while (!this.isEmpty && !hopeless()) {
       const before = this.#settled;
       const moved = (): boolean => this.#settled > before || hopeless();
-      if (!(await this.#changes.until(moved, patience))) return;
+      if (!(await this.#changes.until(moved, timeout))) return;
     }
   }
 
@@ -91,10 +91,10 @@ export class Outbox {
     return taken.promise;
   }
 
-  #follow(taken: Promise<void>, tag: Tag): Run {
+  #follow(taken: Promise<void>, tag: Tag): SendGroup {
     const settle = (): void => {
-      if (this.#runs.get(tag) === run) this.#runs.delete(tag);
-      this.#budget.release(run.characters, run.messages);
+      if (this.#groups.get(tag) === group) this.#groups.delete(tag);
+      this.#limit.release(group.characters, group.messages);
       this.#settled++;
       if (this.isEmpty) this.onEmpty();
       this.#changes.notify();
@@ -103,8 +103,8 @@ export class Outbox {
       settle();
       throw cannotSend(tag, error);
     });
-    const run: Run = { outcome, messages: 0, characters: 0 };
-    this.#runs.set(tag, run);
-    return run;
+    const group: SendGroup = { outcome, messages: 0, characters: 0 };
+    this.#groups.set(tag, group);
+    return group;
   }
 }

@@ -1,7 +1,7 @@
 import type { Msg } from '@nats-io/nats-core';
 import type { Broker, OutgoingMessage } from '../transport.js';
-import type { Line } from './line.js';
-import { closeFilters, subjectOf } from './subjects.js';
+import type { NatsContext } from './context.js';
+import { narrowFilters, subjectOf } from './subjects.js';
 
 type Listener = (error: Error | null, message: Msg) => void;
 
@@ -14,10 +14,10 @@ export class NatsBroker implements Broker {
   #count = 0;
 
   constructor(
-    private readonly line: Line,
+    private readonly context: NatsContext,
     private readonly callback: Listener,
   ) {
-    line.subscribe(`node.${line.host.node}.>`, {
+    context.subscribe(`node.${context.host.node}.>`, {
       callback: (error, message) => {
         if (error || message.data.length) callback(error, message);
         // An empty reply is the server's word that the subject has no subscriber.
@@ -27,7 +27,7 @@ export class NatsBroker implements Broker {
   }
 
   subjectFor({ to, tag }: OutgoingMessage): string {
-    return `${this.line.prefix}.${to ? `node.${to}.in` : `relay.${subjectOf(tag)}`}`;
+    return `${this.context.prefix}.${to ? `node.${to}.in` : `relay.${subjectOf(tag)}`}`;
   }
 
   serve(tag: string, serving: boolean): void {
@@ -36,26 +36,26 @@ export class NatsBroker implements Broker {
     this.#served.delete(tag);
     if (!serving) return;
     const options = { queue: 'responders', callback: this.callback };
-    this.#served.set(tag, this.line.subscribe(`seek.${subjectOf(tag)}`, options));
+    this.#served.set(tag, this.context.subscribe(`seek.${subjectOf(tag)}`, options));
   }
 
   relay(relaying: boolean): void {
     if (relaying === !!this.#relayed || !this.#isUsable) return;
     const subscribe = (filter: string): (() => void) =>
-      this.line.subscribe(`relay.${filter}`, { callback: this.callback });
+      this.context.subscribe(`relay.${filter}`, { callback: this.callback });
     this.#relayed?.forEach((unsubscribe) => unsubscribe());
-    this.#relayed = relaying ? closeFilters(this.line.host.tags).map(subscribe) : undefined;
+    this.#relayed = relaying ? narrowFilters(this.context.host.tags).map(subscribe) : undefined;
   }
 
   async sendToResponder({ tag, text }: OutgoingMessage): Promise<boolean> {
-    const { line } = this;
+    const { context } = this;
     // The server might pick this very node, which ignores its own messages.
     if (this.#served.has(tag)) return false;
-    const reply = `${line.prefix}.node.${line.host.node}.${++this.#count}`;
+    const reply = `${context.prefix}.node.${context.host.node}.${++this.#count}`;
     this.#heard.set(reply, true);
     try {
-      line.connection.publish(`${line.prefix}.seek.${subjectOf(tag)}`, text, { reply });
-      await line.period.during(line.connection.flush());
+      context.connection.publish(`${context.prefix}.seek.${subjectOf(tag)}`, text, { reply });
+      await context.period.during(context.connection.flush());
       return this.#heard.get(reply)!;
     } catch {
       return false;
@@ -65,7 +65,7 @@ export class NatsBroker implements Broker {
   }
 
   get #isUsable(): boolean {
-    const { closed, connection } = this.line;
+    const { closed, connection } = this.context;
     return !closed && !connection.isClosed() && !connection.isDraining();
   }
 }

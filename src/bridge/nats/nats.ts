@@ -1,18 +1,18 @@
 import type { Msg, NatsConnection } from '@nats-io/nats-core';
 import { check, checkOptions } from '../../arguments.js';
 import { messageOf } from '../errors.js';
-import { Recent } from '../recent.js';
+import { RecentMap } from '../recent-map.js';
 import type { OutgoingMessage, Transport, TransportConnection } from '../transport.js';
-import { openingOf } from '../wire/message.js';
+import { eventPrefixOf } from '../wire/message.js';
 import { NatsBroker } from './broker.js';
-import { Line } from './line.js';
+import { NatsContext } from './context.js';
 import { openStore } from './open-store.js';
 import { Publisher } from './publisher.js';
 import { Stream } from './stream.js';
 import { StreamReader } from './stream-reader.js';
 import { StreamWriter } from './stream-writer.js';
-import { closeFilters, subjectOf } from './subjects.js';
-import { isOneLineOf, linesOf } from './parcel.js';
+import { narrowFilters, subjectOf } from './subjects.js';
+import { isOneLineOf, linesOf } from './packed-messages.js';
 
 export interface NatsOptions {
   /** Nodes with the same name form one bus. Letters, digits, `_` and `-`. */
@@ -33,11 +33,11 @@ export function nats(connection: NatsConnection, options: NatsOptions): Transpor
   return {
     name: `nats("${name}")`,
     async open(host) {
-      const line = new Line(connection, host, name);
+      const context = new NatsContext(connection, host, name);
       try {
-        return await connect(line, durable);
+        return await connect(context, durable);
       } catch (cause) {
-        line.close();
+        context.close();
         throw new Error(`apollo-rxbus: cannot open nats("${name}"): ${messageOf(cause)}`, {
           cause,
         });
@@ -51,16 +51,19 @@ function checkName(value: unknown, name: string): void {
   check(valid, name, '1 to 64 letters, digits, _ or -');
 }
 
-async function connect(line: Line, durable: string | undefined): Promise<TransportConnection> {
-  const { connection, host } = line;
+async function connect(
+  context: NatsContext,
+  durable: string | undefined,
+): Promise<TransportConnection> {
+  const { connection, host } = context;
   // Unlike a flush, this fails at once on a connection that is down.
-  await line.period.during(connection.rtt());
-  const stream = durable === undefined ? undefined : await Stream.open(line, durable);
-  const reader = stream && new StreamReader(line, stream);
-  const publisher = new Publisher(line);
-  const writer = stream ? new StreamWriter(line, stream) : publisher;
+  await context.period.during(connection.rtt());
+  const stream = durable === undefined ? undefined : await Stream.open(context, durable);
+  const reader = stream && new StreamReader(context, stream);
+  const publisher = new Publisher(context);
+  const writer = stream ? new StreamWriter(context, stream) : publisher;
 
-  const echo = new TextEncoder().encode(openingOf(host.node));
+  const echo = new TextEncoder().encode(eventPrefixOf(host.node));
   let refusal: Error | undefined;
   const callback = (error: Error | null, message: Msg): void => {
     if (error) refusal = error;
@@ -68,21 +71,21 @@ async function connect(line: Line, durable: string | undefined): Promise<Transpo
       for (const text of linesOf(message)) host.receive(text);
     }
   };
-  const broker = new NatsBroker(line, callback);
-  for (const filter of stream ? [] : closeFilters(host.tags)) {
-    line.subscribe(`event.${filter}`, { callback });
+  const broker = new NatsBroker(context, callback);
+  for (const filter of stream ? [] : narrowFilters(host.tags)) {
+    context.subscribe(`event.${filter}`, { callback });
   }
-  await line.period.during(connection.flush());
+  await context.period.during(connection.flush());
   if (refusal) throw refusal;
-  const store = await openStore(line, reader);
+  const store = await openStore(context, reader);
   // It begins with a round trip, so handlers bound straight after `await bridge()` miss nothing.
   reader?.start();
-  if (line.online) host.setStatus('connected');
+  if (context.online) host.setStatus('connected');
 
-  const subjects = new Recent<string, string>(2048);
+  const subjects = new RecentMap<string, string>(2048);
   const publish = ({ tag, text }: OutgoingMessage): Promise<void> => {
     let subject = subjects.get(tag);
-    if (!subject) subjects.set(tag, (subject = `${line.prefix}.event.${subjectOf(tag)}`));
+    if (!subject) subjects.set(tag, (subject = `${context.prefix}.event.${subjectOf(tag)}`));
     return writer.send(subject, text);
   };
 
@@ -98,14 +101,14 @@ async function connect(line: Line, durable: string | undefined): Promise<Transpo
   return {
     broker,
     send(message) {
-      line.checkSize(message.text);
+      context.checkSize(message.text);
       if (message.kind === 'event') return publish(message);
       if (message.kind !== 'control') return keep(message);
       return publisher.send(broker.subjectFor(message), message.text);
     },
     async close() {
       await reader?.answered();
-      await line.finish();
+      await context.finish();
     },
   };
 }

@@ -1,13 +1,13 @@
 import { linkClosed } from '../errors.js';
 import { deferred, ignore, type Deferred } from '../waiting.js';
-import type { Line } from './line.js';
-import { Parcel } from './parcel.js';
+import type { NatsContext } from './context.js';
+import { PackedMessages } from './packed-messages.js';
 
-/** How long a parcel may grow by taking in further messages. */
-const PARCEL_LENGTH = 16_384;
+/** How long a pack may grow by taking in further messages. */
+const PACK_LENGTH = 16_384;
 
-interface Batch {
-  readonly parcels: Parcel[];
+interface Unconfirmed {
+  readonly packs: PackedMessages[];
   readonly confirmed: Deferred;
 }
 
@@ -17,88 +17,88 @@ interface Batch {
  */
 export class Publisher {
   /** Oldest first. The last takes new messages, unless a round trip is under way for it. */
-  readonly #batches: Batch[] = [];
-  #filling: Batch | undefined;
+  readonly #unconfirmed: Unconfirmed[] = [];
+  #filling: Unconfirmed | undefined;
   #confirming = false;
   /** The one being filled. It leaves at the end of the turn at the latest. */
-  #parcel = new Parcel();
+  #pack = new PackedMessages();
   #isDue = false;
 
-  constructor(private readonly line: Line) {
-    line.onReconnect.push(() => {
+  constructor(private readonly context: NatsContext) {
+    context.onReconnect.push(() => {
       // Receivers drop those that they already have.
-      for (const batch of this.#batches) {
-        for (const parcel of batch.parcels) this.#publish(batch, parcel);
+      for (const group of this.#unconfirmed) {
+        for (const pack of group.packs) this.#publish(group, pack);
       }
     });
   }
 
   /** Resolves once all that was sent so far has settled. */
   async settled(): Promise<void> {
-    await this.#batches.at(-1)?.confirmed.promise.catch(ignore);
+    await this.#unconfirmed.at(-1)?.confirmed.promise.catch(ignore);
   }
 
   send(subject: string, text: string): Promise<void> {
-    if (this.line.closed) throw linkClosed();
-    const batch = (this.#filling ??= this.#startBatch());
-    if (this.#parcel.length + text.length >= this.#room) this.#sealParcel();
-    this.#parcel.add(subject, text);
+    if (this.context.closed) throw linkClosed();
+    const group = (this.#filling ??= this.#startGroup());
+    if (this.#pack.length + text.length >= this.#room) this.#sealPack();
+    this.#pack.add(subject, text);
     if (!this.#isDue) queueMicrotask(this.#endTurn);
     this.#isDue = true;
-    return batch.confirmed.promise;
+    return group.confirmed.promise;
   }
 
   get #room(): number {
-    return Math.min(PARCEL_LENGTH, this.line.safeLength);
+    return Math.min(PACK_LENGTH, this.context.safeLength);
   }
 
   readonly #endTurn = (): void => {
     this.#isDue = false;
-    this.#sealParcel();
+    this.#sealPack();
     if (!this.#confirming) void this.#confirmAll();
   };
 
-  #startBatch(): Batch {
-    const batch = { parcels: [], confirmed: deferred() };
-    this.#batches.push(batch);
-    return batch;
+  #startGroup(): Unconfirmed {
+    const group = { packs: [], confirmed: deferred() };
+    this.#unconfirmed.push(group);
+    return group;
   }
 
-  #sealParcel(): void {
-    if (!this.#parcel.length) return;
-    const [batch, parcel] = [this.#filling!, this.#parcel];
-    this.#parcel = new Parcel();
-    batch.parcels.push(parcel);
-    if (this.line.online) this.#publish(batch, parcel);
+  #sealPack(): void {
+    if (!this.#pack.length) return;
+    const [group, pack] = [this.#filling!, this.#pack];
+    this.#pack = new PackedMessages();
+    group.packs.push(pack);
+    if (this.context.online) this.#publish(group, pack);
   }
 
-  #publish({ confirmed }: Batch, parcel: Parcel): void {
+  #publish({ confirmed }: Unconfirmed, pack: PackedMessages): void {
     try {
-      parcel.publish(this.line.connection);
+      pack.publish(this.context.connection);
     } catch (error) {
       confirmed.reject(error);
     }
   }
 
   async #confirmAll(): Promise<void> {
-    const { line } = this;
+    const { context } = this;
     this.#confirming = true;
-    while (this.#batches.length && (await line.whenOnline())) {
-      const { period } = line;
-      const covered = [...this.#batches];
-      this.#sealParcel();
+    while (this.#unconfirmed.length && (await context.whenOnline())) {
+      const { period } = context;
+      const covered = [...this.#unconfirmed];
+      this.#sealPack();
       this.#filling = undefined;
       try {
-        await period.during(line.connection.flush());
+        await period.during(context.connection.flush());
         if (period.over) continue;
-        this.#batches.splice(0, covered.length);
+        this.#unconfirmed.splice(0, covered.length);
         for (const { confirmed } of covered) confirmed.resolve();
       } catch {
         await period.pause();
       }
     }
-    this.#parcel = new Parcel();
-    for (const { confirmed } of this.#batches.splice(0)) confirmed.reject(linkClosed());
+    this.#pack = new PackedMessages();
+    for (const { confirmed } of this.#unconfirmed.splice(0)) confirmed.reject(linkClosed());
     this.#confirming = false;
   }
 }

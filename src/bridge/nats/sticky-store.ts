@@ -1,13 +1,13 @@
 import type { KV, KvEntry } from '@nats-io/kv';
 import { linkClosed, messageOf } from '../errors.js';
-import { Recent } from '../recent.js';
+import { RecentMap } from '../recent-map.js';
 import { deferred, ignore, type Deferred } from '../waiting.js';
 import { isNewer, isSticky, readMessage, type Stamp } from '../wire/message.js';
 import { isConflict, isRefusal } from './jetstream-errors.js';
-import type { Line } from './line.js';
-import type { Period } from './period.js';
+import type { NatsContext } from './context.js';
+import type { ConnectedPeriod } from './connected-period.js';
 import { readStored, type Entries } from './read-stored.js';
-import { closeFilters } from './subjects.js';
+import { narrowFilters } from './subjects.js';
 
 /** How many keys are written at once. */
 const WINDOW = 64;
@@ -28,14 +28,14 @@ interface Write {
 
 /** Keeps the newest change to each sticky value in a KV bucket, and follows that bucket. */
 export class StickyStore {
-  #known = new Recent<string, Known>(10_000);
+  #known = new RecentMap<string, Known>(10_000);
   /** The newest unwritten change of each key. */
   readonly #writes = new Map<string, Write>();
   #writing = false;
-  #bucket: { kv: KV; period: Period } | undefined;
+  #bucket: { kv: KV; period: ConnectedPeriod } | undefined;
 
   constructor(
-    private readonly line: Line,
+    private readonly context: NatsContext,
     private readonly openBucket: () => Promise<KV>,
     /** Takes each entry. `opening` is set for those that are there at the start. */
     private readonly receive: (entry: KvEntry, opening: boolean) => void,
@@ -45,13 +45,13 @@ export class StickyStore {
   start(): Promise<void> {
     const loaded = deferred();
     let opening = true;
-    const follow = (period: Period): Promise<void> =>
+    const follow = (period: ConnectedPeriod): Promise<void> =>
       this.#follow(period, (entries) => {
         for (const entry of entries) this.receive(entry, opening);
         opening = false;
         loaded.resolve();
       });
-    const following = this.line.keepUp('follow the sticky values', (period) =>
+    const following = this.context.keepRunning('follow the sticky values', (period) =>
       follow(period).catch((error) => {
         loaded.reject(error);
         throw error;
@@ -71,8 +71,8 @@ export class StickyStore {
   }
 
   /** Watches first and reads second, so that no change falls in between. */
-  async #follow(period: Period, take: (entries: KvEntry[]) => void): Promise<void> {
-    const { line } = this;
+  async #follow(period: ConnectedPeriod, take: (entries: KvEntry[]) => void): Promise<void> {
+    const { context } = this;
     const kv = await period.during(this.openBucket());
     const readers: Promise<Entries>[] = [];
     const open = (reader: Promise<Entries>): Promise<Entries> => {
@@ -80,7 +80,7 @@ export class StickyStore {
       return period.during(reader);
     };
     try {
-      const keys = closeFilters(line.host.tags);
+      const keys = narrowFilters(context.host.tags);
       const watches = await Promise.all(
         keys.map((key) => open(kv.watch({ key, include: 'updates' }))),
       );
@@ -89,10 +89,10 @@ export class StickyStore {
         readStored(() => open(kv.history({ key })), state.last_seq);
       const stored = (await period.during(Promise.all(keys.map(read)))).flat();
       // The bucket may be a new one, if the server lost its files.
-      this.#known = new Recent(10_000);
+      this.#known = new RecentMap(10_000);
       take(stored.sort((a, b) => a.revision - b.revision).filter((entry) => this.#note(entry)));
       this.#bucket = { kv, period };
-      line.changes.notify();
+      context.changes.notify();
       const update = (entry: KvEntry): unknown => this.#note(entry) && take([entry]);
       await period.during(Promise.race(watches.map((watch) => forEach(watch, update))));
     } finally {
@@ -126,16 +126,16 @@ export class StickyStore {
   }
 
   async #keepWriting(key: string, write: Write): Promise<void> {
-    const { line } = this;
+    const { context } = this;
     for (let failures = 0; ;) {
-      await line.changes.until(() => line.closed || this.#bucket?.period.over === false);
-      if (line.closed) throw linkClosed();
+      await context.changes.until(() => context.closed || this.#bucket?.period.over === false);
+      if (context.closed) throw linkClosed();
       const { kv, period } = this.#bucket!;
       try {
         if (await period.during(this.#tryWriting(kv, key, write))) return;
       } catch (error) {
         if (isRefusal(error)) throw error;
-        if (!period.over && ++failures === 3) line.reportTrouble('store a sticky value', error);
+        if (!period.over && ++failures === 3) context.reportTrouble('store a sticky value', error);
         await period.pause();
       }
     }

@@ -1,11 +1,11 @@
 import type { Consumer, JsMsg } from '@nats-io/jetstream';
-import { Recent } from '../recent.js';
+import { RecentMap } from '../recent-map.js';
 import { Changes, ignore } from '../waiting.js';
 import { tagIn } from '../wire/message.js';
-import type { Line } from './line.js';
-import type { Period } from './period.js';
+import type { NatsContext } from './context.js';
+import type { ConnectedPeriod } from './connected-period.js';
 import { ACK_WAIT, type Stream } from './stream.js';
-import { linesOf } from './parcel.js';
+import { linesOf } from './packed-messages.js';
 
 /** The waits before an event whose handler failed is delivered again. Then it is given up. */
 const RETRY_DELAYS = [500, 1000, 2000, 4000];
@@ -14,28 +14,28 @@ const RETRY_DELAYS = [500, 1000, 2000, 4000];
 export class StreamReader {
   readonly #running = new Map<string, JsMsg>();
   /** Lets an event whose acknowledgement was lost be acknowledged without a second delivery. */
-  readonly #finished = new Recent<string, true>(8192);
+  readonly #finished = new RecentMap<string, true>(8192);
   readonly #changes = new Changes();
   #consumer: Consumer | undefined;
   /** The server's time of the newest event handed over. */
   #reached = 0;
 
   constructor(
-    private readonly line: Line,
+    private readonly context: NatsContext,
     private readonly stream: Stream,
   ) {}
 
   start(): void {
-    void this.line.keepUp('read the stream', (period) => this.#read(period));
+    void this.context.keepRunning('read the stream', (period) => this.#read(period));
   }
 
-  /** Resolves once the events stored up to `time` have been handed over, or the line closes. */
+  /** Resolves once the events stored up to `time` have been handed over, or the link closes. */
   async caughtUp(time: number): Promise<void> {
-    const { line } = this;
-    while (await line.whenOnline()) {
-      await line.period.pause(100);
+    const { context } = this;
+    while (await context.whenOnline()) {
+      await context.period.pause(100);
       if (this.#reached > time) return;
-      const info = line.online ? await this.#consumer?.info().catch(ignore) : undefined;
+      const info = context.online ? await this.#consumer?.info().catch(ignore) : undefined;
       if (info && !info.num_pending && info.num_ack_pending <= this.#running.size) return;
     }
   }
@@ -45,10 +45,10 @@ export class StreamReader {
     await this.#changes.until(() => !this.#running.size, 100);
   }
 
-  async #read(period: Period): Promise<void> {
-    const { line, stream } = this;
+  async #read(period: ConnectedPeriod): Promise<void> {
+    const { context, stream } = this;
     await period.during(stream.ensure());
-    const found = stream.client.consumers.get(line.storeName, stream.durable);
+    const found = stream.client.consumers.get(context.storeName, stream.durable);
     const consumer = (this.#consumer = await period.during(found));
     // Tells the server that slow handlers are still at work.
     const heartbeat = setInterval(() => {
@@ -102,7 +102,7 @@ export class StreamReader {
 
   /** Waits for every line, even after one has failed. */
   async #process(message: JsMsg): Promise<void> {
-    const outcomes = linesOf(message).map((text) => this.line.host.process(text));
+    const outcomes = linesOf(message).map((text) => this.context.host.process(text));
     await Promise.allSettled(outcomes);
     await Promise.all(outcomes);
   }
@@ -117,14 +117,14 @@ export class StreamReader {
     const tag = tagIn(linesOf(message)[0]);
     const text =
       `apollo-rxbus: gave up on "${tag}" after ${deliveryCount} deliveries; ` +
-      `it is message ${streamSequence} of the stream ${this.line.storeName}`;
-    this.line.host.report(new Error(text, { cause: failure }), tag);
+      `it is message ${streamSequence} of the stream ${this.context.storeName}`;
+    this.context.host.report(new Error(text, { cause: failure }), tag);
   }
 
   /** An answer that is lost costs only another delivery. */
   #answer(send: () => void): void {
     try {
-      if (this.line.online) send();
+      if (this.context.online) send();
     } catch {
       // The connection is draining.
     }

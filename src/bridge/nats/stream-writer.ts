@@ -1,7 +1,7 @@
 import { linkClosed } from '../errors.js';
 import { deferred, ignore, type Deferred } from '../waiting.js';
 import { isRefusal } from './jetstream-errors.js';
-import type { Line } from './line.js';
+import type { NatsContext } from './context.js';
 import type { Stream } from './stream.js';
 
 /** How many messages await the stream's acknowledgement at once. */
@@ -24,7 +24,7 @@ export class StreamWriter {
   #writing = false;
 
   constructor(
-    private readonly line: Line,
+    private readonly context: NatsContext,
     private readonly stream: Stream,
   ) {
     const [random] = crypto.getRandomValues(new BigUint64Array(1));
@@ -37,7 +37,7 @@ export class StreamWriter {
   }
 
   send(subject: string, text: string): Promise<void> {
-    if (this.line.closed) throw linkClosed();
+    if (this.context.closed) throw linkClosed();
     const stored = deferred();
     this.#waiting.push({ subject, text, msgID: this.#idPrefix + ++this.#count, stored });
     if (!this.#writing) void this.#writeAll();
@@ -57,12 +57,12 @@ export class StreamWriter {
   }
 
   async #write(entries: Entry[]): Promise<void> {
-    const { line } = this;
+    const { context } = this;
     const unsettled = new Set(entries);
     let failures = 0;
     let probing = false;
-    while (unsettled.size && (await line.whenOnline())) {
-      const { period } = line;
+    while (unsettled.size && (await context.whenOnline())) {
+      const { period } = context;
       // After a failure one goes first: a stream that came up in mid-burst would reorder it.
       const batch = [...unsettled].slice(0, probing ? 1 : WINDOW);
       try {
@@ -70,7 +70,7 @@ export class StreamWriter {
         probing = false;
       } catch (error) {
         probing = true;
-        if (!period.over && ++failures === 3) line.reportTrouble('write to the stream', error);
+        if (!period.over && ++failures === 3) context.reportTrouble('write to the stream', error);
         await period.pause();
       }
     }

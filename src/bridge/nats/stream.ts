@@ -1,6 +1,6 @@
 import type { ConsumerConfig, JetStreamClient, JetStreamManager } from '@nats-io/jetstream';
 import { codeOf, CONSUMER_NOT_FOUND, STREAM_NOT_FOUND } from './jetstream-errors.js';
-import type { Line } from './line.js';
+import type { NatsContext } from './context.js';
 import { disjointFilters, singleFilter } from './subjects.js';
 
 const NANOSECONDS_PER_MILLISECOND = 1e6;
@@ -16,28 +16,28 @@ const WINDOW = 1024;
 /** The stream behind durable links, and this node's consumer of it. */
 export class Stream {
   private constructor(
-    private readonly line: Line,
+    private readonly context: NatsContext,
     readonly client: JetStreamClient,
     private readonly manager: JetStreamManager,
     readonly durable: string,
   ) {}
 
-  static async open(line: Line, durable: string): Promise<Stream> {
+  static async open(context: NatsContext, durable: string): Promise<Stream> {
     let jetstream;
     try {
       ({ jetstream } = await import('@nats-io/jetstream'));
     } catch (cause) {
       throw new Error('durable needs the package @nats-io/jetstream; install it', { cause });
     }
-    const client = jetstream(line.connection);
-    const stream = new Stream(line, client, await client.jetstreamManager(), durable);
+    const client = jetstream(context.connection);
+    const stream = new Stream(context, client, await client.jetstreamManager(), durable);
     await stream.ensure();
     return stream;
   }
 
   /** Creates what is missing. The limits of an existing stream are the operator's. */
   async ensure(): Promise<void> {
-    const { storeName, prefix } = this.line;
+    const { storeName, prefix } = this.context;
     const { streams, consumers } = this.manager;
     await streams.info(storeName).catch((error) => {
       if (codeOf(error) !== STREAM_NOT_FOUND) throw error;
@@ -69,7 +69,7 @@ export class Stream {
 
   /** One consumer takes all tags, for two would lose the order between them. */
   #filter(): Pick<ConsumerConfig, 'filter_subject' | 'filter_subjects'> {
-    const { host, connection, prefix } = this.line;
+    const { host, connection, prefix } = this.context;
     const toSubject = (filter: string): string => `${prefix}.event.${filter}`;
     const filters = disjointFilters(host.tags);
     const takesOneFilter = /^2\.\d\./.test(connection.info?.version ?? '');

@@ -17,7 +17,7 @@ export function subjectOf(tag: string): string {
 }
 
 /** Subjects that between them match the patterns' tags and little else. They may overlap. */
-export function closeFilters(patterns: readonly string[]): string[] {
+export function narrowFilters(patterns: readonly string[]): string[] {
   const filters = patterns.flatMap((pattern) => spellOut(pattern.split('.')));
   const distinct = [...new Set(filters.map((filter) => filter.join('.')))];
   const isCovered = (subject: string): boolean =>

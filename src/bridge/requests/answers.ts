@@ -3,7 +3,7 @@ import type { BridgePort } from '../../bus/bridge-port.js';
 import type { RequestError } from '../../bus/request-error.js';
 import { dropped } from '../errors.js';
 import type { Link } from '../link/link.js';
-import { Recent } from '../recent.js';
+import { RecentMap } from '../recent-map.js';
 import { ignore } from '../waiting.js';
 import type { Notice, Question, Reply } from '../wire/message.js';
 import type { Calls, RequestOrigin } from './calls.js';
@@ -26,7 +26,7 @@ interface Job {
 export class Answers {
   readonly #jobs = new Map<string, Job>();
   /** Who first asked each question, so that a ring or a resend does not start it twice. */
-  readonly #askers = new Recent<string, string>(10_000);
+  readonly #askers = new RecentMap<string, string>(10_000);
   /** A broker carries no goodbyes, so offers that are still open are withdrawn at closing. */
   readonly #offers = new Map<string, [Link, Question]>();
   readonly #subscription: Subscription;
@@ -50,7 +50,7 @@ export class Answers {
     const { id, from, via } = seek;
     const say = (kind: Notice['kind']): void => {
       if (kind === 'offer' && link.broker) this.#noteOffer(link, seek);
-      link.tell({ kind, from: this.node, to: from, id });
+      link.sendBestEffort({ kind, from: this.node, to: from, id });
     };
     const tag = link.tags.admit(seek.tag);
     if (typeof tag !== 'string' || via.includes(this.node)) return say('decline');
@@ -127,7 +127,7 @@ export class Answers {
       job.stop();
       if (node !== undefined) continue;
       if (kind === 'request') this.#reply(link, job.question, 'unbound');
-      else link.tell({ kind: 'decline', from: this.node, to: from, id });
+      else link.sendBestEffort({ kind: 'decline', from: this.node, to: from, id });
     }
   }
 

@@ -2,7 +2,7 @@ import { RequestError } from '../../bus/request-error.js';
 import type { BusEvent } from '../../event.js';
 import { dropped } from '../errors.js';
 import type { Link } from '../link/link.js';
-import { Recent } from '../recent.js';
+import { RecentMap } from '../recent-map.js';
 import { deferred, type Deferred } from '../waiting.js';
 import type { Notice, Question, Reply } from '../wire/message.js';
 import { failureIn } from './failures.js';
@@ -45,7 +45,7 @@ interface Call extends Route {
 export class Calls {
   readonly #searches = new Map<string, Search[]>();
   readonly #calls = new Map<string, Call>();
-  readonly #withdrawn = new Recent<string, string>(4096);
+  readonly #withdrawn = new RecentMap<string, string>(4096);
   #count = 0;
 
   constructor(
@@ -168,7 +168,7 @@ export class Calls {
   #cancel(id: string): void {
     const call = this.#calls.get(id);
     this.#calls.delete(id);
-    call?.link.tell({ kind: 'cancel', from: this.node, to: call.node, id });
+    call?.link.sendBestEffort({ kind: 'cancel', from: this.node, to: call.node, id });
   }
 
   #question(kind: Question['kind'], id: string, link: Link, asker: Asker): Question {

@@ -57,7 +57,7 @@ export class Search {
   review(): void {
     if (this.#hasAskedAll && !this.#isOver) {
       for (const peer of this.link.peers.keys()) {
-        if (!this.#asked.has(peer)) this.link.tell({ ...this.seek, to: peer });
+        if (!this.#asked.has(peer)) this.link.sendBestEffort({ ...this.seek, to: peer });
         this.#noteAsked(peer);
       }
     }

@@ -1,4 +1,4 @@
-import { Recent } from '../recent.js';
+import { RecentMap } from '../recent-map.js';
 
 const FORMAT_VERSION = 1;
 
@@ -76,18 +76,18 @@ export function isNewer(stamp: Stamp, than: Stamp | undefined): boolean {
 }
 
 /** How every event from `node` begins, so that an echo can be dropped without parsing it. */
-export function openingOf(node: string): string {
+export function eventPrefixOf(node: string): string {
   return `{"v":${FORMAT_VERSION},"from":"${node}","kind":"event"`;
 }
 
-const heads = /* @__PURE__ */ new Recent<string, { from: string; text: string }>(256);
+const heads = /* @__PURE__ */ new RecentMap<string, { from: string; text: string }>(256);
 
 /** Events are nearly all the traffic, so their text up to the number is kept for each tag. */
 function headOf({ from, tag }: EventMessage): string {
   let head = heads.get(tag);
   if (head?.from !== from) {
     // Joined, for a concatenation would be walked again each time that it is encoded.
-    const text = [openingOf(from), `"tag":${JSON.stringify(tag)}`, '"seq":'].join(',');
+    const text = [eventPrefixOf(from), `"tag":${JSON.stringify(tag)}`, '"seq":'].join(',');
     heads.set(tag, (head = { from, text }));
   }
   return head.text;

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import {
-  closeFilters,
+  narrowFilters,
   disjointFilters,
   singleFilter,
   subjectOf,
@@ -34,7 +34,7 @@ test('filters miss no allowed tag, and the close ones add none of up to eight se
     const hits = (filters: string[]) =>
       filters.filter((one) => matches(one, subjectOf(tag))).length;
     if (isAllowed || tag.split('.').length <= 8) {
-      expect(hits(closeFilters(allowed)) > 0).toBe(isAllowed);
+      expect(hits(narrowFilters(allowed)) > 0).toBe(isAllowed);
     }
     for (const filters of [disjointFilters(allowed), [singleFilter(allowed)]]) {
       expect(isAllowed ? [1] : [0, 1]).toContain(hits(filters));
@@ -44,7 +44,7 @@ test('filters miss no allowed tag, and the close ones add none of up to eight se
 });
 
 test('filters stay as narrow as they can', () => {
-  expect(closeFilters(['a.**', 'a.b', 'c.*'])).toEqual(['a.>', 'c.*']);
+  expect(narrowFilters(['a.**', 'a.b', 'c.*'])).toEqual(['a.>', 'c.*']);
   expect(disjointFilters(['a.*.c', 'a.b.*', 'd'])).toEqual(['a.*.*', 'd']);
   expect(singleFilter(['a.b.c', 'a.d'])).toBe('a.>');
 });

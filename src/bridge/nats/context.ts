@@ -2,7 +2,7 @@ import type { NatsConnection, Status, Subscription, SubscriptionOptions } from '
 import { messageOf } from '../errors.js';
 import type { TransportHost } from '../transport.js';
 import { Changes, deferred } from '../waiting.js';
-import { Period } from './period.js';
+import { ConnectedPeriod } from './connected-period.js';
 
 /** Kept free for JetStream's headers, which count against the server's limit. */
 const HEADER_ROOM = 256;
@@ -11,7 +11,7 @@ const HEADER_ROOM = 256;
 const LAST_FLUSH = 2000;
 
 /** One link's use of the user's connection: its ups and downs, and what must be undone at the end. */
-export class Line {
+export class NatsContext {
   /** Begins every subject. */
   readonly prefix: string;
   /** Of the stream and of the bucket. */
@@ -19,7 +19,7 @@ export class Line {
   readonly changes = new Changes();
   /** Called at each reconnect, before anything new can be sent. */
   readonly onReconnect: (() => void)[] = [];
-  period = new Period();
+  period = new ConnectedPeriod();
   closed = false;
   readonly #subscriptions = new Set<Subscription>();
   readonly #statuses: AsyncIterable<Status> & { stop?(): void };
@@ -65,14 +65,14 @@ export class Line {
     throw new RangeError(`its ${size} bytes are over the size limit of ${limit} (max_payload)`);
   }
 
-  /** Resolves to whether the connection is up; if not, the line is closed. */
+  /** Resolves to whether the connection is up; if not, the link is closed. */
   async whenOnline(): Promise<boolean> {
     await this.changes.until(() => this.online || this.closed);
     return !this.closed;
   }
 
   /** Runs `task` again whenever it ends. A run of failures is reported once, at its third. */
-  async keepUp(what: string, task: (period: Period) => Promise<void>): Promise<void> {
+  async keepRunning(what: string, task: (period: ConnectedPeriod) => Promise<void>): Promise<void> {
     for (let failures = 0; await this.whenOnline();) {
       const { period } = this;
       try {
@@ -120,7 +120,7 @@ export class Line {
         this.host.setStatus('disconnected');
       } else if (status.type === 'reconnect') {
         this.period.end();
-        this.period = new Period();
+        this.period = new ConnectedPeriod();
         this.#maxPayload = this.connection.info?.max_payload ?? this.#maxPayload;
         this.onReconnect.forEach((action) => action());
         this.host.setStatus('connected');

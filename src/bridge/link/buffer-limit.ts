@@ -2,7 +2,7 @@
 const MAX_CHARACTERS = 2 ** 27;
 
 /** The room in one buffer. */
-export class Budget {
+export class BufferLimit {
   messages = 0;
   #characters = 0;
 

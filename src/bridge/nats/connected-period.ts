@@ -3,7 +3,7 @@ import { ignore } from '../waiting.js';
 const RETRY_DELAY = 500;
 
 /** The time from one connecting to the next disconnecting. */
-export class Period {
+export class ConnectedPeriod {
   over = false;
   readonly #interrupts = new Set<() => void>();
 

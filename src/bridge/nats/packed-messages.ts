@@ -6,7 +6,7 @@ const NEWLINE = 10;
  * Messages on their way out, in one string: encoding each by itself costs more than sending it.
  * Those in a row for one subject are the lines of one NATS message.
  */
-export class Parcel {
+export class PackedMessages {
   #text = '';
   /** For each NATS message, its subject and where in the text it ends. */
   readonly #subjects: string[] = [];
@@ -37,9 +37,9 @@ export class Parcel {
   }
 }
 
-/** Whether `body` is a single line that begins with `opening`. Cheaper than decoding it. */
-export function isOneLineOf(opening: Uint8Array, body: Uint8Array): boolean {
-  for (let at = 0; at < opening.length; at++) if (body[at] !== opening[at]) return false;
+/** Whether `body` is a single line that begins with `prefix`. Cheaper than decoding it. */
+export function isOneLineOf(prefix: Uint8Array, body: Uint8Array): boolean {
+  for (let at = 0; at < prefix.length; at++) if (body[at] !== prefix[at]) return false;
   return !body.includes(NEWLINE);
 }
 

@@ -1,5 +1,5 @@
 /** A map that keeps at least its `capacity` newest entries, and at most twice as many. */
-export class Recent<Key, Value> {
+export class RecentMap<Key, Value> {
   #newer = new Map<Key, Value>();
   #older = new Map<Key, Value>();
 
