@@ -45,11 +45,15 @@ export interface Handler {
   readonly location: Location;
   /** The decorator, from its `@`. */
   readonly decorator: Span;
+  /** Whether the decorator also applies other libraries' decorators, and so has to stay. */
+  readonly isCombined: boolean;
   readonly options: HandlerOptions;
   /** 1 with `data`, 2 with `event` as well. */
   readonly parameterCount: number;
   /** Whether other modules see the method as it is written: not so if overloaded or optional. */
   readonly isSeenAsWritten: boolean;
+  /** Whether the compiler may refuse a plain call, as for a `this` parameter. */
+  readonly needsCast: boolean;
   /** Whether the method or its class also has another library's decorator. */
   readonly wrapped: boolean;
   readonly payload: Payload;

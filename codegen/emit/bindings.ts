@@ -25,7 +25,7 @@ function emitBinding(handler: Handler, target: string, style: BindingStyle): str
   const { kind, method, options, wrapped, parameterCount, payload } = handler;
   const parameters = ['data', 'event'].slice(0, parameterCount);
   const member = `${target}${accessTo(handler)}`;
-  const needsCast = style.isTypeScript && !handler.isSeenAsWritten;
+  const needsCast = style.isTypeScript && handler.needsCast;
   const callee = needsCast ? `(${member} as (...args: unknown[]) => unknown)` : member;
   const call = `${callee}(${parameters.join(', ')})`;
   const guard = payload.filter && style.nameGuard?.(handler);

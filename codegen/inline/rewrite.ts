@@ -1,6 +1,7 @@
 import MagicString from 'magic-string';
 import { isVariableName } from '../emit/syntax.js';
 import type { Span, SubscriberClass, SubscriberModule } from '../model.js';
+import { ts } from '../project/typescript.js';
 import { BINDINGS_METHOD, emitBindingsBody } from './bindings-method.js';
 import { ClassNames } from './class-names.js';
 
@@ -11,8 +12,13 @@ export interface RewriteOptions {
 
 const UNCHECKED = '\n// @ts-ignore\n';
 
-/** A member that would run on from a field before it that has no semicolon. */
-const CONTINUATION = /(?:\s|\/\/.*|\/\*[^]*?\*\/)*(?:[[*]|in(?:stanceof)?\b)/y;
+/** A member that starts with one of these would run on from a field that has no semicolon. */
+const CONTINUATIONS = new Set([
+  ts.SyntaxKind.OpenBracketToken,
+  ts.SyntaxKind.AsteriskToken,
+  ts.SyntaxKind.InKeyword,
+  ts.SyntaxKind.InstanceOfKeyword,
+]);
 
 /** Takes our decorators out of a module, and gives each class its bindings in their place. */
 export function rewriteModule(
@@ -22,16 +28,18 @@ export function rewriteModule(
 ): MagicString {
   const isTypeScript = /\.[cm]?tsx?$/.test(file);
   const isChecked = isTypeScript && !!options.isChecked;
-  let prefix = '__apollo';
-  while (text.includes(prefix)) prefix += '_';
+  const prefix = unusedPrefixIn(text);
   const names = new ClassNames(file, prefix);
   const result = new MagicString(text);
 
   for (const subscriber of classes) {
-    for (const { decorator } of subscriber.handlers) {
-      CONTINUATION.lastIndex = decorator.end;
+    // A second plugin of ours still finds the decorators that the first had to keep.
+    if (hasBindings(text, subscriber)) continue;
+    for (const { decorator, isCombined } of subscriber.handlers) {
+      if (isCombined) continue;
+      const runsOn = CONTINUATIONS.has(tokenAt(text, decorator.end));
       // Unlike a semicolon, `public` may also follow another library's decorator.
-      const separator = !CONTINUATION.test(text) ? '' : isTypeScript ? 'public ' : ';';
+      const separator = !runsOn ? '' : isTypeScript ? 'public ' : ';';
       const lineBreaks = sliceOf(text, decorator).replace(/[^\r\n]/g, '');
       result.update(decorator.start, decorator.end, lineBreaks + separator);
     }
@@ -44,6 +52,23 @@ export function rewriteModule(
   // Last, so that the module's own imports still run in their order.
   for (const statement of names.imports) result.append((isChecked ? UNCHECKED : '\n') + statement);
   return result;
+}
+
+function unusedPrefixIn(text: string): string {
+  const taken = text.match(/__apollo_*/g) ?? [];
+  const longest = taken.reduce((a, b) => (b.length > a.length ? b : a), '');
+  return longest ? `${longest}_` : '__apollo';
+}
+
+function hasBindings(text: string, { body }: SubscriberClass): boolean {
+  return [' ', UNCHECKED].some((gap) => text.startsWith(gap + BINDINGS_METHOD, body.start + 1));
+}
+
+/** The next token, after any comments. */
+function tokenAt(text: string, offset: number): ts.SyntaxKind {
+  const scanner = ts.createScanner(ts.ScriptTarget.Latest, true);
+  scanner.setText(text, offset);
+  return scanner.scan();
 }
 
 /** Mentions in a type what only the decorators used, or `noUnusedLocals` would report it. */

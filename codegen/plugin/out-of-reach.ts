@@ -12,8 +12,10 @@ import { DECORATOR_NAME } from './module-id.js';
 export function checkEmbedded(file: string, code: string): Diagnostic[] {
   if (!DECORATOR_NAME.test(code)) return [];
   const markup = ts.createSourceFile(file, code, ts.ScriptTarget.Latest, false);
-  const blocks = [...code.matchAll(/<script\b(?:"[^"]*"|'[^']*'|[^>"'])*>([^]*?)<\/script/dg)];
-  const frontMatter = /^\s*---([^]*?)^---/dm.exec(file.endsWith('.astro') ? code : '');
+  const blocks = [
+    ...code.matchAll(/<script\b(?:"[^"]*"|'[^']*'|[^<>"'])*>([^]*?)(?:<\/script|$)/dg),
+  ];
+  const frontMatter = /^[ \t]*---([^]*?)^---/dm.exec(file.endsWith('.astro') ? code : '');
   const spans = [...blocks, ...(frontMatter ? [frontMatter] : [])].map((it) => it.indices![1]!);
   // A bundler may hand over the script alone.
   const isBare = !spans.length && !/^\s*</.test(code);

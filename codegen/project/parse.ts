@@ -1,6 +1,11 @@
+import { DiagnosticError, error } from '../diagnostic.js';
+import { isStackOverflow, LIMITS } from '../limits.js';
+import { locationAt } from './location.js';
 import { isLibFile, ts } from './typescript.js';
 
 type Writable<T> = { -readonly [Key in keyof T]: T[Key] };
+
+const TOO_DEEP = `the code is nested more than ${LIMITS.nesting} deep; split it into several statements`;
 
 /** Nodes have their parents, except in library files, which get them when they are bound. */
 export function parseFile(file: string, text: string, format: ts.ResolutionMode): ts.SourceFile {
@@ -8,7 +13,7 @@ export function parseFile(file: string, text: string, format: ts.ResolutionMode)
 }
 
 /**
- * Parses, then empties each function body that holds no decorator and decides no type. Bodies are
+ * Parses, then empties each function body that holds no decorator and is not needed. Bodies are
  * most of a file: this spares the time to bind them and the memory to keep them.
  */
 export function parseDeclarations(
@@ -18,19 +23,29 @@ export function parseDeclarations(
 ): ts.SourceFile {
   const source = parse(file, text, format, false);
   const isJavaScript = !!(source.flags & ts.NodeFlags.JavaScriptFile);
-  let parent: ts.Node = source;
-  const visit = (node: ts.Node): void => {
+  // No recursion, which a long chain of `+` would overflow.
+  const waiting: ts.Node[] = [source];
+  const depths = [0];
+  let parent: ts.Node;
+  let depth: number;
+  const adopt = (node: ts.Node): void => {
     (node as Writable<ts.Node>).parent = parent;
-    if (ts.isBlock(node) && !decidesType(parent) && ts.isFunctionLike(parent)) {
+    if (depth > LIMITS.nesting) {
+      throw new DiagnosticError(error('too-complex', locationAt(source, node.pos), TOO_DEEP));
+    }
+    if (ts.isBlock(node) && ts.isFunctionLike(parent) && !needsBody(parent, text)) {
       const hasDecorator = text.slice(node.pos, node.end).includes('@');
       if (!hasDecorator) (node as Writable<ts.Block>).statements = ts.factory.createNodeArray();
     }
-    parent = node;
-    if (isJavaScript) (node as { jsDoc?: ts.JSDoc[] }).jsDoc?.forEach(visit);
-    ts.forEachChild(node, visit);
-    parent = node.parent;
+    waiting.push(node);
+    depths.push(ts.isBinaryExpression(node) ? depth : depth + 1);
   };
-  ts.forEachChild(source, visit);
+  while (waiting.length) {
+    parent = waiting.pop()!;
+    depth = depths.pop()!;
+    if (isJavaScript) (parent as { jsDoc?: ts.JSDoc[] }).jsDoc?.forEach(adopt);
+    ts.forEachChild(parent, adopt);
+  }
   return source;
 }
 
@@ -41,8 +56,17 @@ export function annotationOf(parameter: ts.ParameterDeclaration): ts.TypeNode | 
     : parameter.type;
 }
 
-function decidesType(owner: ts.Node): boolean {
-  return !(owner as ts.SignatureDeclaration).type && !ts.isConstructorDeclaration(owner);
+/** Whether a function's body decides its type, or may show that it wraps a decorator. */
+export function needsBody(owner: ts.SignatureDeclaration, text: string): boolean {
+  if (ts.isConstructorDeclaration(owner)) return false;
+  const { type, body, modifiers } = owner as ts.FunctionDeclaration;
+  if (!type) return true;
+  const isStatic = modifiers?.some(({ kind }) => kind === ts.SyntaxKind.StaticKeyword);
+  if (!body || (ts.isClassLike(owner.parent) && !isStatic)) return false;
+  const last = ts.isBlock(body) ? body.statements.at(-1) : body;
+  const result = last && ts.isReturnStatement(last) ? last.expression : last;
+  if (result && ts.isCallExpression(result)) return true;
+  return /Decorator|\bRe(?:ceive|spond)\b/.test(text.slice(type.pos, body.end));
 }
 
 function parse(
@@ -54,5 +78,12 @@ function parse(
   const languageVersion = ts.ScriptTarget.Latest;
   const jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeInfo;
   const options = { languageVersion, impliedNodeFormat, jsDocParsingMode };
-  return ts.createSourceFile(file, text, options, setParents);
+  try {
+    return ts.createSourceFile(file, text, options, setParents);
+  } catch (cause) {
+    if (!isStackOverflow(cause)) throw cause;
+    const message =
+      'the code is nested too deep for the compiler; split it into several statements';
+    throw new DiagnosticError(error('too-complex', file, message));
+  }
 }

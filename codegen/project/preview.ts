@@ -19,7 +19,7 @@ export function previewOf(text: string): Preview {
     mayHaveDecorators: mayHaveDecorators(text),
     mayBeAmbient:
       /\bdeclare\s+(global|module)\b|<reference\s/.test(text) || !/^(import|export)\b/m.test(text),
-    specifiers: capturesOf(text, /\b(?:from|import|require)\s*\(?\s*['"]([^'"\n]+)['"]/g),
+    specifiers: capturesOf(text, /\b(?:from|import|require)\s*(?:\(\s*)?['"]([^'"\n]+)['"]/g),
   };
 }
 
@@ -30,7 +30,7 @@ export function isGenerated(text: string): boolean {
     at >= 0 &&
     !text
       .slice(0, at)
-      .replace(/\/\*[^]*?\*\/|\/\/.*/g, '')
+      .replace(/\/\*[^]*?(?:\*\/|$)|\/\/.*/g, '')
       .trim()
   );
 }
@@ -38,16 +38,17 @@ export function isGenerated(text: string): boolean {
 /** Most of the names that a module exports itself, and the modules that it passes on whole. */
 export function guessExports(text: string): { names: string[]; stars: string[] } {
   const declared = /\bexport\s+(?:(?:declare|abstract|const(?=\s+enum))\s+)*\w+\s+([\w$]+)/g;
-  const listed = capturesOf(text, /\bexport\s*(?:type\s*)?\{([^}]*)\}/g).join();
+  const listed = capturesOf(text, /\bexport\s*(?:type\s*)?\{([^{}]*)\}/g).join();
   return {
-    names: [...capturesOf(text, declared), ...capturesOf(listed, /([\w$]+)\s*(?:,|$)/g)],
+    names: [...capturesOf(text, declared), ...capturesOf(listed, /(?<![\w$])([\w$]+)\s*(?:,|$)/g)],
     stars: capturesOf(text, /\bexport\s*(?:type\s*)?\*\s*from\s*['"]([^'"\n]+)['"]/g),
   };
 }
 
 export function mayHaveDecorators(text: string): boolean {
   for (let at = text.indexOf('@'); at >= 0; at = text.indexOf('@', at + 1)) {
-    const before = text.slice(Math.max(text.lastIndexOf('\n', at) + 1, at - 200), at);
+    const near = text.slice(Math.max(0, at - 200), at);
+    const before = near.slice(near.lastIndexOf('\n') + 1);
     const isInText = /[\w'"`]$/.test(before);
     const isInComment = /^\s*(\/\/|\/\*|\*\s)/.test(before) && !/\*\/|\r/.test(before);
     if (!isInText && !isInComment) return true;

@@ -1,10 +1,11 @@
+import { append } from '../append.js';
 import { error, type Diagnostic } from '../diagnostic.js';
 import type { Handler, SubscriberClass } from '../model.js';
 import { HANDLER_KINDS } from '../handler-kinds/index.js';
 import { locationOf } from '../project/location.js';
 import { PACKAGE_NAME } from '../project/packages.js';
 import { ts } from '../project/typescript.js';
-import { calleeOf, recognize } from './decorators.js';
+import { calleeOf, type OurDecorator } from './decorators.js';
 import { HandlerReader, type ScanTools } from './handler-reader.js';
 import { symbolOf } from './symbols.js';
 
@@ -15,19 +16,19 @@ export function readClasses(
   entries: ReadonlyMap<string, string>,
 ): { classes: SubscriberClass[]; diagnostics: Diagnostic[]; isIncomplete: boolean } {
   const reader = new HandlerReader(tools, entries);
-  const ours = new Map(decorators.map((node) => [node, recognize(tools.checker, node)]));
+  const ours = new Map(decorators.map((node) => [node, reader.decoratorsBehind(node)]));
   const hasForeign = (node: ts.Node): boolean =>
-    ts.canHaveDecorators(node) && !!ts.getDecorators(node)?.some((each) => !ours.get(each));
+    ts.canHaveDecorators(node) &&
+    !!ts.getDecorators(node)?.some((each) => isForeign(ours.get(each) ?? []));
 
   const handlers = new Map<ts.ClassLikeDeclaration, Handler[]>();
-  for (const [node, decorator] of ours) {
-    if (!decorator) {
-      reader.diagnostics.push(...checkResolved(tools.checker, node));
-      continue;
-    }
+  for (const [node, behind] of ours) {
+    if (!behind.length) reader.diagnostics.push(...checkResolved(tools.checker, node));
     const owner = node.parent.parent as ts.ClassLikeDeclaration;
-    const handler = reader.read(decorator, hasForeign(node.parent) || hasForeign(owner));
-    if (handler) handlers.set(owner, [...(handlers.get(owner) ?? []), handler]);
+    for (const decorator of behind) {
+      const handler = reader.read(decorator, hasForeign(node.parent) || hasForeign(owner));
+      if (handler) append(handlers, owner, handler);
+    }
   }
 
   const classes = [...handlers]
@@ -45,6 +46,10 @@ export function readClasses(
     });
   const { diagnostics } = reader;
   return { classes, diagnostics, isIncomplete: reader.metUnresolved || diagnostics.length > 0 };
+}
+
+function isForeign(behind: readonly OurDecorator[]): boolean {
+  return !behind.length || behind.some(({ isCombined }) => isCombined);
 }
 
 /** Whether a decorator is written like one of ours, or comes straight from our package. */

@@ -1,5 +1,7 @@
+import { LIMITS, tooComplex } from '../limits.js';
 import type { Literal } from '../model.js';
 import { ts } from '../project/typescript.js';
+import { join, operate, type Primitive } from './operators.js';
 import { constantInitializerOf, symbolOf, unwrap } from './symbols.js';
 
 /** What an expression is known to be before the program runs, and where it is written. */
@@ -12,7 +14,7 @@ export type Constant = { readonly node: ts.Node } & (
 );
 
 /** The libraries type these as `number`, and people write them for "first" and "last". */
-const LIMITS = new Map([
+const EXTREMES = new Map([
   ['Infinity', Infinity],
   ['Number.POSITIVE_INFINITY', Infinity],
   ['Number.NEGATIVE_INFINITY', -Infinity],
@@ -24,16 +26,48 @@ const LIMITS = new Map([
 /** Evaluates tags and options: literals, constants, enum members, and what is built of them. */
 export class Constants {
   readonly #checker: ts.TypeChecker;
-  readonly #declared = new Map<ts.Node, Constant>();
+  #declared = new Map<ts.Node, Constant>();
+  #locals: ReadonlyMap<ts.Node, Constant> = new Map();
+  #depth = 0;
 
   constructor(checker: ts.TypeChecker) {
     this.#checker = checker;
   }
 
+  /** For one call of a function, whose parameters and variables have these values. */
+  withLocals(locals: ReadonlyMap<ts.Node, Constant>): Constants {
+    const inner = new Constants(this.#checker);
+    inner.#declared = this.#declared;
+    inner.#locals = locals;
+    return inner;
+  }
+
+  /** Throws a `DiagnosticError` for a constant that is past the limits. */
   evaluate(expression: ts.Expression): Constant {
+    const constant = this.#evaluate(expression);
+    // Lists that each hold the one before twice are small here, but not once they are written out.
+    const values = [constant];
+    for (const value of values) {
+      if (value.kind === 'array') for (const item of value.items) values.push(item);
+      if (value.kind === 'object') for (const member of value.members.values()) values.push(member);
+      checkCount(values.length - 1, expression);
+    }
+    return constant;
+  }
+
+  #evaluate(expression: ts.Expression): Constant {
     const node = unwrap(expression);
-    const constant = this.#fromSyntax(node);
-    if (constant && constant.kind !== 'unknown') return constant;
+    if (this.#depth >= LIMITS.constantDepth) {
+      const problem = `constants are made of one another more than ${LIMITS.constantDepth} deep`;
+      throw tooComplex(node, `${problem}; write the value out`);
+    }
+    this.#depth++;
+    try {
+      const constant = this.#fromSyntax(node);
+      if (constant && constant.kind !== 'unknown') return constant;
+    } finally {
+      this.#depth--;
+    }
     // Declaration files have no initializers, but their types often say all.
     return this.#fromType(this.#checker.getTypeAtLocation(node), node, 0);
   }
@@ -43,8 +77,8 @@ export class Constants {
     if (ts.isNumericLiteral(node)) return literal(node, Number(node.text));
     if (ts.isArrayLiteralExpression(node)) return this.#fromArray(node);
     if (ts.isObjectLiteralExpression(node)) return this.#fromObject(node);
-    const limit = LIMITS.get(node.getText());
-    if (limit !== undefined) return literal(node, limit);
+    const extreme = EXTREMES.get(node.getText());
+    if (extreme !== undefined) return literal(node, extreme);
     if (ts.isIdentifier(node)) return this.#fromSymbol(node);
     if (ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node)) {
       const key = 'name' in node ? node.name.text : this.#primitiveOf(node.argumentExpression);
@@ -53,49 +87,55 @@ export class Constants {
       return member ? { ...member, node } : this.#fromSymbol(node);
     }
     if (ts.isCallExpression(node) && node.expression.getText() === 'Object.freeze') {
-      return node.arguments[0] && this.evaluate(node.arguments[0]);
+      return node.arguments[0] && this.#evaluate(node.arguments[0]);
     }
     const value = this.#compute(node);
     return value === undefined ? undefined : literal(node, value);
   }
 
-  #compute(node: ts.Expression): string | number | undefined {
+  #compute(node: ts.Expression): Primitive {
     if (ts.isTemplateExpression(node)) {
-      const parts = node.templateSpans.flatMap((span) => [
-        this.#primitiveOf(span.expression),
-        span.literal.text,
-      ]);
-      return parts.includes(undefined) ? undefined : node.head.text + parts.join('');
+      let text: Primitive = node.head.text;
+      for (const { expression, literal } of node.templateSpans) {
+        text = join(join(text, this.#primitiveOf(expression), node), literal.text, node);
+      }
+      return text;
     }
     if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.MinusToken) {
       const operand = this.#primitiveOf(node.operand);
       return typeof operand === 'number' ? -operand : undefined;
     }
-    if (!ts.isBinaryExpression(node)) return undefined;
-    const [left, right] = [this.#primitiveOf(node.left), this.#primitiveOf(node.right)];
-    const operator = node.operatorToken.getText();
-    if (typeof left === 'number' && typeof right === 'number') {
-      return { '+': left + right, '-': left - right, '*': left * right, '/': left / right }[
-        operator
-      ];
+    // `a + b + c` nests to the left, once for each term.
+    const operations: ts.BinaryExpression[] = [];
+    let first = node;
+    for (; ts.isBinaryExpression(first); first = first.left) operations.push(first);
+    if (!operations.length) return undefined;
+    let value = this.#primitiveOf(first);
+    for (const operation of operations.reverse()) {
+      value = operate(value, this.#primitiveOf(operation.right), operation);
     }
-    return operator === '+' && left !== undefined && right !== undefined
-      ? `${left}${right}`
-      : undefined;
+    return value;
   }
 
-  #primitiveOf(node: ts.Expression): string | number | undefined {
-    const constant = this.evaluate(node);
+  #primitiveOf(node: ts.Expression): Primitive {
+    const constant = this.#evaluate(node);
     const value = constant.kind === 'literal' ? constant.value : undefined;
     return typeof value === 'string' || typeof value === 'number' ? value : undefined;
   }
 
   #fromArray(node: ts.ArrayLiteralExpression): Constant {
-    const items = node.elements.flatMap((element): readonly Constant[] => {
-      if (!ts.isSpreadElement(element)) return [this.evaluate(element)];
-      const spread = this.evaluate(element.expression);
-      return spread.kind === 'array' ? spread.items : [{ kind: 'unknown', node: element }];
-    });
+    const items: Constant[] = [];
+    for (const element of node.elements) {
+      if (!ts.isSpreadElement(element)) {
+        items.push(this.#evaluate(element));
+        continue;
+      }
+      const spread = this.#evaluate(element.expression);
+      const added: readonly Constant[] =
+        spread.kind === 'array' ? spread.items : [{ kind: 'unknown', node: element }];
+      checkCount(items.length + added.length, node);
+      items.push(...added);
+    }
     return { kind: 'array', node, items };
   }
 
@@ -103,16 +143,17 @@ export class Constants {
     const members = new Map<string, Constant>();
     for (const property of node.properties) {
       if (ts.isSpreadAssignment(property)) {
-        const spread = this.evaluate(property.expression);
+        const spread = this.#evaluate(property.expression);
+        if (spread.kind === 'literal' && spread.value === undefined) continue;
         if (spread.kind !== 'object') return undefined;
         for (const [key, member] of spread.members) members.set(key, member);
         continue;
       }
       const key = this.keyOf(property.name);
       if (key === undefined) return undefined;
-      if (ts.isPropertyAssignment(property)) members.set(key, this.evaluate(property.initializer));
+      if (ts.isPropertyAssignment(property)) members.set(key, this.#evaluate(property.initializer));
       else if (ts.isShorthandPropertyAssignment(property))
-        members.set(key, this.evaluate(property.name));
+        members.set(key, this.#evaluate(property.name));
       else members.set(key, { kind: 'unknown', node: property });
     }
     return { kind: 'object', node, members };
@@ -130,13 +171,19 @@ export class Constants {
     const declaration = symbol?.valueDeclaration;
     if (!declaration) return undefined;
     if (isClassSymbol(this.#checker, symbol)) return { kind: 'class', node, symbol };
-    if (!this.#declared.has(declaration)) {
-      // Stands in while the declaration is evaluated, in case it refers to itself.
-      this.#declared.set(declaration, { kind: 'unknown', node });
-      const constant = this.#fromDeclaration(declaration);
-      if (constant) this.#declared.set(declaration, constant);
+    const known = this.#locals.get(declaration) ?? this.#declared.get(declaration);
+    if (known) return { ...known, node };
+    // Stands in while the declaration is evaluated, in case it refers to itself.
+    const unknown: Constant = { kind: 'unknown', node };
+    this.#declared.set(declaration, unknown);
+    try {
+      const constant = this.#fromDeclaration(declaration) ?? unknown;
+      this.#declared.set(declaration, constant);
+      return { ...constant, node };
+    } catch (cause) {
+      this.#declared.delete(declaration);
+      throw cause;
     }
-    return { ...this.#declared.get(declaration)!, node };
   }
 
   #fromDeclaration(declaration: ts.Declaration): Constant | undefined {
@@ -148,7 +195,7 @@ export class Constants {
     const initializer = ts.isSourceFile(declaration)
       ? jsonIn(declaration)
       : constantInitializerOf(declaration);
-    return initializer && this.evaluate(initializer);
+    return initializer && this.#evaluate(initializer);
   }
 
   #fromType(type: ts.Type, node: ts.Node, depth: number): Constant {
@@ -207,6 +254,12 @@ export function isGlobal(checker: ts.TypeChecker, symbol: ts.Symbol): boolean {
   return checker.resolveName(symbol.name, undefined, meaning, false) === symbol;
 }
 
+function checkCount(count: number, node: ts.Node): void {
+  if (count <= LIMITS.values) return;
+  const problem = `this constant holds more than ${LIMITS.values} values`;
+  throw tooComplex(node, `${problem}; list fewer, or use a pattern such as 'user.*'`);
+}
+
 function isReadonly({ valueDeclaration }: ts.Symbol): boolean {
   return (
     !!valueDeclaration &&
@@ -224,7 +277,7 @@ function literal(node: ts.Node, value: Literal): Constant {
   return { kind: 'literal', node, value };
 }
 
-function memberOf(whole: Constant, key: string | number | undefined): Constant | undefined {
+function memberOf(whole: Constant, key: Primitive): Constant | undefined {
   if (key === undefined) return undefined;
   if (whole.kind === 'object') return whole.members.get(String(key));
   const isKnown = whole.kind === 'array' && whole.items.every(({ kind }) => kind !== 'unknown');

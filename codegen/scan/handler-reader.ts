@@ -1,4 +1,5 @@
-import { error, warning, type Diagnostic, type Location } from '../diagnostic.js';
+import { DiagnosticError, error, warning, type Diagnostic, type Location } from '../diagnostic.js';
+import { isStackOverflow, tooComplex } from '../limits.js';
 import type { ClassReference, Handler, Payload } from '../model.js';
 import type { Argument } from '../handler-kinds/handler-kind.js';
 import { locationOf } from '../project/location.js';
@@ -7,8 +8,10 @@ import { ts } from '../project/typescript.js';
 import type { Constant, Constants } from './constants.js';
 import type { DeclaredTags } from './declared-tags.js';
 import type { OurDecorator } from './decorators.js';
+import { isPlainlyCallable, takesEvent } from './event-parameter.js';
 import { classSymbolOf, Filters, isUnresolved, membersOf } from './filter.js';
 import type { References } from './references.js';
+import { Wrappers } from './wrappers.js';
 
 /** What the modules of one scan share. */
 export interface ScanTools {
@@ -25,13 +28,42 @@ export class HandlerReader {
   metUnresolved = false;
   readonly #tools: ScanTools;
   readonly #entries: ReadonlyMap<string, string>;
+  readonly #wrappers: Wrappers;
 
   constructor(tools: ScanTools, entries: ReadonlyMap<string, string>) {
     this.#tools = tools;
     this.#entries = entries;
+    this.#wrappers = new Wrappers(tools.checker, tools.constants);
+  }
+
+  /** Those of ours that `node` stands for, itself or through wrappers. */
+  decoratorsBehind(node: ts.Decorator): OurDecorator[] {
+    return this.#reporting(node, () => this.#wrappers.decoratorsBehind(node)) ?? [];
   }
 
   read(decorator: OurDecorator, wrapped: boolean): Handler | undefined {
+    return this.#reporting(decorator.node, () => this.#read(decorator, wrapped));
+  }
+
+  /** Keeps a problem with one decorator from hiding those of the others. */
+  #reporting<T>(node: ts.Decorator, work: () => T): T | undefined {
+    try {
+      return work();
+    } catch (cause) {
+      // The checker is of no use after its stack has overflowed, so this ends the scan.
+      if (isStackOverflow(cause)) {
+        throw tooComplex(
+          node,
+          'the types or constants that this handler relies on are nested too deep for the compiler; write them out',
+        );
+      }
+      if (!(cause instanceof DiagnosticError)) throw cause;
+      this.diagnostics.push(cause.diagnostic);
+      return undefined;
+    }
+  }
+
+  #read(decorator: OurDecorator, wrapped: boolean): Handler | undefined {
     const { node, handlerKind, call } = decorator;
     const location = locationOf(node);
     const errors: Diagnostic[] = [];
@@ -49,19 +81,22 @@ export class HandlerReader {
     const taken = parameters[0] && this.#typeOf(parameters[0]);
     const options = handlerKind.readOptions({
       location,
-      arguments: this.#argumentsOf(call, declaration),
+      arguments: this.#argumentsOf(call, decorator),
       parameterClasses: () => taken && this.#classesOf(taken, declaration),
       report,
     });
+    const isAsWritten = isSeenAsWritten(this.#tools.checker, declaration);
     const handler: Handler = {
       kind: handlerKind.kind,
       method: name,
       access: accessOf(declaration),
       location,
       decorator: { start: node.getStart(), end: node.end },
+      isCombined: !!decorator.isCombined,
       options,
       parameterCount: parameters.length,
-      isSeenAsWritten: isSeenAsWritten(this.#tools.checker, declaration),
+      isSeenAsWritten: isAsWritten,
+      needsCast: !isAsWritten || !isPlainlyCallable(declaration),
       wrapped,
       payload: this.#payloadOf(parameters[0], taken, handlerKind.filters),
       resultType:
@@ -109,12 +144,17 @@ export class HandlerReader {
       const what = extra.dotDotDotToken ? 'a rest parameter' : `${parameters.length} parameters`;
       const message = `${name} has ${what}; take nothing, (data) or (data, event)`;
       report('too-many-parameters', locationOf(extra), message);
+    } else if (parameters[1] && !takesEvent(this.#tools.checker, this.#typeOf(parameters[1]))) {
+      const message = `${name} gets the BusEvent as its second argument, which this type does not describe; send one object that holds all the data`;
+      this.diagnostics.push(warning('not-an-event', locationOf(parameters[1]), message));
     }
     return { declaration, name, parameters };
   }
 
-  #argumentsOf(call: ts.CallExpression, method: ts.Node): Argument[] {
-    const { constants, references } = this.#tools;
+  #argumentsOf(call: ts.CallExpression, decorator: OurDecorator): Argument[] {
+    const { references } = this.#tools;
+    const { constants = this.#tools.constants } = decorator;
+    const method = decorator.node.parent;
     const convert = (constant: Constant, outer: ts.Node): Argument => {
       // A part of a constant that is declared elsewhere is reported where the constant is used.
       const { node } = constant;
@@ -144,8 +184,10 @@ export class HandlerReader {
       }
     };
     return call.arguments.flatMap((argument): readonly Argument[] => {
-      if (!ts.isSpreadElement(argument)) return [convert(constants.evaluate(argument), argument)];
-      const spread = convert(constants.evaluate(argument.expression), argument);
+      // A wrapper may be right for its other uses, so the fault lies with this one.
+      const place = decorator.constants ? decorator.node : argument;
+      if (!ts.isSpreadElement(argument)) return [convert(constants.evaluate(argument), place)];
+      const spread = convert(constants.evaluate(argument.expression), place);
       return spread.kind === 'array'
         ? spread.items
         : [{ kind: 'unknown', location: spread.location }];

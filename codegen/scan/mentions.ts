@@ -1,4 +1,6 @@
+import { needsBody } from '../project/parse.js';
 import { ts } from '../project/typescript.js';
+import { walk } from '../project/walk.js';
 import { EVERYTHING, type Link } from './outline.js';
 
 /** A name in scope, with the member that is read from it if there is one: `member` of `name`. */
@@ -10,33 +12,31 @@ export interface Mention {
 /** The names and modules on which the type or the constant value of `root` can depend. */
 export function mentionsIn(root: ts.Node): (Mention | Link)[] {
   const found: (Mention | Link)[] = [];
-  const visit = (node: ts.Node): void => {
+  walk(root, (node) => {
+    if (node !== root && !matters(node, node.parent)) return false;
     if (ts.isIdentifier(node)) {
       found.push({ name: node.text, member: undefined });
     } else if (ts.isPropertyAccessExpression(node) || ts.isQualifiedName(node)) {
       const [left, right] = 'left' in node ? [node.left, node.right] : [node.expression, node.name];
-      if (ts.isIdentifier(left)) found.push({ name: left.text, member: right.text });
-      else visit(left);
-    } else {
-      const link = linkOf(node);
-      if (link) found.push(link);
-      ts.forEachChild(node, (child) => {
-        if (matters(child, node)) visit(child);
-      });
+      if (!ts.isIdentifier(left)) return true;
+      found.push({ name: left.text, member: right.text });
+      return false;
     }
-  };
-  visit(root);
+    const link = linkOf(node);
+    if (link) found.push(link);
+    return true;
+  });
   return found;
 }
 
 function matters(child: ts.Node, parent: ts.Node): boolean {
   if (ts.isDecorator(child) || ts.isClassStaticBlockDeclaration(child)) return false;
+  if (ts.isQualifiedName(parent)) return child === parent.left;
   if (ts.isIdentifier(child) && child === (parent as ts.NamedDeclaration).name) {
     return ts.isShorthandPropertyAssignment(parent) || ts.isExportSpecifier(parent);
   }
-  // A body matters only where the return type is inferred from it.
   if (ts.isFunctionLike(parent) && child === (parent as ts.FunctionLikeDeclaration).body) {
-    return !parent.type && !ts.isConstructorDeclaration(parent);
+    return needsBody(parent, child.getSourceFile().text);
   }
   return true;
 }

@@ -6,7 +6,7 @@ import { isInside } from '../project/paths.js';
 import type { Project } from '../project/project.js';
 import { ts } from '../project/typescript.js';
 import { looksLikeOurs } from './class-reader.js';
-import { calleeOf, decoratorsIn } from './decorators.js';
+import { decoratorsIn, partsOf } from './decorators.js';
 import type { Lookup, ImportTracer } from './import-tracer.js';
 import { EVERYTHING } from './outline.js';
 
@@ -28,18 +28,23 @@ const OUR_WORDS = new RegExp(
 export function planScan(project: Project, tracer: ImportTracer, file: ts.SourceFile): Plan {
   const wanted: Lookup[] = [];
   const verdicts = new Map<string, boolean>();
-  const decorators = decoratorsIn(file).filter((decorator) => {
-    const callee = calleeOf(decorator);
-    const name = callee.getText(file);
+  const mayBeOurs = (part: ts.Expression, isCallee: boolean): boolean => {
+    const name = part.getText(file);
     if (!verdicts.has(name)) {
-      const ofCallee = tracer.ofNode(callee);
-      wanted.push(...ofCallee);
+      const ofPart = tracer.ofNode(part);
+      wanted.push(...ofPart);
       // A name that the module's top level does not explain is a local one, and may be anything.
-      const mayBeOurs = !ofCallee.length || [...tracer.filesOf(ofCallee)].some(isOurFile);
-      verdicts.set(name, mayBeOurs || looksLikeOurs(decorator));
+      verdicts.set(
+        name,
+        (isCallee && !ofPart.length) || [...tracer.filesOf(ofPart)].some(isOurFile),
+      );
     }
-    return verdicts.get(name);
-  });
+    return verdicts.get(name)!;
+  };
+  const decorators = decoratorsIn(file).filter(
+    (decorator) =>
+      partsOf(decorator).some((part, at) => mayBeOurs(part, !at)) || looksLikeOurs(decorator),
+  );
   for (const node of new Set(decorators.flatMap(partsToCheck))) wanted.push(...tracer.ofNode(node));
 
   // A class in another package is imported by that package's name, if it is exported there.
@@ -69,10 +74,7 @@ function partsToCheck(decorator: ts.Decorator): ts.Node[] {
   const owner = method.parent;
   // Inside a function or a namespace, names may stand for anything that is declared there.
   const statement = ts.findAncestor(owner, ({ parent }) => ts.isSourceFile(parent))!;
-  const parameters = method.parameters.slice(
-    0,
-    method.parameters[0]?.name.getText() === 'this' ? 2 : 1,
-  );
+  const parameters = method.parameters.filter((each) => each.name.getText() !== 'this');
   const mayReadThis = method.parameters.some((each) => /\bthis\b/.test(each.getText()));
   return [
     decorator.expression,

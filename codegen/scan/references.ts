@@ -4,6 +4,7 @@ import { packageOf } from '../project/packages.js';
 import { isInside } from '../project/paths.js';
 import type { Project } from '../project/project.js';
 import { isLibFile, ts } from '../project/typescript.js';
+import { walk } from '../project/walk.js';
 import { isGlobal } from './constants.js';
 import { resolveAlias, symbolOf } from './symbols.js';
 import { repeatType } from './type-text.js';
@@ -159,15 +160,14 @@ export class References {
     const checker = this.#checker;
     const target = this.#holderOf(symbol.valueDeclaration!) ?? symbol;
     let written: ts.Node | undefined;
-    const find = (node: ts.Node): boolean => {
-      if (ts.isBlock(node)) return false;
+    walk(method, (node) => {
+      if (written || ts.isBlock(node)) return false;
       const isName = ts.isEntityName(node) || ts.isPropertyAccessExpression(node);
       if (isName && symbolOf(checker, node) === target) written = node;
-      return !!written || (!isName && !!ts.forEachChild(node, find));
-    };
-    find(method);
+      return !isName;
+    });
 
-    const parts = written ? written.getText().split(/\s*\.\s*/) : [ownName];
+    const parts = written ? namesIn(written) : [ownName];
     const meaning = ts.SymbolFlags.Value | ts.SymbolFlags.Alias;
     const head = checker.resolveName(parts[0]!, method.parent, meaning, true);
     const local = head && checker.getExportSymbolOfSymbol(head);
@@ -189,6 +189,13 @@ export class References {
     const specifier = (statement.moduleSpecifier as ts.StringLiteral).text;
     return { kind: 'type-import', specifier, path: [...imported, ...parts.slice(1)] };
   }
+}
+
+/** The parts of `a.b.c`, without the spaces and comments between them. */
+function namesIn(node: ts.Node): string[] {
+  if (ts.isQualifiedName(node)) return [...namesIn(node.left), node.right.text];
+  if (ts.isPropertyAccessExpression(node)) return [...namesIn(node.expression), node.name.text];
+  return [node.getText()];
 }
 
 /** Whether `import type` or `export type` lies on the way from an alias to its target. */

@@ -58,7 +58,7 @@ export function garbledLiteralsIn(
 
 /** The first garbled character that is not in a string or a comment. */
 function strayReplacementIn({ text }: ts.SourceFile): number {
-  const code = text.replace(/\/\/.*|\/\*[^]*?\*\/|'.*?'|".*?"/g, (match) =>
+  const code = text.replace(/\/\/.*|\/\*[^]*?(?:\*\/|$)|'.*?'|".*?"/g, (match) =>
     ' '.repeat(match.length),
   );
   return (code.includes(REPLACEMENT) ? code : text).indexOf(REPLACEMENT);

@@ -124,6 +124,11 @@ export class TestProject {
     return this.#node([CLI, ...args]);
   }
 
+  /** The command, in a process that is stopped if it takes much time or memory. */
+  cappedCli(...args: string[]) {
+    return this.#node(['--max-old-space-size=256', CLI, ...args], 30_000);
+  }
+
   /** What the compiler prints, which is nothing if all is well. */
   compile(compiler = 'typescript', args = ['--noEmit']) {
     const tsc = path.join(PACKAGE, 'node_modules', compiler, 'bin/tsc');
@@ -152,8 +157,8 @@ export class TestProject {
     return JSON.parse(stdout);
   }
 
-  #node(args: string[]) {
-    return spawnSync(process.execPath, args, { cwd: this.folder, encoding: 'utf8' });
+  #node(args: string[], timeout?: number) {
+    return spawnSync(process.execPath, args, { cwd: this.folder, encoding: 'utf8', timeout });
   }
 }
 
