@@ -317,3 +317,18 @@ test.each([
   });
   expect(project.generate()).toContain(`import { Shop } from '${expected}';`);
 });
+
+test.each([
+  ['', './shop'],
+  ["import './shop';", './shop'],
+  ["import './shop'; void import('./shop.js'); void import('./main.js');", './shop'],
+  ["import './shop.js';", './shop.js'],
+])('in a CommonJS nodenext project with "%s", a subscriber is imported from %s', (source, path) => {
+  const project = new TestProject({
+    'package.json': { name: 'app' },
+    'src/shop.ts': subscriber("@Receive('a') on() {}"),
+    'src/main.ts': `${source} export {};`,
+  });
+  expect(project.generate()).toContain(`import { Shop } from '${path}';`);
+  expect(project.compile('typescript-7')).toBe('');
+});
