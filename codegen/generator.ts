@@ -6,6 +6,7 @@ import { emitGeneratedFile } from './emit/generated-file.js';
 import { isCurrent, writeAtomically } from './emit/output-file.js';
 import { importStyleOf } from './emit/specifiers.js';
 import type { Model, SubscriberModule } from './model.js';
+import { checkCopies } from './project/copies.js';
 import { packageOf } from './project/packages.js';
 import { absolutePath, isFolder, isInside, realPath, relativePath } from './project/paths.js';
 import { Project, type ProjectOptions } from './project/project.js';
@@ -97,7 +98,11 @@ export class Generator {
       const modules = results.map(({ module }) => module).filter(({ classes }) => classes.length);
       return {
         model: { modules },
-        diagnostics: [...selection.diagnostics, ...this.#diagnosticsOf(results)],
+        diagnostics: [
+          ...checkCopies(project),
+          ...selection.diagnostics,
+          ...this.#diagnosticsOf(results),
+        ],
       };
     } catch (cause) {
       return { model: { modules: [] }, diagnostics: [diagnosticOf(cause)] };
