@@ -3,6 +3,7 @@ import type { Apollo } from '../apollo.js';
 import type { BridgePort } from '../bus/bridge-port.js';
 import type { StickyChange } from '../bus/sticky-map.js';
 import type { Tag } from '../event.js';
+import { portableFormOf } from '../local-payloads.js';
 import { deliver } from './link/deliver.js';
 import type { Acknowledge, Link } from './link/link.js';
 import { isNewer, type Stamp, type StickyMessage } from './wire/message.js';
@@ -14,6 +15,8 @@ interface StickyEntry extends Stamp {
   readonly removed: boolean;
   /** As it was sent, before any schema. */
   readonly value: unknown;
+  /** Whether it crosses only the links that name its tag, and none by a pattern. */
+  readonly isLocal?: boolean;
   /** The links on which its failure was reported, for it is sent again to each newcomer. */
   reported?: WeakSet<Link>;
 }
@@ -23,6 +26,11 @@ let lastTime = 0;
 /** Microseconds since 1970, never the same twice. */
 function now(): number {
   return (lastTime = Math.max(Date.now() * 1000, lastTime + 1));
+}
+
+function contentOf(data: unknown): { value: unknown; isLocal: boolean } {
+  const portable = portableFormOf(data);
+  return { value: portable ?? data, isLocal: !!portable };
 }
 
 /** Keeps the sticky values of bridged tags the same on all nodes: the last writer wins. */
@@ -54,7 +62,7 @@ export class Stickies {
   adopt(link: Link): void {
     const adoptOne = ({ tag, data, removed }: StickyChange): void => {
       if (removed || !link.tags.has(tag) || this.#entries.has(tag)) return;
-      this.#record(tag, { time: -now(), from: this.node, removed, value: data });
+      this.#record(tag, { time: -now(), from: this.node, removed, ...contentOf(data) });
     };
     this.bus.stickyChanges.subscribe(adoptOne).unsubscribe();
   }
@@ -109,7 +117,9 @@ export class Stickies {
     if (!this.#isBridged(tag)) return;
     // A change beats the value that it replaces, even if that came from a clock that runs ahead.
     const time = Math.max(now(), (this.#entries.get(tag)?.time ?? 0) + 1);
-    this.#spread(tag, { time, from: this.node, removed, value: data });
+    const content = contentOf(data);
+    if (removed) content.isLocal = this.#entries.get(tag)?.isLocal ?? false;
+    this.#spread(tag, { time, from: this.node, removed, ...content });
   }
 
   #spread(tag: Tag, entry: StickyEntry, source?: Link): void {
@@ -120,7 +130,7 @@ export class Stickies {
   }
 
   #send(link: Link, tag: Tag, entry: StickyEntry, kind: 'sticky' | 'state'): void {
-    if (!link.tags.has(tag)) return;
+    if (!link.tags.has(tag) || (entry.isLocal && !link.options.tags.includes(tag))) return;
     const { time, from, removed, value } = entry;
     const report = (error: unknown): void => {
       if (entry.reported?.has(link)) return;
