@@ -1,0 +1,287 @@
+import { Apollo } from '../apollo.js';
+import { check, checkFunction, checkObject, readOptions } from '../arguments.js';
+import { BRIDGE_PORT, openPort } from '../bus/bridge-port.js';
+import { parseUrl } from './history/base.js';
+import { isFragmentOfDocument, urlOfClick } from './history/links.js';
+import type { RouterHistory } from './history/router-history.js';
+import { Viewport } from './history/viewport.js';
+import { Locator } from './locator.js';
+import { NotFound } from './matching/parameter.js';
+import { Routes } from './matching/routes.js';
+import { Navigator } from './navigation/navigator.js';
+import { PageLoader } from './navigation/page-loader.js';
+import { Stage } from './navigation/stage.js';
+import type { Interceptor, Move, NavigationResult } from './navigation/types.js';
+import type {
+  CurrentRoute,
+  ParamsArguments,
+  PathOf,
+  RouteMatch,
+  RouteTable,
+} from './route-table.js';
+
+export interface RouterOptions<Table extends RouteTable = RouteTable> {
+  /** From `routes.generated.ts`. */
+  routes: Table;
+  history: RouterHistory;
+  /** Where a page that is an element goes. */
+  outlet?: Element | undefined;
+  /** Binds the pages, carries `route.changed` and hears of failures. Default: the shared bus. */
+  bus?: Apollo | undefined;
+}
+
+interface GoOptions {
+  /** Takes the place of the current entry in the history. */
+  replace?: boolean | undefined;
+}
+
+/** Gives the URL of the page to open, or the result of its own navigation, or nothing. */
+type SchemeHandler = (
+  url: URL,
+) => string | NavigationResult | void | PromiseLike<string | NavigationResult | void>;
+
+export function createRouter<const Table extends RouteTable>(
+  options: RouterOptions<Table>,
+): Router<Table> {
+  return new Router(options);
+}
+
+export class Router<Table extends RouteTable = RouteTable> {
+  readonly #routes = new Routes();
+  readonly #schemes = new Map<string, SchemeHandler>();
+  readonly #running = new AbortController();
+  readonly #bus: Apollo;
+  readonly #history: RouterHistory;
+  readonly #locator: Locator;
+  readonly #stage: Stage;
+  readonly #navigator: Navigator;
+  #isListening = false;
+  /** The latest navigation that has begun. */
+  #latest: Promise<NavigationResult> | undefined;
+
+  /** @internal */
+  constructor(options: RouterOptions<Table>) {
+    const rules = { routes: checkObject, history: checkObject, outlet: checkObject };
+    const { routes, history, outlet, bus } = readOptions(options, { ...rules, bus: checkObject });
+    check(history?.base, 'history', 'browserHistory(), hashHistory() or memoryHistory()');
+    this.#routes.add(routes);
+    this.#bus = bus ?? Apollo.get();
+    this.#history = history;
+    this.#locator = new Locator(this.#routes, history);
+    this.#stage = new Stage(this.#bus, outlet);
+    const loader = new PageLoader(this.#routes, history);
+    this.#navigator = new Navigator(history, this.#locator, loader, this.#stage);
+  }
+
+  /** `undefined` until the first page is shown. */
+  get current(): CurrentRoute<Table> | undefined {
+    return this.#stage.current as CurrentRoute<Table> | undefined;
+  }
+
+  /** Shows the page of the history's URL, and from then on follows links, Back and Forward. */
+  start(): Promise<NavigationResult> {
+    return this.#navigate(() => this.#locator.locateExactly(this.#history.url), 'traverse');
+  }
+
+  /** Leaves the page and lets go of the history, for good. */
+  stop(): void {
+    this.#running.abort();
+    this.#navigator.cancel();
+    this.#navigator.callers.answerFrom(-Infinity);
+    this.#stage.visit?.lifetime.abort();
+    this.#stage.clear();
+  }
+
+  /** Never rejects. A failure is in the result, and goes to the bus's `onError` too. */
+  go<Path extends PathOf<Table>>(
+    path: Path,
+    ...params: ParamsArguments<Table[Path], [options: GoOptions]>
+  ): Promise<NavigationResult>;
+  go(path: string, params?: object, options?: GoOptions): Promise<NavigationResult> {
+    return this.#navigate(() => this.#locator.locate(this.#href(path, params)), moveFor(options));
+  }
+
+  /** Goes to any text, such as a deep link. What is not a page of this app is `'not-found'`. */
+  async open(url: string, options?: GoOptions): Promise<NavigationResult> {
+    const move = moveFor(options);
+    const link = this.#schemes.size ? parseUrl(url) : undefined;
+    const handler = link && this.#schemes.get(link.protocol);
+    if (!handler) return this.#navigate(() => this.#locate(url), move);
+    const before = this.#latest;
+    try {
+      const outcome = await handler(link);
+      if (typeof outcome !== 'string') return outcome?.status ? outcome : { status: 'done' };
+      if (this.#latest !== before) return { status: 'superseded' };
+      return await this.#navigate(() => this.#locate(outcome), move);
+    } catch (error) {
+      return this.#failed(error);
+    }
+  }
+
+  /** Goes on to where a redirect turned away from, or else to `fallback`, in place of this page. */
+  resume(fallback = '/'): Promise<NavigationResult> {
+    return this.open(this.#history.shown?.redirectedFrom ?? fallback, { replace: true });
+  }
+
+  /**
+   * Resolves when the history is back here: with what was given to `finish`, else `undefined`.
+   * The calling page is kept meanwhile, and shown again. Rejects if there is no page to go to.
+   */
+  goForResult<Result = unknown, Path extends PathOf<Table> = PathOf<Table>>(
+    path: Path,
+    ...params: ParamsArguments<Table[Path]>
+  ): Promise<Result | undefined>;
+  goForResult(path: string, params?: object): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      check(this.current, 'goForResult()', 'called while a page is shown');
+      const to = this.#locator.locate(this.#href(path, params)) as RouteMatch;
+      this.#latest = this.#navigator.navigate(to, 'push', resolve);
+      void this.#latest.then((result) => {
+        if (result.status === 'failed') reject(result.error as Error);
+        else if (result.status === 'not-found') reject(new Error(`apollo-rxbus: ${result.reason}`));
+        else if (result.status !== 'done') resolve(undefined);
+      });
+    });
+  }
+
+  /** Goes back to the page that called `goForResult`, and gives it `result`. */
+  async finish(result?: unknown): Promise<NavigationResult> {
+    const caller = this.#navigator.callers.latest;
+    if (!caller) return { status: 'not-found', reason: 'no page waits for a result' };
+    const before = this.#latest;
+    caller.result = result;
+    await this.#history.goTo(caller.entry);
+    const outcome = this.#latest === before ? { status: 'blocked' as const } : await this.#latest!;
+    // If it was refused, a later Back must not deliver it.
+    if (outcome.status !== 'done') caller.result = undefined;
+    return outcome;
+  }
+
+  /** The URL of a page, for a link. Throws if the page would not get these parameters back. */
+  href<Path extends PathOf<Table>>(path: Path, ...params: ParamsArguments<Table[Path]>): string;
+  href(path: string, params?: object): string {
+    return this.#href(path, params);
+  }
+
+  /** Matches without going. `undefined` is for what `open` would call `'not-found'`. */
+  resolve(url: string): RouteMatch<Table> | undefined {
+    const match = this.#locate(url);
+    return match instanceof NotFound ? undefined : (match as RouteMatch<Table>);
+  }
+
+  /** Fetches a page's chunk early. */
+  async preload(path: PathOf<Table>): Promise<void> {
+    await this.#routes.get(path).definition.load();
+  }
+
+  /** Interceptors run in the order of these calls. Returns the way to remove this one. */
+  intercept(interceptor: Interceptor<Table>): () => void {
+    checkFunction(interceptor, 'interceptor');
+    const registration = { intercept: interceptor as unknown as Interceptor };
+    this.#navigator.interceptors.add(registration);
+    return () => void this.#navigator.interceptors.delete(registration);
+  }
+
+  /** Lets `open` and links take `name://…`. */
+  scheme(name: string, handler: SchemeHandler): void {
+    const isOwn = /^(?!https?$)[a-z][a-z\d+.-]*$/i.test(name);
+    check(isOwn, 'name', 'a scheme of your own, such as "shop"');
+    checkFunction(handler, 'handler');
+    const protocol = `${name.toLowerCase()}:`;
+    check(!this.#schemes.has(protocol), `the scheme "${name}"`, 'given one handler');
+    this.#schemes.set(protocol, handler);
+  }
+
+  /** Adds a library's table, or routes made at run time. Returns this router, typed with them. */
+  add<const Added extends RouteTable>(routes: Added): Router<Table & Added> {
+    this.#routes.add(routes);
+    return this as unknown as Router<Table & Added>;
+  }
+
+  #href(path: string, params?: object): string {
+    return this.#history.base.prefix + this.#routes.addressOf(path, params as never);
+  }
+
+  #locate(url: string): RouteMatch | NotFound {
+    check(typeof url === 'string', 'url', 'a string');
+    return this.#locator.locate(url);
+  }
+
+  async #navigate(locate: () => RouteMatch | NotFound, move: Move): Promise<NavigationResult> {
+    try {
+      check(!this.#running.signal.aborted, 'the router', 'running, but it was stopped');
+      this.#listen();
+      const to = locate();
+      if (to instanceof NotFound) return { status: 'not-found', reason: to.reason };
+      this.#latest = this.#navigator.navigate(to, move);
+      const result = await this.#latest;
+      return result.status === 'failed' ? this.#failed(result.error) : result;
+    } catch (error) {
+      return this.#failed(error);
+    }
+  }
+
+  #listen(): void {
+    if (this.#isListening) return;
+    this.#isListening = true;
+    const { signal } = this.#running;
+    const stopListening = this.#history.listen((isNewEntry) => void this.#follow(isNewEntry));
+    signal.addEventListener('abort', stopListening);
+    if (!this.#history.window) return;
+    this.#navigator.viewport = new Viewport(this.#history, signal);
+    // On the window, so that every other listener can prevent it first.
+    addEventListener('click', (event) => this.#click(event), { signal });
+  }
+
+  #click(event: MouseEvent): void {
+    const url = urlOfClick(event);
+    if (!url) return;
+    if (!this.#schemes.has(url.protocol)) {
+      const isRoute = this.#history.base.isHash && url.hash.startsWith('#/');
+      if (isFragmentOfDocument(url) && !isRoute) return;
+      // The server may know it.
+      if (this.#locator.locateExactly(url.href) instanceof NotFound) return;
+    }
+    event.preventDefault();
+    void this.open(url.href).then((result) => this.#reportNotFound(result));
+  }
+
+  /** The history has moved by itself. */
+  async #follow(isNewEntry: boolean): Promise<void> {
+    const history = this.#history;
+    if (!isNewEntry && history.entry.id === history.shown?.id) {
+      // Either the router has turned back, or the user has, and wants to go nowhere after all.
+      if (!history.arrival) this.#navigator.cancel();
+      return;
+    }
+    const { current } = this.#stage;
+    if (current && history.base.isHash && history.base.addressIn(history.href) === undefined) {
+      // A link to `#reviews` has overwritten the route.
+      const [address] = this.#locator.addressOf(current).split('#');
+      history.amend(history.base.prefix + address + location.hash);
+    }
+    const before = this.#latest;
+    const locate = (): RouteMatch | NotFound => this.#locator.locateExactly(history.url);
+    const result = await this.#navigate(locate, isNewEntry ? 'fragment' : 'traverse');
+    // No navigation began, so none has put the history right.
+    if (this.#latest === before) await this.#navigator.turnBack();
+    this.#reportNotFound(result);
+  }
+
+  /** For a navigation whose result nobody sees. */
+  #reportNotFound(result: NavigationResult): void {
+    if (result.status === 'not-found') this.#failed(new Error(`apollo-rxbus: ${result.reason}`));
+  }
+
+  #failed(error: unknown): NavigationResult {
+    openPort(this.#bus[BRIDGE_PORT]).report(error, 'router', '');
+    return { status: 'failed', error };
+  }
+}
+
+function moveFor(options: GoOptions | undefined): Move {
+  const { replace } = readOptions(options, {
+    replace: (value: unknown, name) => check(typeof value === 'boolean', name, 'a boolean'),
+  });
+  return replace ? 'replace' : 'push';
+}
