@@ -2,25 +2,25 @@ import { isOurFile } from '../project/packages.js';
 import { ts } from '../project/typescript.js';
 import { membersOf } from '../scan/filter.js';
 import { isOurSymbol, symbolOf, unwrap } from '../scan/symbols.js';
-import { ENTRY_POINT_BY_NAME, type EntryPoint } from './entry-points.js';
+import { OPERATION_BY_NAME, type Operation } from './operations.js';
 import { isMemberAccess, outermostOf, type SyntaxIndex } from './syntax-index.js';
 
 export interface BusCall {
   readonly node: ts.CallExpression;
-  readonly entry: EntryPoint;
+  readonly operation: Operation;
   /** Missing if the method is handed on, to be called out of sight. */
   readonly arguments: readonly ts.Expression[] | undefined;
   /** What stands before the dot. */
   readonly bus: ts.Expression | undefined;
   /** Whether only its name suggests that the call is ours. */
-  readonly isHearsay: boolean;
+  readonly isUnconfirmed: boolean;
 }
 
 /** Tells the calls of this package from others of the same name, by their types. */
 export class BusCalls {
   readonly #checker: ts.TypeChecker;
   readonly #index: SyntaxIndex;
-  readonly #entries = new Map<ts.Node, EntryPoint | undefined>();
+  readonly #operations = new Map<ts.Node, Operation | undefined>();
   readonly #names = new Map<string, boolean>();
   #standIns: ReadonlySet<ts.Node> | undefined;
 
@@ -42,18 +42,18 @@ export class BusCalls {
     });
   }
 
-  /** The entry point that a declaration is or overrides. */
-  entryOf(declaration: ts.Declaration): EntryPoint | undefined {
-    if (!this.#entries.has(declaration)) {
-      const entry = entryNamedLike(declaration);
+  /** The operation that a declaration is or overrides. */
+  operationOf(declaration: ts.Declaration): Operation | undefined {
+    if (!this.#operations.has(declaration)) {
+      const operation = operationNamedLike(declaration);
       const isOurs =
-        entry &&
+        operation &&
         (ts.isClassLike(declaration.parent)
           ? this.isBus(this.#checker.getTypeAtLocation(declaration.parent))
-          : ts.isFunctionDeclaration(declaration) && isEntryFunction(declaration, entry));
-      this.#entries.set(declaration, isOurs ? entry : undefined);
+          : ts.isFunctionDeclaration(declaration) && isOurFunction(declaration, operation));
+      this.#operations.set(declaration, isOurs ? operation : undefined);
     }
-    return this.#entries.get(declaration);
+    return this.#operations.get(declaration);
   }
 
   #read(node: ts.CallExpression): BusCall[] {
@@ -63,25 +63,25 @@ export class BusCalls {
     if (name && !this.#mayBeOurs(name)) return [];
     const bus = isMemberAccess(callee) ? callee.expression : undefined;
     if (bus && ['bind', 'call', 'apply'].includes(name)) {
-      const indirect = this.#entriesOf(bus).flatMap((it) => this.#readIndirect(node, it, name));
+      const indirect = this.#operationsOf(bus).flatMap((it) => this.#readIndirect(node, it, name));
       if (indirect.length) return indirect;
     }
-    const call = { node, bus, arguments: node.arguments, isHearsay: false };
-    const entries = this.#entriesOf(callee);
-    if (entries.length) return entries.map((entry) => ({ ...call, entry }));
+    const call = { node, bus, arguments: node.arguments, isUnconfirmed: false };
+    const operations = this.#operationsOf(callee);
+    if (operations.length) return operations.map((operation) => ({ ...call, operation }));
 
-    const entry = ENTRY_POINT_BY_NAME.get(name);
-    if (!entry || !bus) return [];
+    const operation = OPERATION_BY_NAME.get(name);
+    if (!operation || !bus) return [];
     if (this.isBus(this.#checker.getTypeAtLocation(unwrap(bus))) || this.#isStandIn(callee)) {
-      return [{ ...call, entry }];
+      return [{ ...call, operation }];
     }
     const isUntyped = this.#checker.getTypeAtLocation(bus).flags & ts.TypeFlags.Any;
-    return isUntyped ? [{ ...call, entry, isHearsay: true }] : [];
+    return isUntyped ? [{ ...call, operation, isUnconfirmed: true }] : [];
   }
 
   /** Types are slow to work out, and a member of another name is ours only if the user made it so. */
   #mayBeOurs(name: string): boolean {
-    if (ENTRY_POINT_BY_NAME.has(name) || name === 'call' || name === 'apply') return true;
+    if (OPERATION_BY_NAME.has(name) || name === 'call' || name === 'apply') return true;
     if (!this.#names.has(name)) {
       const mayHoldOurs = ({ parent }: ts.Node): boolean =>
         !ts.isPropertyAccessExpression(parent) && !ts.isMethodDeclaration(parent);
@@ -91,31 +91,31 @@ export class BusCalls {
   }
 
   /** `bus.send.call(bus, …)`, `.apply(…)` and `.bind(…)`. */
-  #readIndirect(node: ts.CallExpression, entry: EntryPoint, how: string): BusCall[] {
+  #readIndirect(node: ts.CallExpression, operation: Operation, how: string): BusCall[] {
     const [bus, ...given] = node.arguments;
-    const call = { node, entry, bus, isHearsay: false };
+    const call = { node, operation, bus, isUnconfirmed: false };
     if (how === 'call') return [{ ...call, arguments: given }];
     if (how === 'apply') return [{ ...call, arguments: undefined }];
     if (given.length) {
       // The payload comes later.
-      return [{ ...call, arguments: given, entry: { ...entry, payload: undefined } }];
+      return [{ ...call, arguments: given, operation: { ...operation, payload: undefined } }];
     }
     // A copy that keeps the method's type is found where it is called.
     const expected = this.#checker.getContextualType(node);
-    const keepsType = !expected || this.#entriesIn(expected).length > 0;
+    const keepsType = !expected || this.#operationsIn(expected).length > 0;
     return keepsType ? [] : [{ ...call, arguments: undefined }];
   }
 
-  #entriesOf(callee: ts.Expression): EntryPoint[] {
-    return this.#entriesIn(this.#checker.getTypeAtLocation(callee));
+  #operationsOf(callee: ts.Expression): Operation[] {
+    return this.#operationsIn(this.#checker.getTypeAtLocation(callee));
   }
 
-  #entriesIn(type: ts.Type): EntryPoint[] {
+  #operationsIn(type: ts.Type): Operation[] {
     const signatures = membersOf(this.#checker, type).flatMap((it) => it.getCallSignatures());
-    const entries = signatures.flatMap(
-      ({ declaration }) => (declaration && this.entryOf(declaration)) ?? [],
+    const operations = signatures.flatMap(
+      ({ declaration }) => (declaration && this.operationOf(declaration)) ?? [],
     );
-    return [...new Set(entries)];
+    return [...new Set(operations)];
   }
 
   /** Whether the member belongs to an interface of the user's own, in whose place a bus is put. */
@@ -140,13 +140,13 @@ export class BusCalls {
   }
 }
 
-function entryNamedLike(declaration: ts.Declaration): EntryPoint | undefined {
+function operationNamedLike(declaration: ts.Declaration): Operation | undefined {
   const name = ts.getNameOfDeclaration(declaration);
-  return name && ts.isIdentifier(name) ? ENTRY_POINT_BY_NAME.get(name.text) : undefined;
+  return name && ts.isIdentifier(name) ? OPERATION_BY_NAME.get(name.text) : undefined;
 }
 
 /** The bus's methods have inner functions of the same names, which take other arguments. */
-function isEntryFunction(declaration: ts.Declaration, { name }: EntryPoint): boolean {
+function isOurFunction(declaration: ts.Declaration, { name }: Operation): boolean {
   return /^(use|bridge)/.test(name) && isOurFile(declaration.getSourceFile().fileName);
 }
 

@@ -1,5 +1,5 @@
 import { ts } from '../project/typescript.js';
-import { functionOf } from './always.js';
+import { functionOf } from './unconditional-calls.js';
 import type { BusCall } from './bus-calls.js';
 import { busIdOf, isLocalBus } from './buses.js';
 import { isDynamic } from './matching.js';
@@ -10,10 +10,10 @@ import { siteOfCall } from './places.js';
 import { outermostOf } from './syntax-index.js';
 import { ANY_CLASS, ANY_TEXT, TagReader, withWildcards } from './tags.js';
 import type { Tools } from './tools.js';
-import { Trail } from './trail.js';
+import { CallPath } from './call-path.js';
 
 /** A use, with the nodes from which its owner and its sends are worked out once all are known. */
-export interface Draft {
+export interface UseDraft {
   readonly use: Omit<Use, 'owner' | 'calledBy' | 'alwaysSends'>;
   readonly node: ts.Node;
   /** The call of the bus, then those of the wrappers around it. */
@@ -22,64 +22,64 @@ export interface Draft {
 }
 
 /** One use for the call, or one for each call of the wrappers that give it its tag. */
-export function usesOfCall(tools: Tools, call: BusCall): Draft[] {
+export function usesOfCall(tools: Tools, call: BusCall): UseDraft[] {
   if (isPassedToSuper(tools, call)) return [];
-  return new Trail(tools.checker, tools.callers)
-    .branch((trail) => tagsOf(tools, call, trail))
-    .map(([trail, tags]) => draftOf(tools, call, trail, tags))
-    .filter(({ use }) => use.tags.length || call.entry.takes === 'nothing');
+  return new CallPath(tools.checker, tools.callers)
+    .branch((path) => tagsOf(tools, call, path))
+    .map(([path, tags]) => draftOf(tools, call, path, tags))
+    .filter(({ use }) => use.tags.length || call.operation.takes === 'nothing');
 }
 
-function tagsOf(tools: Tools, call: BusCall, trail: Trail): FlowTag[] {
-  const { takes } = call.entry;
+function tagsOf(tools: Tools, call: BusCall, path: CallPath): FlowTag[] {
+  const { takes } = call.operation;
   if (takes === 'nothing') return [];
-  const reader = new TagReader(tools, trail);
+  const reader = new TagReader(tools, path);
   let given = argumentAt(call, takes === 'bridge-options' ? 2 : 0);
-  if (given && takes === 'bridge-options') given = propertyOf(trail.follow(given) ?? given, 'tags');
+  if (given && takes === 'bridge-options') given = propertyOf(path.follow(given) ?? given, 'tags');
 
   let tags: FlowTag[];
   if (takes === 'instance') tags = given ? reader.classesOf(given) : [ANY_CLASS];
   else tags = given ? reader.tagsOf(given) : [ANY_TEXT, ANY_CLASS];
   if (takes === 'patterns' || takes === 'bridge-options') tags = tags.map(withWildcards);
   // `send` and requests take no class.
-  else if (takes === 'tag' && call.entry.role !== 'read') tags = tags.filter(isText);
+  else if (takes === 'tag' && call.operation.role !== 'read') tags = tags.filter(isText);
   // An untyped `socket.send(text)` must not silence every tag.
-  return call.isHearsay ? tags.filter((tag) => !isDynamic(tag)) : tags;
+  return call.isUnconfirmed ? tags.filter((tag) => !isDynamic(tag)) : tags;
 }
 
-function draftOf(tools: Tools, call: BusCall, trail: Trail, tags: readonly FlowTag[]): Draft {
-  const { entry } = call;
+function draftOf(tools: Tools, call: BusCall, path: CallPath, tags: readonly FlowTag[]): UseDraft {
+  const { operation } = call;
   const passed = (at: number | undefined): ts.Expression | undefined => {
     const given = argumentAt(call, at);
-    return given && trail.follow(given, { constants: false });
+    return given && path.follow(given, { constants: false });
   };
-  const [callback, ofType] = [passed(entry.handler), passed(entry.ofType)];
+  const [callback, ofType] = [passed(operation.handler), passed(operation.ofType)];
   const handler = callback && functionOf(tools.checker, callback);
-  const options = optionsOf(tools, passed(entry.options));
-  const node = trail.calls.at(-1) ?? call.node;
+  const options = optionsOf(tools, passed(operation.options));
+  const node = path.calls.at(-1) ?? call.node;
   const use = {
     role: roleOf(call),
-    via: entry.name,
+    via: operation.name,
     site: siteOfCall(node),
     tags,
-    isSticky: entry.isSticky ?? isSticky(options),
-    isHearsay: call.isHearsay,
+    isSticky: operation.isSticky ?? isSticky(options),
+    isUnconfirmed: call.isUnconfirmed,
     bus: call.bus && busIdOf(tools, call.bus),
-    payload: payloadPassed(tools, call, trail),
+    payload: payloadPassed(tools, call, path),
     accepts: ofType ? acceptedByOfType(tools, ofType) : handler && acceptedBy(tools, handler),
-    inlineThread: entry.role === 'receive' ? inlineThreadOf(options) : undefined,
+    inlineThread: operation.role === 'receive' ? inlineThreadOf(options) : undefined,
     droppedAt: isDropped(tools, call, options) ? siteOfCall(call.node) : undefined,
   };
-  const calls = [call.node, ...trail.calls];
+  const calls = [call.node, ...path.calls];
   return { use, node, calls, handler };
 }
 
-function payloadPassed(tools: Tools, call: BusCall, trail: Trail): Payload | undefined {
-  const at = call.entry.payload;
+function payloadPassed(tools: Tools, call: BusCall, path: CallPath): Payload | undefined {
+  const at = call.operation.payload;
   if (at === undefined || !call.arguments || call.arguments.some(ts.isSpreadElement)) return;
   const given = call.arguments[at];
   const passed =
-    given && (isNarrowed(tools, given) ? given : trail.follow(given, { constants: false }));
+    given && (isNarrowed(tools, given) ? given : path.follow(given, { constants: false }));
   return passed ? payloadOf(tools, passed) : NO_PAYLOAD;
 }
 
@@ -96,30 +96,30 @@ function isNarrowed({ checker }: Tools, expression: ts.Expression): boolean {
 }
 
 /** Binding twice gives the same binder, so `bus.bind(it).unbind()` is a way to unbind. */
-function roleOf({ entry, node }: BusCall): Role {
+function roleOf({ operation, node }: BusCall): Role {
   const { parent } = outermostOf(node);
   const isEnded =
     ts.isPropertyAccessExpression(parent) && /^un(bind|subscribe)$/.test(parent.name.text);
-  return entry.role === 'bind' && isEnded ? 'unbind' : entry.role;
+  return operation.role === 'bind' && isEnded ? 'unbind' : operation.role;
 }
 
 function isDropped(
   tools: Tools,
-  { node, entry, bus, isHearsay }: BusCall,
+  { node, operation, bus, isUnconfirmed }: BusCall,
   options: Options,
 ): boolean {
-  if (!entry.returnsBinder || isHearsay) return false;
+  if (!operation.returnsBinder || isUnconfirmed) return false;
   if (!ts.isExpressionStatement(outermostOf(node).parent)) return false;
   if (options.signal !== undefined || options.take !== undefined) return false;
   // Outside a class, a function is mostly subscribed for as long as the program runs.
-  if (entry.role !== 'bind' && !ts.findAncestor(node, ts.isClassLike)) return false;
+  if (operation.role !== 'bind' && !ts.findAncestor(node, ts.isClassLike)) return false;
   return !bus || !isLocalBus(tools, bus, node);
 }
 
 /** An override's own callers are uses already, so its `super.send(tag, …)` adds nothing. */
 function isPassedToSuper(tools: Tools, call: BusCall): boolean {
   const method = ts.findAncestor(call.node, ts.isMethodDeclaration);
-  if (!method || tools.busCalls.entryOf(method) !== call.entry) return false;
+  if (!method || tools.busCalls.operationOf(method) !== call.operation) return false;
   const first = call.arguments?.[0];
   return first?.getText().replace('...', '') === method.parameters[0]?.name.getText();
 }

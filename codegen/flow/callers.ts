@@ -9,8 +9,8 @@ export interface Calls {
   readonly isOpen: boolean;
 }
 
-/** What the names of one spelling stand for. */
-interface Spelling {
+/** Where a name is written, and what it stands for there. */
+interface Occurrences {
   readonly byDeclaration: Map<ts.Node | undefined, ts.MemberName[]>;
   /** The types from which a member of this name is taken, unless that is a class's member. */
   readonly looseTypes: Set<ts.Type>;
@@ -21,7 +21,7 @@ export class Callers {
   readonly #checker: ts.TypeChecker;
   readonly #index: SyntaxIndex;
   readonly #calls = new Map<ts.Node, Calls>();
-  readonly #spellings = new Map<string, Spelling>();
+  readonly #occurrences = new Map<string, Occurrences>();
   #aliases: Map<ts.Node | undefined, string[]> | undefined;
 
   constructor(checker: ts.TypeChecker, index: SyntaxIndex) {
@@ -59,7 +59,7 @@ export class Callers {
   /** Whether a member may be called by way of a base class, an interface or destructuring. */
   #mayBeReached({ parent }: ts.Declaration, name: string): boolean {
     const checker = this.#checker;
-    const { byDeclaration, looseTypes } = this.#spellingOf(name);
+    const { byDeclaration, looseTypes } = this.#occurrencesOf(name);
     const clauses = ts.isClassLike(parent) ? (parent.heritageClauses ?? []) : [];
     const isCalledOnBase = clauses
       .flatMap(({ types }) => [...types])
@@ -80,26 +80,26 @@ export class Callers {
     const own = ts.getNameOfDeclaration(declaration)?.getText() ?? '';
     const texts = new Set([own, ...(this.#aliases.get(declaration) ?? [])]);
     return [...texts].flatMap(
-      (text) => this.#spellingOf(text).byDeclaration.get(declaration) ?? [],
+      (text) => this.#occurrencesOf(text).byDeclaration.get(declaration) ?? [],
     );
   }
 
   /** Resolves each name once: a large project has thousands of methods called `save`. */
-  #spellingOf(text: string): Spelling {
-    let spelling = this.#spellings.get(text);
-    if (spelling) return spelling;
-    this.#spellings.set(text, (spelling = { byDeclaration: new Map(), looseTypes: new Set() }));
+  #occurrencesOf(text: string): Occurrences {
+    let found = this.#occurrences.get(text);
+    if (found) return found;
+    this.#occurrences.set(text, (found = { byDeclaration: new Map(), looseTypes: new Set() }));
     for (const name of this.#index.identifiers.get(text) ?? []) {
       const declaration = this.#declarationOf(name);
-      append(spelling.byDeclaration, declaration, name);
+      append(found.byDeclaration, declaration, name);
       const object = objectOf(name);
       const isOwned =
         declaration && (ts.isClassElement(declaration) || ts.isObjectLiteralElement(declaration));
       if (!object || (isOwned && !ts.isBindingElement(name.parent))) continue;
       const type = this.#checker.getTypeAtLocation(object).getNonNullableType();
-      spelling.looseTypes.add(this.#checker.getApparentType(type));
+      found.looseTypes.add(this.#checker.getApparentType(type));
     }
-    return spelling;
+    return found;
   }
 
   #declarationOf(name: ts.Node): ts.Declaration | undefined {

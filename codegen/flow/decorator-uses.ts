@@ -2,7 +2,7 @@ import { classesOf, type Handler, type Model } from '../model.js';
 import { kindOf } from '../handler-kinds/index.js';
 import { ts } from '../project/typescript.js';
 import { symbolOf } from '../scan/symbols.js';
-import type { Draft } from './call-uses.js';
+import type { UseDraft } from './call-uses.js';
 import type { FlowTag, Subscriber } from './model.js';
 import { inlineThreadOf, isSticky } from './options.js';
 import { acceptedBy } from './payloads.js';
@@ -16,8 +16,8 @@ export function readDecorated(
   tools: Tools,
   program: ts.Program,
   { modules }: Model,
-): { drafts: Draft[]; subscribers: Subscriber[] } {
-  const drafts: Draft[] = [];
+): { drafts: UseDraft[]; subscribers: Subscriber[] } {
+  const drafts: UseDraft[] = [];
   const subscribers: Subscriber[] = [];
   for (const { file, classes } of modules) {
     const source = program.getSourceFile(file)!;
@@ -34,7 +34,7 @@ export function readDecorated(
   return { drafts, subscribers };
 }
 
-function draftOf(tools: Tools, handler: Handler, node: ts.Decorator): Draft {
+function draftOf(tools: Tools, handler: Handler, node: ts.Decorator): UseDraft {
   const { kind, options, payload } = handler;
   const { decorator, filters } = kindOf(handler);
   const method = node.parent as ts.MethodDeclaration;

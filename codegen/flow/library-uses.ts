@@ -1,6 +1,6 @@
 import { isOurFile } from '../project/packages.js';
 import { ts } from '../project/typescript.js';
-import type { Draft } from './call-uses.js';
+import type { UseDraft } from './call-uses.js';
 import { siteOf } from './places.js';
 import { named } from './tags.js';
 
@@ -10,7 +10,7 @@ const SECTIONS = [
 ] as const;
 
 /** The tags that installed libraries receive and answer, as their own generated types tell. */
-export function usesOfLibraries(program: ts.Program): Draft[] {
+export function usesOfLibraries(program: ts.Program): UseDraft[] {
   const checker = program.getTypeChecker();
   const libraries = program
     .getSourceFiles()
@@ -19,7 +19,7 @@ export function usesOfLibraries(program: ts.Program): Draft[] {
     .filter(({ name }) => name.text === 'GeneratedTypes')
     .flatMap((node) => checker.getTypeAtLocation(node).getProperties());
   return libraries.flatMap((library) =>
-    SECTIONS.flatMap(([section, role]): Draft[] => {
+    SECTIONS.flatMap(([section, role]): UseDraft[] => {
       const member = checker.getTypeOfSymbol(library).getProperty(section);
       const node = member?.valueDeclaration;
       if (!node) return [];
@@ -33,7 +33,7 @@ export function usesOfLibraries(program: ts.Program): Draft[] {
         site: siteOf(node),
         tags,
         isSticky: false,
-        isHearsay: true,
+        isUnconfirmed: true,
       };
       return [{ use, node, calls: [] }];
     }),

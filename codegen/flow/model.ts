@@ -67,7 +67,7 @@ export interface Use {
   /** Whether it stores a sticky value, or asks for one. */
   readonly isSticky: boolean;
   /** Set for what may be no use at all, or lies in a library. It silences, and is never blamed. */
-  readonly isHearsay?: boolean;
+  readonly isUnconfirmed?: boolean;
   /** Two uses with the same text are on the same bus. Missing if unknown. */
   readonly bus?: string | undefined;
   readonly payload?: Payload | undefined;

@@ -14,7 +14,7 @@ import { Classes } from './classes.js';
 import { readDecorated } from './decorator-uses.js';
 import { ignoresIn } from './ignores.js';
 import { usesOfLibraries } from './library-uses.js';
-import { linkUses } from './link-uses.js';
+import { completeUses } from './complete-uses.js';
 import { nameOf } from './matching.js';
 import type { Flow, Use } from './model.js';
 import { indexSyntax } from './syntax-index.js';
@@ -40,7 +40,7 @@ export function readFlow(options: Omit<ProjectOptions, 'out'>): FlowAnalysis {
     .filter((file) => !file.isDeclarationFile && !file.fileName.endsWith('.json'));
   const tools = toolsFor(program, files);
   const { drafts, subscribers } = readDecorated(tools, program, model);
-  const uses = linkUses(tools, [
+  const uses = completeUses(tools, [
     ...drafts,
     ...tools.busCalls.find().flatMap((call) => usesOfCall(tools, call)),
     ...usesOfLibraries(program),
@@ -108,7 +108,7 @@ function sourceErrorsOf(
   program: ts.Program,
   uses: readonly Use[],
 ): Diagnostic[] {
-  const own = uses.filter(({ isHearsay }) => !isHearsay);
+  const own = uses.filter(({ isUnconfirmed }) => !isUnconfirmed);
   const involved = new Set(own.map(({ site }) => site.file));
   const garbled = sources.files.filter((file) => files.read(file)?.isGarbled);
   const tags = JSON.stringify(own.map((use) => use.tags.map(nameOf)));

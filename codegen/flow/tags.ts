@@ -5,7 +5,7 @@ import { unwrap } from '../scan/symbols.js';
 import { isUnknown, keyOf, splitAtWildcards } from './matching.js';
 import type { FlowTag } from './model.js';
 import type { Tools } from './tools.js';
-import type { Trail } from './trail.js';
+import type { CallPath } from './call-path.js';
 
 export const ANY_TEXT: FlowTag = { kind: 'dynamic', parts: ['', ''] };
 export const ANY_CLASS: FlowTag = { kind: 'dynamic-class', keys: [] };
@@ -15,16 +15,16 @@ const MOST_COMBINATIONS = 256;
 
 const { SyntaxKind, TypeFlags } = ts;
 
-/** Works out which tags an expression can be, on one trail. */
+/** Works out which tags an expression can be, on one path. */
 export class TagReader {
   readonly #tools: Tools;
-  readonly #trail: Trail;
+  readonly #path: CallPath;
   /** The expressions being read, in case one is defined by itself. */
   readonly #open = new Set<ts.Node>();
 
-  constructor(tools: Tools, trail: Trail) {
+  constructor(tools: Tools, path: CallPath) {
     this.#tools = tools;
-    this.#trail = trail;
+    this.#path = path;
   }
 
   /** For a tag, a class, or a list of them. */
@@ -63,9 +63,9 @@ export class TagReader {
     byType: (node: ts.Expression) => FlowTag[],
     bySyntax: (node: ts.Expression) => FlowTag[] | undefined,
   ): FlowTag[] {
-    const origin = this.#trail.follow(expression);
+    const origin = this.#path.follow(expression);
     if (!origin) return [];
-    if (this.#open.has(origin) || this.#trail.isChanged(origin)) return byType(origin);
+    if (this.#open.has(origin) || this.#path.isChanged(origin)) return byType(origin);
     this.#open.add(origin);
     const node = unwrap(origin);
     const tags =
@@ -84,7 +84,7 @@ export class TagReader {
       const isChoice = kind === SyntaxKind.QuestionQuestionToken || kind === SyntaxKind.BarBarToken;
       return isChoice ? [node.left, node.right] : undefined;
     }
-    const declaration = this.#trail.declarationOf(node);
+    const declaration = this.#path.declarationOf(node);
     const list = declaration && listOf(declaration);
     const isArray = list && this.#tools.checker.isArrayLikeType(this.#typeOf(list));
     return isArray ? [list] : undefined;
@@ -137,7 +137,7 @@ export class TagReader {
 
   /** A variable of type `typeof Base` may hold a subclass. */
   #isVariable(node: ts.Expression): boolean {
-    const declaration = this.#trail.declarationOf(node);
+    const declaration = this.#path.declarationOf(node);
     return !declaration || !ts.isClassDeclaration(declaration);
   }
 

@@ -1,82 +1,89 @@
-import { Directory, isSource, type End } from '../flow/directory.js';
+import { Partners, isSource, type TagUse } from '../flow/partners.js';
 import { isDynamic, isUnknown, keyOf, mayReach, nameOf } from '../flow/matching.js';
 import type { Flow, Owner } from '../flow/model.js';
 import { relativePath } from '../project/paths.js';
 import type { Endpoint, Graph, GraphTag } from './model.js';
 
-/** The ends that name one tag, and all that meet there. */
-interface Junction {
-  readonly own: End[];
-  readonly all: Set<End>;
+/** The uses that name one tag, and all that meet there. */
+interface TagNode {
+  readonly own: TagUse[];
+  readonly all: Set<TagUse>;
 }
 
 export function buildGraph(flow: Flow): Graph {
-  const directory = new Directory(flow.uses);
-  const ends = directory.ends.filter(({ use }) => !use.isHearsay);
-  const junctions = new Map<string, Junction>();
-  const open = (end: End): void => {
-    const key = `${isRequest(end)} ${keyOf(end.tag)}`;
-    if (!junctions.has(key)) junctions.set(key, { own: [], all: new Set() });
-    junctions.get(key)!.own.push(end);
-    junctions.get(key)!.all.add(end);
+  const partners = new Partners(flow.uses);
+  const tagUses = partners.tagUses.filter(({ use }) => !use.isUnconfirmed);
+  const nodes = new Map<string, TagNode>();
+  const open = (tagUse: TagUse): void => {
+    const key = `${isRequest(tagUse)} ${keyOf(tagUse.tag)}`;
+    if (!nodes.has(key)) nodes.set(key, { own: [], all: new Set() });
+    nodes.get(key)!.own.push(tagUse);
+    nodes.get(key)!.all.add(tagUse);
   };
-  const join = (end: End): void => {
+  const join = (tagUse: TagUse): void => {
     // A tag that could be anything would join everything, and say nothing.
-    const met = isUnknown(end.tag) ? [] : [...junctions.values()].filter((it) => meets(end, it));
-    for (const { all } of met) all.add(end);
+    const met = isUnknown(tagUse.tag) ? [] : [...nodes.values()].filter((it) => meets(tagUse, it));
+    for (const { all } of met) all.add(tagUse);
     if (
       !met.length ||
-      directory.orphanOf(end) ||
-      junctions.has(`${isRequest(end)} ${keyOf(end.tag)}`)
+      partners.orphanOf(tagUse) ||
+      nodes.has(`${isRequest(tagUse)} ${keyOf(tagUse.tag)}`)
     )
-      open(end);
+      open(tagUse);
   };
-  const isPlain = ({ use, tag }: End): boolean =>
+  const isPlain = ({ use, tag }: TagUse): boolean =>
     tag.kind === 'name' || (isSource(use) && !isDynamic(tag));
-  const others = ends.filter((end) => !isPlain(end));
-  ends.filter(isPlain).forEach(open);
+  const others = tagUses.filter((tagUse) => !isPlain(tagUse));
+  tagUses.filter(isPlain).forEach(open);
   others.filter(({ use }) => !isSource(use)).forEach(join);
   others.filter(({ use }) => isSource(use)).forEach(join);
 
-  const order = new Map(ends.map((end, at) => [end, at]));
-  const tags = [...junctions.values()].map(({ own, all }) => {
+  const order = new Map(tagUses.map((tagUse, at) => [tagUse, at]));
+  const tags = [...nodes.values()].map(({ own, all }) => {
     const members = [...all].sort((a, b) => order.get(a)! - order.get(b)!);
-    return tagOf(own[0]!, members, flow, directory);
+    return tagOf(own[0]!, members, flow, partners);
   });
   return { generator: 'apollo-rxbus', version: 1, tags: withUniqueIds(tags.sort(byName)) };
 }
 
-function meets(end: End, { own }: Junction): boolean {
-  const { use, tag } = end;
+function meets(tagUse: TagUse, { own }: TagNode): boolean {
+  const { use, tag } = tagUse;
   return own.some((other) => {
-    if (isRequest(other) !== isRequest(end) || isUnknown(other.tag)) return false;
+    if (isRequest(other) !== isRequest(tagUse) || isUnknown(other.tag)) return false;
     const isAcross = isSource(use) !== isSource(other.use);
     if (!isAcross && other.tag.kind !== 'name') return false;
     return isSource(use) ? mayReach(tag, other.tag) : mayReach(other.tag, tag);
   });
 }
 
-function tagOf(first: End, members: readonly End[], flow: Flow, directory: Directory): GraphTag {
+function tagOf(
+  first: TagUse,
+  members: readonly TagUse[],
+  flow: Flow,
+  partners: Partners,
+): GraphTag {
   const { tag } = first;
   const isClass = tag.kind === 'class' || tag.kind === 'dynamic-class';
   const kind = isRequest(first) ? 'request' : isClass ? 'class' : 'event';
   const home = tag.kind === 'class' ? `${relativePath(flow.folder, tag.type.file)}#` : '';
-  const endpointsOf = (ends: readonly End[]): Endpoint[] =>
+  const endpointsOf = (tagUses: readonly TagUse[]): Endpoint[] =>
     // A receiver is called once, however many of its tags match.
-    [...new Map(ends.map((end) => [end.use, end])).values()].map((end) => endpointOf(end, flow));
+    [...new Map(tagUses.map((tagUse) => [tagUse.use, tagUse])).values()].map((tagUse) =>
+      endpointOf(tagUse, flow),
+    );
   return {
     id: `${kind}:${home}${nameOf(tag)}`,
     name: nameOf(tag),
     kind,
     form: isDynamic(tag) ? 'dynamic' : tag.kind === 'pattern' ? 'pattern' : 'exact',
-    orphan: directory.orphanOf(first) ?? null,
-    bridged: !isUnknown(tag) && directory.isBridged(tag),
+    orphan: partners.orphanOf(first) ?? null,
+    bridged: !isUnknown(tag) && partners.isBridged(tag),
     senders: endpointsOf(members.filter(({ use }) => isSource(use))),
     receivers: endpointsOf(members.filter(({ use }) => !isSource(use))),
   };
 }
 
-function endpointOf({ use, tag }: End, { folder }: Flow): Endpoint {
+function endpointOf({ use, tag }: TagUse, { folder }: Flow): Endpoint {
   const { site, owner, calledBy, via, isSticky } = use;
   const scopeOf = ({ location: { file, line, column } }: Owner): string =>
     `${relativePath(folder, file)}:${line}:${column}`;
@@ -93,7 +100,7 @@ function endpointOf({ use, tag }: End, { folder }: Flow): Endpoint {
   };
 }
 
-function isRequest({ use }: End): boolean {
+function isRequest({ use }: TagUse): boolean {
   return use.role === 'request' || use.role === 'respond';
 }
 

@@ -1,5 +1,5 @@
 import { sortDiagnostics, warning, type Diagnostic } from '../diagnostic.js';
-import { Directory } from '../flow/directory.js';
+import { Partners } from '../flow/partners.js';
 import type { Flow, Ignore } from '../flow/model.js';
 import { findDroppedBinders, findUnbound } from './binding.js';
 import type { Finding } from './finding.js';
@@ -8,7 +8,7 @@ import { findOrphans } from './orphans.js';
 import { findRejectedPayloads } from './payloads.js';
 import { findNeverSticky } from './sticky.js';
 
-const RULES: readonly ((flow: Flow, directory: Directory) => Finding[])[] = [
+const RULES: readonly ((flow: Flow, partners: Partners) => Finding[])[] = [
   findOrphans,
   findRejectedPayloads,
   findNeverSticky,
@@ -19,9 +19,9 @@ const RULES: readonly ((flow: Flow, directory: Directory) => Finding[])[] = [
 
 /** The warnings that no comment silences, sorted by place. */
 export function lint(flow: Flow): Diagnostic[] {
-  const directory = new Directory(flow.uses);
+  const partners = new Partners(flow.uses);
   return sortDiagnostics(
-    RULES.flatMap((rule) => rule(flow, directory))
+    RULES.flatMap((rule) => rule(flow, partners))
       .filter((finding) => !flow.ignores.some((ignore) => silences(ignore, finding)))
       .map(({ code, site, message }) => warning(code, site, message)),
   );

@@ -1,27 +1,27 @@
-import type { Directory } from '../flow/directory.js';
+import type { Partners } from '../flow/partners.js';
 import { mayBe, mustReach } from '../flow/matching.js';
 import type { Flow, Use } from '../flow/model.js';
 import { acceptance } from './acceptance.js';
 import { quote, type Finding } from './finding.js';
 
 /** A handler's send, and a handler that it is sure to call. */
-interface Step {
+interface Trigger {
   readonly from: Use;
   readonly send: Use;
   readonly to: Use;
 }
 
-export function findLoops(flow: Flow, directory: Directory): Finding[] {
+export function findLoops(flow: Flow, partners: Partners): Finding[] {
   const handlers = flow.uses.filter(
     (use) =>
       use.alwaysSends?.length &&
-      !use.isHearsay &&
+      !use.isUnconfirmed &&
       !flow.scheduledThreads.includes(use.inlineThread!),
   );
-  const steps = new Map(handlers.map((from) => [from, stepsFrom(from, flow, directory)]));
+  const triggers = new Map(handlers.map((from) => [from, triggersFrom(from, flow, partners)]));
   const reported = new Set<Use>();
   return handlers.flatMap((handler) => {
-    const loop = reported.has(handler) ? undefined : shortestLoop(handler, steps);
+    const loop = reported.has(handler) ? undefined : shortestLoop(handler, triggers);
     if (!loop) return [];
     for (const { from } of loop) reported.add(from);
     const way = loop.map(({ from, send }) => `${from.owner.name} sends ${quote(send.tags[0]!)}`);
@@ -32,13 +32,13 @@ export function findLoops(flow: Flow, directory: Directory): Finding[] {
   });
 }
 
-function stepsFrom(from: Use, flow: Flow, directory: Directory): Step[] {
+function triggersFrom(from: Use, flow: Flow, partners: Partners): Trigger[] {
   return from.alwaysSends!.flatMap((send) => {
     const [tag, ...others] = send.tags;
     if (!tag || others.length) return [];
-    return directory
-      .partnersOf({ use: send, tag })
-      .filter((end) => end.use.alwaysSends?.length && mustReach(tag, end.tag))
+    return partners
+      .of({ use: send, tag })
+      .filter((it) => it.use.alwaysSends?.length && mustReach(tag, it.tag))
       .filter(({ use }) => acceptance(flow, send, use) === 'always' && isSameBus(flow, send, use))
       .map(({ use }) => ({ from, send, to: use }));
   });
@@ -56,16 +56,19 @@ function isSameBus(flow: Flow, send: Use, receiver: Use): boolean {
   return !!type && binds.some(({ tags }) => tags.some((tag) => mayBe(tag, type)));
 }
 
-function shortestLoop(start: Use, steps: ReadonlyMap<Use, readonly Step[]>): Step[] | undefined {
-  const arrivals = new Map<Use, Step | undefined>([[start, undefined]]);
+function shortestLoop(
+  start: Use,
+  triggers: ReadonlyMap<Use, readonly Trigger[]>,
+): Trigger[] | undefined {
+  const arrivals = new Map<Use, Trigger | undefined>([[start, undefined]]);
   for (const handler of arrivals.keys()) {
-    for (const step of steps.get(handler) ?? []) {
-      if (step.to === start) {
-        const loop = [step];
+    for (const trigger of triggers.get(handler) ?? []) {
+      if (trigger.to === start) {
+        const loop = [trigger];
         while (loop[0]!.from !== start) loop.unshift(arrivals.get(loop[0]!.from)!);
         return loop;
       }
-      if (!arrivals.has(step.to)) arrivals.set(step.to, step);
+      if (!arrivals.has(trigger.to)) arrivals.set(trigger.to, trigger);
     }
   }
   return undefined;

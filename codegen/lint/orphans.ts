@@ -1,10 +1,10 @@
-import { partnerRolesOf, type Directory, type End, type Orphan } from '../flow/directory.js';
+import { partnerRolesOf, type Partners, type TagUse, type OrphanCode } from '../flow/partners.js';
 import { isDynamic, keyOf } from '../flow/matching.js';
 import type { Flow, FlowTag, Role } from '../flow/model.js';
 import { quote, type Finding } from './finding.js';
 import { nearestTo } from './nearest.js';
 
-const WORDS: Record<Orphan, readonly [problem: string, mend: string]> = {
+const WORDS: Record<OrphanCode, readonly [problem: string, mend: string]> = {
   'never-received': ['is sent, but nothing receives it', 'add a receiver, or remove the send'],
   'never-sent': ['is received, but nothing sends it', 'send it, or remove the receiver'],
   'never-answered': [
@@ -23,13 +23,13 @@ const MIX_UPS: Partial<Record<Role, readonly [other: Role, mend: string]>> = {
   request: ['receive', 'it has a receiver, so use send, or make that a responder'],
 };
 
-export function findOrphans(_flow: Flow, directory: Directory): Finding[] {
+export function findOrphans(_flow: Flow, partners: Partners): Finding[] {
   const known = new Map<Role, Map<string, FlowTag>>();
-  for (const { use, tag } of directory.ends) {
+  for (const { use, tag } of partners.tagUses) {
     if (!known.has(use.role)) known.set(use.role, new Map());
     if (!isDynamic(tag)) known.get(use.role)!.set(keyOf(tag), tag);
   }
-  const hintFor = ({ use, tag }: End): string | undefined => {
+  const hintFor = ({ use, tag }: TagUse): string | undefined => {
     const mixUp = MIX_UPS[use.role];
     if (mixUp && known.get(mixUp[0])?.has(keyOf(tag))) return mixUp[1];
     const candidates = partnerRolesOf(use).flatMap((role) => [
@@ -38,15 +38,15 @@ export function findOrphans(_flow: Flow, directory: Directory): Finding[] {
     const nearest = nearestTo(tag, candidates);
     return nearest && `did you mean ${quote(nearest)}?`;
   };
-  return directory.ends.flatMap((end) => {
-    const code = directory.orphanOf(end);
+  return partners.tagUses.flatMap((tagUse) => {
+    const code = partners.orphanOf(tagUse);
     if (!code) return [];
     const [problem, mend] = WORDS[code];
     return [
       {
         code,
-        site: end.use.site,
-        message: `${quote(end.tag)} ${problem}; ${hintFor(end) ?? mend}`,
+        site: tagUse.use.site,
+        message: `${quote(tagUse.tag)} ${problem}; ${hintFor(tagUse) ?? mend}`,
       },
     ];
   });

@@ -1,15 +1,15 @@
-import { isSource, type Directory } from '../flow/directory.js';
+import { isSource, type Partners } from '../flow/partners.js';
 import type { Flow } from '../flow/model.js';
 import { acceptance } from './acceptance.js';
 import { quote, type Finding } from './finding.js';
 
 const MOST_NAMED = 3;
 
-export function findRejectedPayloads(flow: Flow, directory: Directory): Finding[] {
-  return directory.ends.flatMap((end) => {
-    const { use, tag } = end;
-    if (!isSource(use) || !use.payload || !directory.canJudge(end)) return [];
-    const receivers = directory.partnersOf(end).map((partner) => partner.use);
+export function findRejectedPayloads(flow: Flow, partners: Partners): Finding[] {
+  return partners.tagUses.flatMap((tagUse) => {
+    const { use, tag } = tagUse;
+    if (!isSource(use) || !use.payload || !partners.canJudge(tagUse)) return [];
+    const receivers = partners.of(tagUse).map((partner) => partner.use);
     if (!receivers.length || receivers.some((it) => acceptance(flow, use, it) !== 'never'))
       return [];
     const takers = [

@@ -1,12 +1,12 @@
-import { isSource, type Directory } from '../flow/directory.js';
+import { isSource, type Partners } from '../flow/partners.js';
 import type { Flow } from '../flow/model.js';
 import { quote, type Finding } from './finding.js';
 
-export function findNeverSticky(_flow: Flow, directory: Directory): Finding[] {
-  return directory.ends.flatMap((end) => {
-    const { use, tag } = end;
-    if (isSource(use) || !use.isSticky || !directory.canJudge(end)) return [];
-    const senders = directory.partnersOf(end);
+export function findNeverSticky(_flow: Flow, partners: Partners): Finding[] {
+  return partners.tagUses.flatMap((tagUse) => {
+    const { use, tag } = tagUse;
+    if (isSource(use) || !use.isSticky || !partners.canJudge(tagUse)) return [];
+    const senders = partners.of(tagUse);
     // With no sender at all, `never-sent` says so.
     if (!senders.length || senders.some((sender) => sender.use.isSticky)) return [];
     const send = tag.kind === 'class' ? 'postSticky' : 'sendSticky';

@@ -24,7 +24,9 @@ export function optionOf(tag: GraphTag, at: number): HTMLElement {
 export function overviewOf(tags: readonly GraphTag[], view: View): HTMLElement {
   const groups = new Map<string, GraphTag[]>();
   for (const tag of tags) {
-    if (!groups.get(groupOf(tag))?.push(tag)) groups.set(groupOf(tag), [tag]);
+    const group = groups.get(groupOf(tag));
+    if (group) group.push(tag);
+    else groups.set(groupOf(tag), [tag]);
   }
   const cards = [...groups].map(([group, members]) => {
     const orphans = members.filter(({ orphan }) => orphan).length;

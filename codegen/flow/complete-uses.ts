@@ -1,8 +1,8 @@
 import { ts } from '../project/typescript.js';
-import { callsAlwaysMadeBy } from './always.js';
+import { callsAlwaysMadeBy } from './unconditional-calls.js';
 import { append } from '../append.js';
-import type { Draft } from './call-uses.js';
-import { isSource } from './directory.js';
+import type { UseDraft } from './call-uses.js';
+import { isSource } from './partners.js';
 import type { Use } from './model.js';
 import { ownerAt, scopeAround } from './places.js';
 import type { Tools } from './tools.js';
@@ -11,9 +11,9 @@ import type { Tools } from './tools.js';
 const MOST_CALLS = 3;
 
 /** Gives each use its owner, and each inline receiver the sends that it always makes. */
-export function linkUses(tools: Tools, drafts: readonly Draft[]): Use[] {
+export function completeUses(tools: Tools, drafts: readonly UseDraft[]): Use[] {
   const handlers = new Set(drafts.flatMap(({ handler }) => handler ?? []));
-  const linked = drafts.map((draft) => {
+  const completed = drafts.map((draft) => {
     const { use, node, handler } = draft;
     const isListener = ['receive', 'read', 'respond'].includes(use.role);
     const scope = isListener ? (handler ?? node) : scopeAround(node, handlers);
@@ -21,18 +21,18 @@ export function linkUses(tools: Tools, drafts: readonly Draft[]): Use[] {
     return { draft, use: { ...use, owner: ownerAt(scope), calledBy, alwaysSends: [] as Use[] } };
   });
 
-  const sendsByCall = new Map<ts.Node, typeof linked>();
-  for (const send of linked.filter(({ use }) => use.role === 'send' && !use.isHearsay)) {
+  const sendsByCall = new Map<ts.Node, typeof completed>();
+  for (const send of completed.filter(({ use }) => use.role === 'send' && !use.isUnconfirmed)) {
     append(sendsByCall, send.draft.node, send);
   }
-  for (const { draft, use } of linked) {
+  for (const { draft, use } of completed) {
     if (!draft.handler || !use.inlineThread) continue;
     const made = callsAlwaysMadeBy(tools.checker, draft.handler);
     for (const send of [...made].flatMap((call) => sendsByCall.get(call) ?? [])) {
       if (send.draft.calls.every((call) => made.has(call))) use.alwaysSends.push(send.use);
     }
   }
-  return linked.map(({ use }) => use).sort(byPlace);
+  return completed.map(({ use }) => use).sort(byPlace);
 }
 
 /** A call inside a callback, such as a click listener, is not made by the function around that. */

@@ -8,7 +8,7 @@ const MOST_WRAPPERS = 5;
 type Step = readonly [wrapper: ts.SignatureDeclaration, call: ts.CallExpression];
 
 /** One way to a call of the bus: the calls of the wrappers around it, innermost first. */
-export class Trail {
+export class CallPath {
   readonly #checker: ts.TypeChecker;
   readonly #callers: Callers;
   readonly #steps: readonly Step[];
@@ -26,13 +26,13 @@ export class Trail {
   }
 
   /** Runs `read` once for each way on which the parameters that it follows get their values. */
-  branch<T>(read: (trail: Trail) => T): [Trail, T][] {
-    const own: [Trail, T] = [this, read(this)];
+  branch<T>(read: (path: CallPath) => T): [CallPath, T][] {
+    const own: [CallPath, T] = [this, read(this)];
     const wrapper = this.#wanted;
     if (!wrapper || this.#steps.length === MOST_WRAPPERS) return [own];
     const { calls, isOpen } = this.#callers.of(wrapper);
     const longer = calls.flatMap((call) =>
-      new Trail(this.#checker, this.#callers, [...this.#steps, [wrapper, call]]).branch(read),
+      new CallPath(this.#checker, this.#callers, [...this.#steps, [wrapper, call]]).branch(read),
     );
     return isOpen ? [own, ...longer] : longer;
   }

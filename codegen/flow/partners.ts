@@ -3,14 +3,14 @@ import { isDynamic, mayReach } from './matching.js';
 import type { FlowTag, Role, Use } from './model.js';
 
 /** One tag of one use. */
-export interface End {
+export interface TagUse {
   readonly use: Use;
   readonly tag: FlowTag;
 }
 
-export type Orphan = 'never-received' | 'never-sent' | 'never-answered' | 'never-requested';
+export type OrphanCode = 'never-received' | 'never-sent' | 'never-answered' | 'never-requested';
 
-const SIDES: Partial<Record<Role, { readonly partners: Role[]; readonly alone: Orphan }>> = {
+const SIDES: Partial<Record<Role, { readonly partners: Role[]; readonly alone: OrphanCode }>> = {
   send: { partners: ['receive', 'read'], alone: 'never-received' },
   receive: { partners: ['send'], alone: 'never-sent' },
   read: { partners: ['send'], alone: 'never-sent' },
@@ -19,29 +19,29 @@ const SIDES: Partial<Record<Role, { readonly partners: Role[]; readonly alone: O
 };
 
 /** Answers who may be at the other end of a tag. */
-export class Directory {
+export class Partners {
   /** Those of events and requests. */
-  readonly ends: readonly End[];
-  readonly #named = new Map<string, End[]>();
-  readonly #unnamed: End[] = [];
+  readonly tagUses: readonly TagUse[];
+  readonly #named = new Map<string, TagUse[]>();
+  readonly #unnamed: TagUse[] = [];
   readonly #bridged: readonly FlowTag[];
 
   constructor(uses: readonly Use[]) {
-    this.ends = uses.flatMap((use) =>
+    this.tagUses = uses.flatMap((use) =>
       SIDES[use.role] ? use.tags.map((tag) => ({ use, tag })) : [],
     );
     this.#bridged = uses.flatMap(({ role, tags }) => (role === 'bridge' ? tags : []));
-    for (const end of this.ends) {
-      if (end.tag.kind === 'name') append(this.#named, end.tag.text, end);
-      else this.#unnamed.push(end);
+    for (const tagUse of this.tagUses) {
+      if (tagUse.tag.kind === 'name') append(this.#named, tagUse.tag.text, tagUse);
+      else this.#unnamed.push(tagUse);
     }
   }
 
   /** The receivers of a send, the senders of a receiver, and the same for requests. */
-  partnersOf({ use, tag }: End): End[] {
+  of({ use, tag }: TagUse): TagUse[] {
     const roles = partnerRolesOf(use);
     const candidates =
-      tag.kind === 'name' ? [...(this.#named.get(tag.text) ?? []), ...this.#unnamed] : this.ends;
+      tag.kind === 'name' ? [...(this.#named.get(tag.text) ?? []), ...this.#unnamed] : this.tagUses;
     return candidates.filter(
       (other) =>
         roles.includes(other.use.role) &&
@@ -53,15 +53,15 @@ export class Directory {
     return this.#bridged.some((allowed) => mayReach(tag, allowed) || mayReach(allowed, tag));
   }
 
-  /** What an end lacks, if it is sure to have no partner. */
-  orphanOf(end: End): Orphan | undefined {
-    const isAlone = this.canJudge(end) && !this.partnersOf(end).length;
-    return isAlone ? SIDES[end.use.role]!.alone : undefined;
+  /** What a use of a tag lacks, if it is sure to have no partner. */
+  orphanOf(tagUse: TagUse): OrphanCode | undefined {
+    const isAlone = this.canJudge(tagUse) && !this.of(tagUse).length;
+    return isAlone ? SIDES[tagUse.use.role]!.alone : undefined;
   }
 
   /** Whether the tag is known, and so are all who could use it. */
-  canJudge({ use, tag }: End): boolean {
-    return !use.isHearsay && !isDynamic(tag) && !this.isBridged(tag);
+  canJudge({ use, tag }: TagUse): boolean {
+    return !use.isUnconfirmed && !isDynamic(tag) && !this.isBridged(tag);
   }
 }
 

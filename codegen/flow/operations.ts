@@ -1,7 +1,7 @@
 import type { Role } from './model.js';
 
 /** A method or a function of this package, and what its arguments mean. */
-export interface EntryPoint {
+export interface Operation {
   readonly name: string;
   readonly role: Role;
   /** What names the tags: the first argument, its class, or `tags` in the third. */
@@ -15,7 +15,7 @@ export interface EntryPoint {
   readonly ofType?: number;
 }
 
-const ENTRY_POINTS: readonly EntryPoint[] = [
+const OPERATIONS: readonly Operation[] = [
   { name: 'send', role: 'send', takes: 'tag', payload: 1 },
   { name: 'sendAsync', role: 'send', takes: 'tag', payload: 1 },
   { name: 'sendSticky', role: 'send', takes: 'tag', payload: 1, isSticky: true },
@@ -37,6 +37,6 @@ const ENTRY_POINTS: readonly EntryPoint[] = [
   { name: 'reset', role: 'unbind', takes: 'nothing' },
 ];
 
-export const ENTRY_POINT_BY_NAME: ReadonlyMap<string, EntryPoint> = new Map(
-  ENTRY_POINTS.map((entry) => [entry.name, entry]),
+export const OPERATION_BY_NAME: ReadonlyMap<string, Operation> = new Map(
+  OPERATIONS.map((operation) => [operation.name, operation]),
 );
