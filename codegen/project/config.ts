@@ -4,6 +4,7 @@ import { locationAt } from './location.js';
 import {
   absolutePath,
   findUp,
+  isComponent,
   isDeclarationFile,
   isFile,
   isFolder,
@@ -21,6 +22,8 @@ export interface Config {
   readonly options: ts.CompilerOptions;
   /** What `files` and `include` name. */
   readonly rootFiles: readonly string[];
+  /** The `.vue` and `.svelte` files among what they name, which are not in `rootFiles`. */
+  readonly components: readonly string[];
   /** The folders that `include` searches. */
   readonly searchedFolders: readonly string[];
   readonly references: readonly string[];
@@ -29,6 +32,12 @@ export interface Config {
 // An empty `files`, no inputs, and unknown options, which may be another TypeScript version's.
 const HARMLESS = new Set([18002, 18003, 5023, 5025]);
 const UNKNOWN_VALUE = 6046;
+
+const COMPONENTS = ['.vue', '.svelte'].map((extension) => ({
+  extension,
+  isMixedContent: true,
+  scriptKind: ts.ScriptKind.Deferred,
+}));
 
 /** The tsconfig that `project` names as a file or a folder, else the nearest one from `cwd` up. */
 export function findConfigFile(cwd: string, project: string | undefined): string {
@@ -118,7 +127,15 @@ function readConfig(file: string, onRead: (file: string) => void): Config {
     return isFile(name);
   };
   const host = { ...ts.sys, readFile, fileExists };
-  const parsed = ts.parseJsonSourceFileConfigFileContent(source, host, folder, undefined, file);
+  const parsed = ts.parseJsonSourceFileConfigFileContent(
+    source,
+    host,
+    folder,
+    undefined,
+    file,
+    undefined,
+    COMPONENTS,
+  );
   const problem = ts.getConfigFileParsingDiagnostics(parsed).find(matters);
   if (problem) {
     const what = ts.flattenDiagnosticMessageText(problem.messageText, ' ').replace(/\.$/, '');
@@ -129,7 +146,8 @@ function readConfig(file: string, onRead: (file: string) => void): Config {
     file,
     folder,
     options: parsed.options,
-    rootFiles: parsed.fileNames,
+    rootFiles: parsed.fileNames.filter((name) => !isComponent(name)),
+    components: parsed.fileNames.filter(isComponent),
     searchedFolders: Object.keys(parsed.wildcardDirectories ?? {}),
     references: (parsed.projectReferences ?? []).map((each) => configFileAt(each.path)),
   };

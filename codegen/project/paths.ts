@@ -32,6 +32,10 @@ export function isDeclarationFile(file: string): boolean {
   return /\.d\.([cm]?ts|[^/.]+\.ts)$/.test(file);
 }
 
+export function isComponent(file: string): boolean {
+  return /\.(vue|svelte)$/.test(file);
+}
+
 /** Whether the generated file may have this name. */
 export function isOutputName(file: string): boolean {
   return /(?<!\.d)\.[cm]?ts$/.test(file);

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { defaultOutputOf, findConfigFile, loadConfig, type Config } from './config.js';
 import { Files } from './files.js';
-import { absolutePath, realPath } from './paths.js';
+import { absolutePath, isComponent, realPath } from './paths.js';
 import { SourceFinder, type Sources } from './sources.js';
 import { LIB_FOLDER, ts } from './typescript.js';
 
@@ -97,6 +97,8 @@ export class Project {
     };
     // A bundler may ask about JavaScript that the tsconfig leaves out.
     const allowJs = files.options.allowJs || rootNames.some((file) => /\.[cm]?jsx?$/.test(file));
-    return ts.createProgram({ rootNames, options: { ...files.options, types, allowJs }, host });
+    const allowNonTsExtensions = rootNames.some(isComponent);
+    const options = { ...files.options, types, allowJs, allowNonTsExtensions };
+    return ts.createProgram({ rootNames, options, host });
   }
 }
