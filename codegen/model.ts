@@ -72,6 +72,8 @@ export interface HandlerOptions {
   readonly priority?: number;
   readonly take?: number;
   readonly backpressure?: string;
+  readonly isolated?: boolean;
+  readonly mismatch?: string;
 }
 
 /** What the method's first parameter takes. */

@@ -1,5 +1,4 @@
 import { check } from './arguments.js';
-import { setMember } from './groups.js';
 
 // Node's listener list is linear, and warns past ten; so a signal gets one listener of ours.
 const actionsBySignal = new WeakMap<AbortSignal, Set<() => void>>();
@@ -10,13 +9,14 @@ export function checkSignal(signal: { addEventListener?: unknown }, name: string
 
 /** Runs `action` when `signal` aborts, or now if it has. Returns the way to cancel that. */
 export function onAbort(signal: AbortSignal, action: () => void): () => void {
-  setMember(actionsBySignal, signal, action);
+  const actions = actionsBySignal.get(signal) ?? new Set();
+  actionsBySignal.set(signal, actions.add(action));
   signal.addEventListener('abort', runActions);
   if (signal.aborted) action();
   return () => {
-    setMember(actionsBySignal, signal, action, false);
+    actions.delete(action);
     // A listener would keep a signal made by `AbortSignal.any` alive.
-    if (!actionsBySignal.has(signal)) signal.removeEventListener('abort', runActions);
+    if (actions.size === 0) signal.removeEventListener('abort', runActions);
   };
 }
 

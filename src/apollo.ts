@@ -1,26 +1,29 @@
-import { Observable, type Subject, type SchedulerLike } from 'rxjs';
+import { map, Observable, type SchedulerLike, type Subject } from 'rxjs';
 import { checkSignal } from './abort.js';
-import { check, checkObject, checkTag, checkTagOrClass, readOptions } from './arguments.js';
+import {
+  check,
+  checkBoolean,
+  checkDuration,
+  checkObject,
+  checkTag,
+  checkTagOrClass,
+  readOptions,
+} from './arguments.js';
 import { iterate, observe } from './binding/streams.js';
-import { subscribe } from './binding/subscribe.js';
 import type { SubscriberBinder } from './binding/subscriber-binder.js';
-import { methodsOf } from './binding/subscribers.js';
-import { Binder, type SubscriptionBinder } from './binding/subscription-binder.js';
-import { createBus } from './bus-state.js';
-import { BRIDGE_PORT, type PortParts } from './bus/bridge-port.js';
-import { publish, publishAndWait, send } from './bus/dispatcher.js';
-import { request, type RequestOptions } from './bus/requests.js';
-import { outdate } from './bus/router.js';
-import { setSticky, storedUnder, type StickyChange } from './bus/sticky-map.js';
-import { prototypesOf, TagIndex } from './bus/tag-index.js';
-import { fail } from './delivery/failures.js';
-import { createFlight } from './delivery/flight.js';
+import type { SubscriptionBinder } from './binding/subscription-binder.js';
+import { Subscriptions, type BindOptions } from './binding/subscriptions.js';
+import { TagSubject } from './binding/tag-subject.js';
+import { EventSubject } from './bus/event-subject.js';
+import type { RequestOptions } from './bus/requests.js';
+import type { StickyChange } from './bus/sticky-values.js';
+import { classOf } from './classes.js';
+import { Envelope } from './delivery/envelope.js';
+import { passes } from './delivery/filter.js';
 import { callbackHandler, type Callback } from './delivery/handler.js';
-import { runBatch } from './delivery/lanes.js';
+import { filterFor, type OfType, type Passing } from './delivery/of-type.js';
 import type { OnOptions, Tags } from './delivery/options.js';
 import { changeSettings, type ApolloOptions } from './delivery/settings.js';
-import { runNow } from './delivery/turns.js';
-import { toGuard, type OfType, type Passing } from './delivery/type-guard.js';
 import type {
   EventTag,
   PayloadArguments,
@@ -32,24 +35,30 @@ import type {
   Source,
 } from './event-types.js';
 import type { BusEvent, EventClass } from './event.js';
+import { createPort, PORT, type Port } from './port.js';
 import { realmWide } from './realm.js';
+
+const BIND_RULES = { signal: checkSignal, root: checkObject };
 
 let shared: Apollo | undefined;
 
 /** An event bus. */
 export class Apollo {
-  readonly #bus = createBus();
+  readonly #subject = new EventSubject();
+  readonly #subscriptions = new Subscriptions(this.#subject);
 
   /** Every event. Watching is not receiving. */
-  readonly events: Observable<BusEvent> = this.#watch(this.#bus.events);
+  readonly events: Observable<BusEvent> = this.#subject
+    .asObservable()
+    .pipe(map(({ event }) => event));
   /** The events that no receiver accepted. */
-  readonly deadEvents: Observable<BusEvent> = this.#watch(this.#bus.deadEvents);
+  readonly deadEvents: Observable<BusEvent> = this.#subject.deadEvents.asObservable();
   /** The stored sticky values, oldest first, then each change to them. */
   readonly stickyChanges: Observable<StickyChange> = new Observable((observer) => {
-    runNow(this.#bus, () => {
-      this.#bus.stickyChanges.subscribe(observer);
-      for (const { tag, data } of storedUnder(this.#bus))
-        observer.next({ tag, data, removed: false });
+    const { services, sticky } = this.#subject;
+    services.turns.runNow(() => {
+      sticky.changes.subscribe(observer);
+      for (const { tag, data } of sticky.list()) observer.next({ tag, data, removed: false });
     });
   });
 
@@ -65,46 +74,69 @@ export class Apollo {
 
   /** Changes the options that are given, and keeps the rest. */
   configure(options: ApolloOptions): void {
-    this.#bus.options = changeSettings(options, this.#bus.options);
-    // Later events must not join a batch that waits for a scheduler that has been replaced.
-    if (options?.schedulers) this.#bus.lanes.clear();
-    outdate(this.#bus);
+    const { settings, lanes } = this.#subject.services;
+    changeSettings(settings, options);
+    if (options?.schedulers) lanes.startAfresh();
   }
 
   /** Adds a generated binder. Call it again for a library or a lazy area. */
   init(binder: SubscriberBinder, mainScheduler?: SchedulerLike): void {
     check(binder?.format === 1, 'binder', 'SubscriberBinderImpl.instance()');
-    this.#bus.binders.add(binder);
-    this.#bus.methods = new WeakMap();
+    this.#subscriptions.classes.addBinder(binder);
     if (mainScheduler) this.configure({ schedulers: { main: mainScheduler } });
   }
 
   send<T extends EventTag>(tag: T, ...data: PayloadArguments<PayloadOf<T>>): void;
   send(tag: string, data?: unknown): void {
-    send(this.#bus, tag, data);
+    checkTag(tag);
+    this.#subject.send(tag, data, false);
   }
 
   /** Sends, and stores the payload for receivers that come later. */
   sendSticky<T extends EventTag>(tag: T, ...data: PayloadArguments<PayloadOf<T>>): void;
   sendSticky(tag: string, data?: unknown): void {
     checkTag(tag);
-    publish(this.#bus, createFlight(tag, data, true));
+    this.#subject.send(tag, data, true);
   }
 
-  /** Settles when every receiver has finished. Rejects with an `AggregateError` of failures. */
+  /** Settles when every receiver has finished. Rejects as the option `rejectWith` says. */
   sendAsync<T extends EventTag>(tag: T, ...data: PayloadArguments<PayloadOf<T>>): Promise<void>;
   sendAsync(tag: string, data?: unknown): Promise<void> {
     checkTag(tag);
-    return publishAndWait(this.#bus, createFlight(tag, data));
+    const { rejectWith } = this.#subject.services.settings;
+    return this.#subject.sendAndWait(new Envelope(tag, data), rejectWith);
+  }
+
+  /** Calls one receiver at a time, awaiting each. The first failure stops the rest, and rejects. */
+  sendSerial<T extends EventTag>(tag: T, ...data: PayloadArguments<PayloadOf<T>>): Promise<void>;
+  sendSerial(tag: string, data?: unknown): Promise<void> {
+    checkTag(tag);
+    return this.#subject.sendAndWait(new Envelope(tag, data), 'serial');
   }
 
   /** Sends with the event's class as the tag. Receivers of its base classes get it too. */
   post(event: object): void {
-    publish(this.#bus, createFlight(classOf(event), event));
+    this.#subject.send(tagOf(event), event, false);
   }
 
   postSticky(event: object): void {
-    publish(this.#bus, createFlight(classOf(event), event, true));
+    this.#subject.send(tagOf(event), event, true);
+  }
+
+  /** One tag as an RxJS `Subject`: `next` sends, and `subscribe` receives. */
+  subject<T extends EventTag>(
+    tag: T,
+    options?: { sticky?: boolean | undefined },
+  ): Subject<PayloadOf<T>> {
+    checkTag(tag);
+    const { sticky = false } = readOptions(options, { sticky: checkBoolean });
+    return new TagSubject(this.#subscriptions, tag, sticky);
+  }
+
+  /** Resolves when no event waits and no handler's promise is open. Rejects after `timeout` ms. */
+  drain(options?: { timeout?: number | undefined }): Promise<void> {
+    const { timeout = 30_000 } = readOptions(options, { timeout: checkDuration });
+    return this.#subject.services.activity.drain(timeout);
   }
 
   /** Subscribes a function, with no decorator and no generator. */
@@ -115,20 +147,17 @@ export class Apollo {
   ): SubscriptionBinder;
   on(
     tags: Tags,
-    given: (data: never, event: never) => unknown,
+    handler: (data: never, event: never) => unknown,
     options?: OnOptions,
   ): SubscriptionBinder {
-    const handler = callbackHandler(tags, given as Callback, options);
-    const binder = new Binder(this.#bus);
-    subscribe(this.#bus, binder, given, [[handler]], options?.signal);
-    return binder;
+    return this.#subscriptions.on(callbackHandler(tags, handler as Callback, options), handler);
   }
 
   toObservable<T extends Source, Type extends OfType | undefined = undefined>(
     tags: T | readonly T[],
     ofType?: Type,
   ): Observable<Passing<Type, Received<T>>> {
-    return observe(this.#bus, tags, 'normal', ofType);
+    return observe(this.#subscriptions, tags, 'normal', ofType);
   }
 
   /** Starts with the stored values of `tags`. */
@@ -136,7 +165,7 @@ export class Apollo {
     tags: T | readonly T[],
     ofType?: Type,
   ): Observable<Passing<Type, Received<T>>> {
-    return observe(this.#bus, tags, 'sticky', ofType);
+    return observe(this.#subscriptions, tags, 'sticky', ofType);
   }
 
   /** Subscribes at once, for `for await`. Leaving the loop unsubscribes. */
@@ -144,7 +173,7 @@ export class Apollo {
     tags: T | readonly T[],
     options?: OnOptions,
   ): AsyncIterableIterator<Received<T>> {
-    return iterate(this.#bus, tags, options);
+    return iterate(this.#subscriptions, tags, options);
   }
 
   /** The stored value, or `undefined` if there is none or it is not `ofType`. */
@@ -153,47 +182,42 @@ export class Apollo {
     ofType?: Type,
   ): Passing<Type, Received<T>> | undefined {
     checkTagOrClass(tag);
-    const accepts = toGuard(ofType);
-    const flight = this.#bus.sticky.get(tag);
-    if (flight && (!accepts || accepts(flight.data))) return flight.data as never;
+    const filter = filterFor(ofType);
+    const stored = this.#subject.sticky.get(tag);
+    return stored && (!filter || passes(filter, stored.data)) ? (stored.data as never) : undefined;
   }
 
   removeStickyEvent(tag: Source): void {
     checkTagOrClass(tag);
-    setSticky(this.#bus, tag);
+    this.#subject.sticky.remove(tag);
   }
 
   removeAllStickyEvents(): void {
-    for (const tag of [...this.#bus.sticky.keys()]) setSticky(this.#bus, tag);
+    this.#subject.sticky.removeAll();
   }
 
   /** Whether anyone receives `tag`; with no tag, whether anyone receives anything. */
   hasObservers(tag?: Source): boolean {
-    const { index } = this.#bus;
+    const { index } = this.#subject.routes;
     if (tag === undefined) return index.size > 0;
     checkTagOrClass(tag);
     return index.match(tag).length > 0;
   }
 
   /** Subscribes an object's `@Receive` and `@Respond` methods. Twice gives the same binder. */
-  bind(target: object, options?: { signal?: AbortSignal | undefined }): SubscriptionBinder {
+  bind(target: object, options?: BindOptions): SubscriptionBinder {
     checkObject(target, 'target');
-    const signal =
-      options === undefined ? options : readOptions(options, { signal: checkSignal }).signal;
-    let binder = this.#bus.bound.get(target);
-    const methods = binder ? [] : methodsOf(this.#bus, target);
-    subscribe(this.#bus, (binder ??= new Binder(this.#bus, target)), target, methods, signal);
-    return binder;
+    return this.#subscriptions.bind(target, readOptions(options, BIND_RULES));
   }
 
   unbind(target: object): void {
     checkObject(target, 'target');
-    this.#bus.bound.get(target)?.unbind();
+    this.#subscriptions.bound.get(target)?.unbind();
   }
 
   isBound(target: object): boolean {
     checkObject(target, 'target');
-    return this.#bus.bound.has(target);
+    return this.#subscriptions.bound.has(target);
   }
 
   /** Asks the tag's one responder. Rejects with its failure, or with a `RequestError`. */
@@ -202,7 +226,7 @@ export class Apollo {
     ...data: PayloadArguments<RequestOf<T>, [options: RequestOptions]>
   ): Promise<ResultOf<T>>;
   request(tag: string, data?: unknown, options?: RequestOptions): Promise<unknown> {
-    return request(this.#bus, tag, data, options);
+    return this.#subscriptions.requests.request(tag, data, options);
   }
 
   respond<T extends RequestTag, Unknown = unknown>(
@@ -213,47 +237,32 @@ export class Apollo {
     ) => ResultOf<T> | PromiseLike<ResultOf<T>>,
   ): SubscriptionBinder {
     checkTag(tag);
-    const responder = callbackHandler(tag, handler as Callback);
-    const binder = new Binder(this.#bus, responder);
-    subscribe(this.#bus, binder, handler, [[{ ...responder, kind: 'respond' }]]);
-    return binder;
+    return this.#subscriptions.respond(callbackHandler(tag, handler as Callback), handler);
   }
 
   /** Drops receivers, responders, sticky values and waiting events. Binders and options stay. */
   reset(): void {
-    const receivers = [...this.#bus.index.values()].flat();
-    this.#bus.index = new TagIndex();
-    outdate(this.#bus);
-    for (const binder of [...this.#bus.bound.values()]) binder.unbind();
-    for (const { binder } of receivers) binder.unbind();
+    this.#subject.dropWaitingSends();
+    this.#subscriptions.unbindAll();
     // With their receivers closed, the jobs only let go of their events.
-    this.#bus.lanes.clear();
-    for (const batch of this.#bus.scheduled) runBatch(this.#bus, batch);
+    this.#subject.services.lanes.flush();
     this.removeAllStickyEvents();
   }
 
   /** @internal */
-  get [BRIDGE_PORT](): PortParts {
-    return [this.#bus, createFlight, publish, publishAndWait, request, fail];
+  get [PORT](): Port {
+    return createPort(this.#subscriptions);
   }
 
   /** @internal Keeps Vue from proxying a bus; a proxy could not reach its #private fields. */
   get [Symbol.toStringTag](): string {
     return 'Apollo';
   }
-
-  /** Routes skip the event object while nobody watches, so they are outdated when that changes. */
-  #watch(subject: Subject<BusEvent>): Observable<BusEvent> {
-    return new Observable((observer) => {
-      subject.subscribe(observer);
-      outdate(this.#bus);
-      return () => outdate(this.#bus);
-    });
-  }
 }
 
-function classOf(event: object): EventClass {
-  const type = event && typeof event === 'object' && prototypesOf(event)[0]?.constructor;
+function tagOf(event: object): EventClass {
+  const prototype = typeof event === 'object' && event && (Object.getPrototypeOf(event) as object);
+  const type = prototype && classOf(prototype);
   check(typeof type === 'function' && type !== Object, 'event', 'an instance of a class');
-  return type as EventClass;
+  return type;
 }

@@ -6,11 +6,20 @@ export function check(valid: unknown, name: string, expected: string): asserts v
 /** Makes the check for a choice among the values of `choices`. */
 export function oneOf(choices: object): (value: unknown, name: string) => void {
   const allowed: unknown[] = Object.values(choices);
-  return (value, name) => check(allowed.includes(value), name, `one of ${allowed.join()}`);
+  const expected = `one of ${allowed.join()}`;
+  return (value, name) => check(allowed.includes(value), name, expected);
+}
+
+export function checkBoolean(value: unknown, name: string): void {
+  check(typeof value === 'boolean', name, 'true or false');
 }
 
 export function checkCount(value: number, name: string): void {
   check(value === Infinity || (Number.isInteger(value) && value > 0), name, 'a positive integer');
+}
+
+export function checkDuration(value: unknown, name: string): void {
+  check(typeof value === 'number' && value > 0, name, 'a positive number');
 }
 
 export function checkFunction(value: unknown, name: string): void {
@@ -18,37 +27,44 @@ export function checkFunction(value: unknown, name: string): void {
 }
 
 export function checkObject(value: unknown, name: string): void {
-  check(value && typeof value === 'object', name, 'an object');
-}
-
-/** Refuses keys that are not `allowed`, so that a misspelt option is never silently ignored. */
-export function checkOptions(options: object, name: string, allowed: readonly string[]): void {
-  checkObject(options, name);
-  for (const key in options) oneOf(allowed)(key, `"${key}" in ${name}`);
+  check(typeof value === 'object' && value !== null, name, 'an object');
 }
 
 export function checkTag(tag: unknown): asserts tag is string {
-  check(tag && typeof tag === 'string', 'tag', 'a non-empty string');
+  check(typeof tag === 'string' && tag !== '', 'tag', 'a non-empty string');
 }
 
 export function checkTagOrClass(tag: unknown): void {
-  if (!(tag as { prototype?: object } | undefined)?.prototype) checkTag(tag);
+  const isClass = typeof tag === 'function' && tag.prototype !== undefined;
+  if (!isClass) checkTag(tag);
 }
 
 /** The check for each option. */
 export type Rules<Options> = { [Name in keyof Options]-?: (value: never, name: string) => unknown };
 
-/** Checks `given` against `rules`, and lays it over `defaults`. `undefined` counts as left out. */
+/** Rules that only name the keys, for a caller that checks the values itself. */
+export function anyValues(keys: readonly string[]): Record<string, () => void> {
+  return Object.fromEntries(keys.map((key) => [key, () => {}]));
+}
+
+/**
+ * Checks `given` against `rules`, and lays it over `defaults`. `undefined` counts as left out.
+ * A key with no rule is refused, so that a misspelt option is never silently ignored.
+ */
 export function readOptions<Given extends object, Defaults extends Partial<Given>>(
-  given: Given | undefined = {} as Given,
+  given: Given | undefined,
   rules: Rules<Given>,
   defaults?: Defaults,
+  name = 'options',
 ): Given & Defaults {
   const options = { ...defaults } as Given;
-  checkObject(given, 'options');
-  for (const name in given) {
-    check(rules[name], `"${name}" in options`, 'a known option');
-    if (given[name] !== undefined) rules[name]((options[name] = given[name]) as never, name);
+  if (given !== undefined) checkObject(given, name);
+  for (const key in given) {
+    if (!Object.hasOwn(rules, key)) oneOf(Object.keys(rules))(key, `"${key}" in ${name}`);
+    const value = given[key];
+    if (value === undefined) continue;
+    rules[key](value as never, key);
+    options[key] = value;
   }
   return options as Given & Defaults;
 }

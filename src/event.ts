@@ -17,5 +17,5 @@ export interface BusEvent<T = unknown> {
 }
 
 export function quoteTag(tag: Tag): string {
-  return `"${(tag as EventClass).name ?? tag}"`;
+  return `"${typeof tag === 'string' ? tag : tag.name}"`;
 }

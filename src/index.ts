@@ -5,9 +5,15 @@ export { RequestError } from './bus/request-error.js';
 export type { AddSubscriber, SubscriberBinder } from './binding/subscriber-binder.js';
 export type { SubscriptionBinder } from './binding/subscription-binder.js';
 export type { RequestOptions } from './bus/requests.js';
-export type { StickyChange } from './bus/sticky-map.js';
-export type { OnOptions, ReceiveOptions, ReceiveType, Thread } from './delivery/options.js';
-export type { ApolloOptions, ErrorContext } from './delivery/settings.js';
+export type { StickyChange } from './bus/sticky-values.js';
+export type {
+  Mismatch,
+  OnOptions,
+  ReceiveOptions,
+  ReceiveType,
+  Thread,
+} from './delivery/options.js';
+export type { ApolloOptions, BusWarning, ErrorContext } from './delivery/settings.js';
 export type {
   ApolloEvents,
   ApolloRequests,

@@ -1,7 +1,8 @@
 import type { Handler, HandlerOptions, SubscriberClass } from '../model.js';
 import { kindOf } from '../handler-kinds/index.js';
+import { expectationsOf } from './expectations.js';
 import { conditionOf, printClass, printCondition, type GuardStyle } from './guard.js';
-import { indent, isVariableName, printLiteral, printMember, quote } from './syntax.js';
+import { fits, indent, isVariableName, printLiteral, printMember, quote } from './syntax.js';
 
 interface BindingStyle extends GuardStyle {
   /** Names a function that tests a handler's payload. Without it, the test is written in place. */
@@ -38,20 +39,28 @@ function emitBinding(handler: Handler, target: string, style: BindingStyle): str
   lines.push(`options: ${printOptions(options, style)},`);
   if (wrapped) lines.push('wrapped: true,');
   if (test) lines.push(`accepts: ${guard ?? `(data) => ${test}`},`);
-  lines.push(
-    `call: (${[target, ...parameters].join(', ')}) => ${test ? `${test} && ` : ''}${call},`,
-  );
+  const signature = `(${[target, ...parameters].join(', ')})`;
+  lines.push(`call: ${signature} => ${test ? `${test} && ` : ''}${call},`);
+  const expectations = expectationsOf(payload.filter ?? []);
+  if (expectations.length) {
+    lines.push(...printList('expects', expectations), `callUntested: ${signature} => ${call},`);
+  }
   if (kindOf(handler).isBatched(handler)) {
     lines.push(
-      'callEach(batch, data) {',
-      ...(test ? [`  if (!${test}) return;`] : []),
+      'callAll(batch, data) {',
       `  for (let ${target} = batch.next(); ${target} !== undefined; ${target} = batch.next()) {`,
+      ...(test ? [`    if (!${test}) return batch.refuse();`] : []),
       `    batch.returned(${call}, data);`,
       '  }',
       '},',
     );
   }
   return lines;
+}
+
+function printList(name: string, items: readonly string[]): string[] {
+  const line = `${name}: [${items.join(', ')}],`;
+  return fits(line, 4) ? [line] : [`${name}: [`, ...indent(items.map((item) => `${item},`)), '],'];
 }
 
 function printOptions({ tags, ...settings }: HandlerOptions, style: GuardStyle): string {

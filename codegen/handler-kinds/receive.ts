@@ -1,4 +1,4 @@
-import type { ReceiveOptions, ReceiveType, Thread } from '../../src/index.js';
+import type { Mismatch, ReceiveOptions, ReceiveType, Thread } from '../../src/index.js';
 import { isPattern, type HandlerOptions, type Literal, type Tag } from '../model.js';
 import { readStringTag, type Argument, type HandlerKind, type Use } from './handler-kind.js';
 
@@ -36,6 +36,8 @@ const RULES: Record<Exclude<keyof ReceiveOptions, 'tag'>, Rule> = {
     allows: (value) => value === Infinity || (Number.isInteger(value) && (value as number) > 0),
   },
   backpressure: oneOf({ buffer: true, drop: true, latest: true }),
+  isolated: { expected: 'true or false', allows: (value) => typeof value === 'boolean' },
+  mismatch: oneOf<Mismatch>({ warn: true, deliver: true, fail: true, skip: true }),
 };
 
 const POSITIONS = ['tag', 'type', 'observeOn'];
@@ -79,8 +81,7 @@ export const receive: HandlerKind = {
     return options as unknown as HandlerOptions;
   },
 
-  isBatched: ({ options: { tags, observeOn = 'main', take, backpressure }, parameterCount }) =>
-    tags.every((tag) => typeof tag === 'string') &&
+  isBatched: ({ options: { observeOn = 'main', take, backpressure }, parameterCount }) =>
     ['main', 'immediate'].includes(observeOn) &&
     take === undefined &&
     backpressure === undefined &&

@@ -15,7 +15,7 @@ import { addMark, type Mark } from './marks.js';
 /** Fits both standard decorators and `experimentalDecorators`. */
 interface HandlerDecorator {
   (method: (...args: never) => unknown, context: { readonly kind: 'method' }): void;
-  (prototype: object, name: string, descriptor: PropertyDescriptor): void;
+  (prototype: object, name: string | symbol, descriptor: PropertyDescriptor): void;
 }
 
 interface ReceiveDecorator {
@@ -49,7 +49,7 @@ export function Respond(tag: RequestTag): HandlerDecorator {
 }
 
 function markWith(kind: Mark['kind'], options: ReceiveOptions): HandlerDecorator {
-  return (holder: object, key: string | object, descriptor?: PropertyDescriptor) => {
+  return (holder: object, key: string | symbol | object, descriptor?: PropertyDescriptor) => {
     const context = typeof key === 'object' ? (key as ClassMethodDecoratorContext) : undefined;
     const mark = { method: String(context ? context.name : (key as string)), kind, options };
     const isInstanceMethod = context

@@ -1,11 +1,12 @@
 import type { ReceiveOptions } from '../delivery/options.js';
-import { setMember } from '../groups.js';
 import { realmWide } from '../realm.js';
 
 /** What a decorator saw at run time. Marks bind nothing: they only expose a stale binder. */
 export interface Mark {
+  /** The method's name, or one of an extension's `members`. */
   readonly method: string;
-  readonly kind: 'receive' | 'respond';
+  /** `'receive'`, `'respond'`, or the name of an extension. */
+  readonly kind: string;
   readonly options: ReceiveOptions;
 }
 
@@ -15,7 +16,8 @@ function registry(): WeakMap<object, Set<Mark>> {
 }
 
 export function addMark(holder: object, mark: Mark): void {
-  setMember(registry(), holder, mark);
+  const marks = registry().get(holder) ?? new Set();
+  registry().set(holder, marks.add(mark));
 }
 
 export function marksOf(prototype: object): Mark[] {

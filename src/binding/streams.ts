@@ -1,52 +1,53 @@
 import { Observable } from 'rxjs';
-import type { Bus } from '../bus-state.js';
-import { callbackHandler } from '../delivery/handler.js';
+import { callbackHandler, type Handler } from '../delivery/handler.js';
+import type { Inbox } from '../delivery/inbox.js';
+import { filterFor, type OfType } from '../delivery/of-type.js';
 import type { OnOptions, ReceiveType, Tags } from '../delivery/options.js';
-import { resume, type Receiver } from '../delivery/receiver.js';
-import { toGuard, type OfType } from '../delivery/type-guard.js';
-import { subscribe } from './subscribe.js';
 import { Binder } from './subscription-binder.js';
+import type { Subscriptions } from './subscriptions.js';
 
 export function observe<T>(
-  bus: Bus,
+  subscriptions: Subscriptions,
   tags: Tags,
   type: ReceiveType,
-  ofType: OfType | undefined,
+  ofType?: OfType,
 ): Observable<T> {
-  const handler = callbackHandler(
-    tags,
-    (data) => data,
-    { type, observeOn: 'immediate' },
-    toGuard(ofType),
-  );
+  const plain = callbackHandler(tags, (data) => data, { type, observeOn: 'immediate' });
+  const handler: Handler = {
+    ...plain,
+    filter: filterFor(ofType),
+    isTyped: ofType !== undefined && !plain.tags.includes('**'),
+    declaration: ofType && { owner: ofType, member: plain.tags.join() },
+  };
   return new Observable((observer) => {
     // Tied both ways before the replay, which an operator such as `take` may cut short.
-    const binder = new Binder(bus);
+    const binder = new Binder(subscriptions);
     observer.add(binder);
     binder.add(() => observer.complete());
-    subscribe(bus, binder, (data: T) => observer.next(data), [[handler]]);
+    subscriptions.on(handler, (data: T) => observer.next(data), binder);
   });
 }
 
-/**
- * The receiver is paused while nobody waits for a value, so its own backlog, with its back pressure
- * and limit, is the buffer.
- */
+/** The receiver is paused while nobody waits for a value, so its own inbox is the buffer. */
 export function iterate<T>(
-  bus: Bus,
+  subscriptions: Subscriptions,
   tags: Tags,
   options: OnOptions | undefined,
 ): AsyncIterableIterator<T> {
   const pulls: ((result: IteratorResult<T, undefined>) => void)[] = [];
   const done = { done: true, value: undefined } as const;
-  const handOver = (value: unknown): void => {
+  let inbox: Inbox;
+  const iterator = (value: unknown): void => {
     pulls.shift()!({ done: false, value: value as T });
-    if (!pulls.length) receiver.paused = true;
+    if (pulls.length === 0) inbox.pause();
   };
-  // A filter keeps it off the fast path, which would not see that it is paused.
-  const handler = callbackHandler(tags, handOver, options, () => true);
-  const binder = new Binder(bus);
-  const receiver: Receiver = subscribe(bus, binder, handOver, [[handler]], options?.signal, true)!;
+  const given = callbackHandler(tags, iterator, options);
+  const { backpressure = 'buffer' } = given.options;
+  const handler = { ...given, name: 'iterate', options: { ...given.options, backpressure } };
+  const binder = subscriptions.on(handler, iterator, undefined, (receiver) => {
+    inbox = receiver.inbox;
+    inbox.pause();
+  });
   binder.add(() => {
     for (const pull of pulls.splice(0)) pull(done);
   });
@@ -54,7 +55,7 @@ export function iterate<T>(
     next: () =>
       new Promise((resolve) => {
         if (binder.closed) resolve(done);
-        else if (pulls.push(resolve) === 1) resume(bus, receiver, 'immediate');
+        else if (pulls.push(resolve) === 1) inbox.resume('immediate');
       }),
     return() {
       binder.unbind();

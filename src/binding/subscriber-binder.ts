@@ -1,6 +1,8 @@
-import type { ReceiveOptions } from '../delivery/options.js';
+import type { Expectation } from '../delivery/filter.js';
 import type { Batch } from '../delivery/handler.js';
+import type { DeliveryOptions, ReceiveOptions } from '../delivery/options.js';
 import type { BusEvent } from '../event.js';
+import type { SubscriptionBinder } from './subscription-binder.js';
 
 // The shapes here are the contract with generated code. Binders that earlier releases wrote
 // must keep working, so a change may only add optional members, or come as a new `format`.
@@ -16,10 +18,20 @@ export interface SubscriberBinder {
 export type AddSubscriber = <T extends object>(
   type: { readonly prototype: T },
   bindings: readonly Binding<T>[],
+  extensions?: readonly Extension<T>[],
 ) => void;
 
 /** Inline output gives each class a static method of this name, which returns its bindings. */
 export const INLINE_BINDINGS = 'apollo-rxbus:1';
+
+/** The same for its extensions, if it has any. */
+export const INLINE_EXTENSIONS = 'apollo-rxbus:extensions';
+
+/**
+ * A class that loads lazily is left out of the central binder. A generated module that loads with
+ * it gives it a static property of this name: `{ bindings, extensions }`.
+ */
+export const ATTACHED = 'apollo-rxbus:attached';
 
 /** One decorator on one method. */
 export interface Binding<T> {
@@ -35,9 +47,41 @@ export interface Binding<T> {
   readonly accepts?: (data: unknown) => boolean;
   /** Tests the payload, then calls the method. Declares `event` only if the method takes it. */
   readonly call: (target: T, data: never, event: BusEvent<never>) => unknown;
+  /** The classes and shapes that the filter takes, from which a near miss is told. */
+  readonly expects?: readonly Expectation[];
+  /** With `expects`: calls the method without the test, for a near miss that is to be delivered. */
+  readonly callUntested?: (target: T, data: never, event: BusEvent<never>) => unknown;
   /**
-   * Tests the payload, then calls every instance in the batch. The loop is generated because
-   * the engine can inline a method only at a call site that sees no other. Optional.
+   * Calls every instance in the batch, and tests the payload before each.
+   * The loop is generated because the engine can inline a method only where it sees no other.
    */
+  readonly callAll?: (batch: Batch<T>, data: never) => void;
+  /** Older binders have this loop. It is not used: it tests once, though a call can change the payload. */
   readonly callEach?: (batch: Batch<T>, data: never) => void;
+}
+
+/** What a processor adds to a class's binder. It takes part in `bind`, and ends with `unbind`. */
+export interface Extension<T> {
+  /** The processor's name. */
+  readonly name: string;
+  /** One for each mark that its decorators leave at run time, so that a stale binder shows. */
+  readonly members: readonly string[];
+  /** Runs before any sticky replay. If it throws, the binder is unbound. */
+  bind(target: T, context: ExtensionContext): void;
+}
+
+export interface ExtensionContext {
+  /** Takes the extension's teardowns. */
+  readonly binder: SubscriptionBinder;
+  /** The `root` option of `bind`. */
+  readonly root: object | undefined;
+  /**
+   * Makes a receiver for events that are not the bus's, such as the DOM's, and returns the way to
+   * hand it one. It has back pressure, reports failures under `name`, and ends with the binder.
+   */
+  receiver<Data>(
+    name: string,
+    call: (data: Data) => unknown,
+    options?: Pick<DeliveryOptions, 'observeOn' | 'take' | 'backpressure'>,
+  ): (tag: string, data: Data) => void;
 }

@@ -1,6 +1,6 @@
 import { checkFunction } from '../arguments.js';
-import { fail, type Reporting } from '../delivery/failures.js';
-import { createFlight } from '../delivery/flight.js';
+import { Envelope } from '../delivery/envelope.js';
+import type { Reporter } from '../delivery/reporter.js';
 
 declare global {
   // Lets users whose `lib` lacks disposables compile against these types.
@@ -23,7 +23,9 @@ export interface SubscriptionBinder {
   [Symbol.dispose](): void;
 }
 
-export interface Binders extends Reporting {
+/** What a binder needs of its bus. */
+export interface BinderHost {
+  readonly reporter: Reporter;
   /** The binders of bound objects, and of responders that have none. */
   readonly bound: Map<object, Binder>;
 }
@@ -33,19 +35,19 @@ const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.disp
 
 export class Binder implements SubscriptionBinder {
   closed = false;
-  readonly #bus: Binders;
+  readonly #host: BinderHost;
   #target: object | undefined;
   #teardowns: Teardown[] | undefined;
 
-  constructor(bus: Binders, target?: object) {
-    this.#bus = bus;
+  constructor(host: BinderHost, target?: object) {
+    this.#host = host;
     this.#target = target;
-    if (target) bus.bound.set(target, this);
+    if (target) host.bound.set(target, this);
   }
 
   unbind(): void {
     const teardowns = this.#teardowns ?? [];
-    if (this.#target) this.#bus.bound.delete(this.#target);
+    if (this.#target) this.#host.bound.delete(this.#target);
     this.#target = this.#teardowns = undefined;
     this.closed = true;
     for (const teardown of teardowns) {
@@ -53,7 +55,7 @@ export class Binder implements SubscriptionBinder {
         if (typeof teardown === 'function') teardown();
         else teardown.unsubscribe();
       } catch (error) {
-        fail(this.#bus, createFlight(''), 'teardown', error);
+        this.#host.reporter.fail(new Envelope(''), 'teardown', error);
       }
     }
   }
@@ -61,7 +63,8 @@ export class Binder implements SubscriptionBinder {
   add(teardown: Teardown): void {
     checkFunction((teardown as { unsubscribe?: unknown })?.unsubscribe ?? teardown, 'teardown');
     // Most binders have one teardown, and pushing on an empty array would reserve seventeen.
-    if (!this.#teardowns?.push(teardown)) this.#teardowns = [teardown];
+    if (this.#teardowns) this.#teardowns.push(teardown);
+    else this.#teardowns = [teardown];
     if (this.closed) this.unbind();
   }
 

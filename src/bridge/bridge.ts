@@ -1,10 +1,10 @@
 import type { Observable } from 'rxjs';
 import type { Apollo } from '../apollo.js';
 import { check } from '../arguments.js';
-import { BRIDGE_PORT } from '../bus/bridge-port.js';
+import { PORT } from '../port.js';
 import { realmWide } from '../realm.js';
 import { Hub } from './hub.js';
-import { readOptions, type BridgeOptions } from './options.js';
+import { readLinkOptions, type BridgeOptions } from './options.js';
 import type { LinkStatus, Transport } from './transport.js';
 
 /** An open bridge. */
@@ -21,9 +21,9 @@ export async function bridge(
   transport: Transport,
   options: BridgeOptions,
 ): Promise<BridgeLink> {
-  check(bus?.[BRIDGE_PORT], 'bus', 'an Apollo');
+  check(bus?.[PORT], 'bus', 'an Apollo');
   check(typeof transport?.open === 'function', 'transport', 'a transport');
-  const checked = readOptions(options);
+  const checked = readLinkOptions(options);
 
   // A bus has one hub even if the package is loaded twice; two would echo each other's events.
   const hubs = realmWide('hubs', () => new WeakMap<Apollo, Hub>());

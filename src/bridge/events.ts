@@ -1,4 +1,4 @@
-import type { BridgePort } from '../bus/bridge-port.js';
+import type { BridgePort } from '../port-of.js';
 import type { BusEvent, Tag } from '../event.js';
 import { deliver } from './link/deliver.js';
 import type { Acknowledge, Link } from './link/link.js';

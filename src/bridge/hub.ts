@@ -1,6 +1,6 @@
 import type { Apollo } from '../apollo.js';
 import type { SubscriptionBinder } from '../binding/subscription-binder.js';
-import { BRIDGE_PORT, openPort, type BridgePort } from '../bus/bridge-port.js';
+import { portOf, type BridgePort } from '../port-of.js';
 import type { BusEvent } from '../event.js';
 import { Events } from './events.js';
 import { Link, type Acknowledge, type LinkHost } from './link/link.js';
@@ -22,10 +22,10 @@ export class Hub implements LinkHost {
   readonly #answers: Answers;
 
   constructor(
-    private readonly bus: Apollo,
+    bus: Apollo,
     private readonly onEnd: () => void,
   ) {
-    this.port = openPort(bus[BRIDGE_PORT]);
+    this.port = portOf(bus);
     this.#events = new Events(this.node, this.port, this.#links);
     this.#stickies = new Stickies(bus, this.node, this.port, this.#links);
     this.#calls = new Calls(this.node, this.#links);
@@ -38,8 +38,7 @@ export class Hub implements LinkHost {
     const send = (_data: unknown, event: BusEvent): unknown => this.#events.send(link, event);
     // The name under which `onError` hears of its failures.
     Object.defineProperty(send, 'name', { value: `bridge ${transport.name}` });
-    // First in line, so that no handler has changed the payload or stopped the event.
-    const binder = this.bus.on(options.tags, send, { observeOn: 'immediate', priority: Infinity });
+    const binder = this.port.link(options.tags, send);
     this.#links.set(link, binder);
     // A reset ends the subscription before it clears the sticky map, so no removal travels.
     binder.add(() => link.abort());

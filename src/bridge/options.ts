@@ -1,5 +1,12 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec';
-import { check, checkCount, checkFunction, checkObject, checkOptions } from '../arguments.js';
+import {
+  anyValues,
+  check,
+  checkCount,
+  checkFunction,
+  checkObject,
+  readOptions,
+} from '../arguments.js';
 import type { EventClass } from '../event.js';
 
 /** Turns payloads into text and back. `JSON` is one. */
@@ -33,8 +40,12 @@ export interface LinkOptions {
 /** Their contents are in internal slots, which copying fields would leave behind. */
 const OPAQUE_BASES = [Array, Map, Set, WeakMap, WeakSet, Date, RegExp, Promise, ArrayBuffer];
 
-export function readOptions(options: BridgeOptions): LinkOptions {
-  checkOptions(options, 'options', ['tags', 'classes', 'schemas', 'serializer', 'maxBuffered']);
+export function readLinkOptions(options: BridgeOptions): LinkOptions {
+  checkObject(options, 'options');
+  readOptions<object, object>(
+    options,
+    anyValues(['tags', 'classes', 'schemas', 'serializer', 'maxBuffered']),
+  );
   const { serializer, maxBuffered = 250_000 } = options;
   checkCount(maxBuffered, 'maxBuffered');
   if (serializer !== undefined) {

@@ -1,7 +1,7 @@
 import type { Subscription } from 'rxjs';
 import type { Apollo } from '../apollo.js';
-import type { BridgePort } from '../bus/bridge-port.js';
-import type { StickyChange } from '../bus/sticky-map.js';
+import type { BridgePort } from '../port-of.js';
+import type { StickyChange } from '../bus/sticky-values.js';
 import type { Tag } from '../event.js';
 import { portableFormOf } from '../local-payloads.js';
 import { deliver } from './link/deliver.js';

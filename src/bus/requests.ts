@@ -1,12 +1,13 @@
-import type { Subject } from 'rxjs';
+import { Subject } from 'rxjs';
 import { checkSignal, onAbort } from '../abort.js';
-import { check, checkTag, readOptions } from '../arguments.js';
-import { isThenable } from '../delivery/failures.js';
-import { createFlight, eventOf } from '../delivery/flight.js';
+import { checkDuration, checkTag, readOptions } from '../arguments.js';
+import type { Worker } from '../delivery/activity.js';
+import { Completion } from '../delivery/completion.js';
+import { Envelope } from '../delivery/envelope.js';
 import type { Handler } from '../delivery/handler.js';
-import { admit, type Limits } from '../delivery/limits.js';
-import { runInOrder } from '../delivery/turns.js';
+import type { Services } from '../delivery/services.js';
 import type { BusEvent } from '../event.js';
+import { isThenable, startTimeout } from '../promises.js';
 import { RequestError } from './request-error.js';
 
 export interface RequestOptions {
@@ -15,9 +16,9 @@ export interface RequestOptions {
   signal?: AbortSignal | undefined;
 }
 
-interface Responder {
-  readonly name: string;
-  readonly call: (data: never, event: BusEvent<never>) => unknown;
+interface Responder extends Worker {
+  readonly handler: Handler;
+  target: object | undefined;
   /** Rejects each request that it is working on. */
   readonly open: Set<(code: 'unbound') => void>;
 }
@@ -32,82 +33,83 @@ export type AskElsewhere = (
   finished: (() => void)[],
 ) => Promise<unknown> | undefined;
 
-export interface Requests extends Limits {
-  readonly responders: Map<string, Responder>;
+const RULES = { timeout: checkDuration, signal: checkSignal };
+
+/** The responders of a bus, and the requests to them. */
+export class Requests {
+  readonly responders = new Map<string, Responder>();
   /** The tag of each responder that comes or goes. */
-  readonly responderChanges: Subject<string>;
-  askElsewhere?: AskElsewhere | undefined;
-}
+  readonly responderChanges = new Subject<string>();
+  askElsewhere: AskElsewhere | undefined;
+  readonly #services: Services;
 
-/** Makes `handler` its tag's responder for as long as `binder` is open. */
-export function respond(
-  bus: Requests,
-  binder: { add(teardown: () => void): void; unbind(): void },
-  { name, call, tags }: Handler,
-  target: object,
-): void {
-  const tag = tags[0] as string;
-  const rival = bus.responders.get(tag);
-  if (rival) {
-    // An object is bound whole or not at all.
-    binder.unbind();
-    throw new Error(`apollo-rxbus: ${name} and ${rival.name} both respond to "${tag}"`);
+  constructor(services: Services) {
+    this.#services = services;
   }
-  const open: Responder['open'] = new Set();
-  bus.responders.set(tag, { name, call: call.bind(0, target as never), open });
-  bus.responderChanges.next(tag);
-  binder.add(() => {
-    bus.responders.delete(tag);
-    bus.responderChanges.next(tag);
-    for (const giveUp of open) giveUp('unbound');
-  });
-}
 
-export function request(
-  bus: Requests,
-  tag: string,
-  data: unknown,
-  options?: RequestOptions,
-  origin?: object,
-): Promise<unknown> {
-  checkTag(tag);
-  const { timeout = 30_000, signal } = readOptions(options, {
-    timeout: (value, name) => check(value > 0 && value === +value, name, 'a positive number'),
-    signal: checkSignal,
-  });
-  const flight = createFlight(tag, data, false, origin);
-  const event = eventOf(flight);
-  const finished: (() => void)[] = [];
-  return new Promise((resolve, reject) => {
-    flight.errors = [];
-    if (bus.busy && !admit(bus, flight, 'maxNestedSends', bus.nested++)) throw flight.errors[0];
-    const giveUp = (code: RequestError['code'], cause?: { cause: unknown }): void =>
-      reject(new RequestError(code, tag, cause));
-    if (signal) finished.push(onAbort(signal, () => giveUp('aborted', { cause: signal.reason })));
-    // `setTimeout` fires at once for a longer delay.
-    if (timeout < 2 ** 31) {
-      const timer = setTimeout(giveUp, timeout, 'timeout');
-      finished.push(() => clearTimeout(timer));
+  /** Makes `handler` its tag's responder, until the returned function is called. */
+  respond(handler: Handler, target: object): () => void {
+    const tag = handler.tags[0] as string;
+    const rival = this.responders.get(tag)?.handler;
+    if (rival) {
+      throw new Error(`apollo-rxbus: ${handler.name} and ${rival.name} both respond to "${tag}"`);
     }
+    const responder: Responder = { handler, target, open: new Set(), openCalls: 0 };
+    this.responders.set(tag, responder);
+    this.responderChanges.next(tag);
+    return () => {
+      responder.target = undefined;
+      this.responders.delete(tag);
+      this.responderChanges.next(tag);
+      for (const giveUp of responder.open) giveUp('unbound');
+    };
+  }
+
+  request(tag: string, data: unknown, options?: RequestOptions, origin?: object): Promise<unknown> {
+    checkTag(tag);
+    const { timeout = 30_000, signal } = readOptions(options, RULES);
+    const { turns, nestedLimit } = this.#services;
+    const envelope = new Envelope(tag, data, false, origin);
+    const answer = new Completion('first', tag);
+    envelope.completion = answer;
+    if (turns.busy && !nestedLimit.admits(envelope, turns.nestedSends++)) {
+      answer.release();
+      return answer.promise;
+    }
+
+    const giveUp = (code: RequestError['code'], cause?: { cause: unknown }): void =>
+      answer.reject(new RequestError(code, tag, cause));
+    const timer = startTimeout(() => giveUp('timeout'), timeout);
+    const finished = [(): void => clearTimeout(timer)];
+    if (signal) finished.push(onAbort(signal, () => giveUp('aborted', { cause: signal.reason })));
+
     // In order with sends, so that the responder has seen what its caller sent before asking.
-    runInOrder(bus, () => {
+    turns.runInOrder(() => {
       if (signal?.aborted) return;
-      const { call, open } = bus.responders.get(tag) ?? {};
-      open?.add(giveUp);
-      finished.push(() => open?.delete(giveUp));
+      const responder = this.responders.get(tag);
+      responder?.open.add(giveUp);
+      finished.push(() => responder?.open.delete(giveUp));
       try {
-        const result = call
-          ? call(data as never, event as never)
-          : (bus.askElsewhere?.(event, timeout, finished) ?? giveUp('no-responder'));
+        const { event } = envelope;
+        const result = responder
+          ? responder.handler.call(responder.target as never, data as never, event as never)
+          : (this.askElsewhere?.(event, timeout, finished) ?? giveUp('no-responder'));
         // An answer given at once stands, even if its responder is unbound straight after.
-        if (isThenable(result)) result.then(resolve, reject);
-        else resolve(result);
+        if (!isThenable(result)) return answer.resolve(result);
+        const settled = Promise.resolve(result).then(answer.resolve, answer.reject);
+        if (responder) this.#noteAtWork(responder, settled);
       } catch (error) {
-        // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- as thrown
-        reject(error);
+        answer.reject(error);
       }
     });
-  }).finally(() => {
-    for (const action of finished) action();
-  });
+    return answer.promise.finally(() => {
+      for (const action of finished) action();
+    });
+  }
+
+  #noteAtWork(responder: Responder, until: Promise<void>): void {
+    const { activity } = this.#services;
+    activity.begin(responder);
+    void until.then(() => activity.end(responder));
+  }
 }

@@ -1,3 +1,4 @@
+import { classOf, prototypesOf } from '../classes.js';
 import type { Tag } from '../event.js';
 
 /** Whether a receiver's tag can match only itself: it is no class, and cannot be a pattern. */
@@ -5,72 +6,87 @@ export function isExact(tag: Tag): boolean {
   return typeof tag === 'string' && !tag.includes('*');
 }
 
-/** The prototype chain above `object`, nearest first. */
-export function prototypesOf(object: object): object[] {
-  const parent = Object.getPrototypeOf(object) as object | null;
-  return parent ? [parent, ...prototypesOf(parent)] : [];
+/** The patterns that begin with the same segments. */
+class Branch {
+  readonly children = new Map<string, Branch>();
+  /** The pattern that ends here. */
+  pattern: string | undefined;
+
+  constructor(
+    readonly segment: string,
+    readonly parent?: Branch,
+  ) {}
 }
 
-/** A list, not a `Set`: joining and leaving then cost no hashing. */
-interface Group<T> extends Array<T> {
-  /** How many have left since the list was last swept. */
-  gone?: number;
-}
+/** A map from tags, patterns and classes, which finds the keys that an event's tag matches. */
+export class TagIndex<T> extends Map<Tag, T> {
+  readonly #root = new Branch('');
 
-/** Finds who is registered for a tag, at a cost that does not depend on the other tags. */
-export class TagIndex<T> extends Map<Tag, Group<T>> {
-  /** The members with a pattern that starts with these segments, written with a leading dot. */
-  readonly #prefixes = new Map<Tag, Group<T>>();
-
-  add(tag: Tag, member: T): void {
-    this.update(tag, member);
+  override set(tag: Tag, value: T): this {
+    if (typeof tag === 'string' && !isExact(tag)) this.#branchOf(tag).pattern = tag;
+    return super.set(tag, value);
   }
 
-  /** Adds a member. With `stays` it notes instead that one has left, which `stays` can tell. */
-  update(tag: Tag, member: T, stays?: (member: T) => unknown): void {
-    let prefix = '';
-    change(this, tag, member, stays);
+  override delete(tag: Tag): boolean {
     if (typeof tag === 'string' && !isExact(tag)) {
-      for (const segment of tag.split('.'))
-        change(this.#prefixes, (prefix += `.${segment}`), member, stays);
+      let branch = this.#branchOf(tag);
+      branch.pattern = undefined;
+      while (branch.parent && !branch.pattern && branch.children.size === 0) {
+        branch.parent.children.delete(branch.segment);
+        branch = branch.parent;
+      }
     }
+    return super.delete(tag);
   }
 
-  /** The groups that an event with this tag reaches. A member may be in several, or have left. */
-  match(tag: Tag): T[][] {
-    let keys: Tag[] = [];
-    if (typeof tag !== 'string') {
-      keys = prototypesOf(tag.prototype as object).map((base) => base.constructor as Tag);
-    } else if (this.#prefixes.size) {
-      // All candidates advance together, so a run of `**` never causes backtracking.
-      let prefixes = [''];
-      for (const segment of tag.split('.')) {
-        const next = new Set<string>();
-        for (const prefix of prefixes) {
-          for (const part of [segment, '*', '**']) next.add(`${prefix}.${part}`);
-          if (prefix.endsWith('.**')) next.add(prefix);
-        }
-        prefixes = [...next].filter((prefix) => this.#prefixes.has(prefix));
-      }
-      keys = prefixes.map((prefix) => prefix.slice(1));
+  /** The values of all keys that match, at a cost that does not depend on the other keys. */
+  match(tag: Tag): T[] {
+    const found = this.has(tag) ? [this.get(tag)!] : [];
+    for (const key of typeof tag === 'string' ? this.#patternsOf(tag) : basesOf(tag)) {
+      if (key !== tag && this.has(key)) found.push(this.get(key)!);
     }
-    return [tag, ...keys].map((key) => this.get(key)).filter((group) => !!group);
+    return found;
+  }
+
+  #patternsOf(tag: string): string[] {
+    // All candidates advance together, so a run of `**` never causes backtracking.
+    let branches = this.#root.children.size > 0 ? [this.#root] : [];
+    for (let start = 0; start <= tag.length && branches.length > 0;) {
+      const dot = tag.indexOf('.', start);
+      const end = dot < 0 ? tag.length : dot;
+      branches = advance(branches, tag.slice(start, end));
+      start = end + 1;
+    }
+    return branches.map(({ pattern = tag }) => pattern);
+  }
+
+  #branchOf(pattern: string): Branch {
+    let branch = this.#root;
+    for (const segment of pattern.split('.')) {
+      const child = branch.children.get(segment) ?? new Branch(segment, branch);
+      branch.children.set(segment, child);
+      branch = child;
+    }
+    return branch;
   }
 }
 
-function change<T>(
-  groups: Map<Tag, Group<T>>,
-  key: Tag,
-  member: T,
-  stays?: (member: T) => unknown,
-): void {
-  const group = groups.get(key);
-  if (!stays) {
-    if (!group?.push(member)) groups.set(key, [member]);
-  } else if (group && (group.gone = (group.gone ?? 0) + 1) > group.length / 2) {
-    // Sweeping once half have left keeps the cost for each constant, and no empty group stays.
-    const rest = group.filter(stays);
-    if (rest.length) groups.set(key, rest);
-    else groups.delete(key);
+function advance(branches: Branch[], segment: string): Branch[] {
+  const next: Branch[] = [];
+  for (const branch of branches) {
+    const { children } = branch;
+    addOnce(next, children.get(segment));
+    addOnce(next, children.get('*'));
+    addOnce(next, children.get('**'));
+    if (branch.segment === '**') addOnce(next, branch);
   }
+  return next;
+}
+
+function addOnce(branches: Branch[], branch: Branch | undefined): void {
+  if (branch && !branches.includes(branch)) branches.push(branch);
+}
+
+function basesOf(type: Exclude<Tag, string>): Tag[] {
+  return prototypesOf(type.prototype as object).map(classOf);
 }

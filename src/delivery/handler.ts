@@ -1,12 +1,13 @@
 import { checkSignal } from '../abort.js';
 import { checkFunction, readOptions } from '../arguments.js';
 import type { BusEvent, Tag } from '../event.js';
+import type { Filter } from './filter.js';
 import {
-  DEFAULT_DELIVERY,
   DELIVERY_RULES,
   readTags,
-  type Delivery,
+  RECEIVER_DEFAULTS,
   type OnOptions,
+  type ReceiverSettings,
   type Tags,
 } from './options.js';
 
@@ -16,6 +17,8 @@ export interface Batch<T> {
   next(): T | undefined;
   /** Takes what the call returned, so that a rejected promise is reported. */
   returned(result: unknown, data: unknown): void;
+  /** Ends the loop, because the payload has failed the test for the current instance. */
+  refuse(): void;
 }
 
 export type Callback = (data: unknown, event?: BusEvent) => unknown;
@@ -23,40 +26,44 @@ export type Callback = (data: unknown, event?: BusEvent) => unknown;
 /** How a handler is called. Every instance of a class shares one. */
 export interface Handler {
   readonly name: string;
-  /** Default `'receive'`. */
-  readonly kind?: 'receive' | 'respond';
+  /** A link passes events on to another node. */
+  readonly kind: 'receive' | 'respond' | 'link';
   readonly tags: readonly Tag[];
-  readonly options: Delivery & OnOptions;
-  readonly accepts?: ((data: unknown) => boolean) | undefined;
+  readonly options: ReceiverSettings;
+  readonly filter: Filter | undefined;
+  /** Whether its taking an event shows that the payload was right. A `**` logger's does not. */
+  readonly isTyped: boolean;
   /** Whether the handler can look at the event, so that one must be made. */
   readonly takesEvent: boolean;
   readonly call: (target: never, data: never, event: BusEvent<never>) => unknown;
-  readonly callEach?: ((batch: Batch<never>, data: never) => void) | undefined;
+  /** A generated loop that calls each instance in the batch. */
+  readonly callAll: ((batch: Batch<never>, data: never) => void) | undefined;
+  /** Where it was declared, so that all its instances share one warning. A function needs none. */
+  readonly declaration: { readonly owner: object; readonly member: string } | undefined;
 }
 
 const ON_RULES = { ...DELIVERY_RULES, signal: checkSignal };
 
-export const callWithData = (callback: Callback, data: unknown): unknown => callback(data);
+const callWithData = (callback: Callback, data: unknown): unknown => callback(data);
 const callWithEvent = (callback: Callback, data: unknown, event: BusEvent): unknown =>
   callback(data, event);
 
 /** Describes a function given to `on`. The function is then its receiver's target. */
-export function callbackHandler(
-  tags: Tags,
-  callback: Callback,
-  options?: OnOptions,
-  accepts?: Handler['accepts'],
-): Handler {
+export function callbackHandler(tags: Tags, callback: Callback, options?: OnOptions): Handler {
   checkFunction(callback, 'handler');
   // A length of 0 proves nothing by itself: wrappers take `...args`.
-  const blind = callback.length === 1 || /^\(\) ?=>/.test(String(callback));
+  const takesEvent = callback.length !== 1 && !/^\(\) ?=>/.test(String(callback));
   return {
     name: callback.name || 'handler',
+    kind: 'receive',
     tags: readTags(tags),
     options:
-      options === undefined ? DEFAULT_DELIVERY : readOptions(options, ON_RULES, DEFAULT_DELIVERY),
-    accepts,
-    takesEvent: !blind,
-    call: blind ? callWithData : callWithEvent,
+      options === undefined ? RECEIVER_DEFAULTS : readOptions(options, ON_RULES, RECEIVER_DEFAULTS),
+    filter: undefined,
+    isTyped: false,
+    takesEvent,
+    call: takesEvent ? callWithEvent : callWithData,
+    callAll: undefined,
+    declaration: undefined,
   };
 }

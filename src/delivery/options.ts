@@ -1,8 +1,9 @@
 import {
   check,
+  checkBoolean,
   checkCount,
-  oneOf,
   checkTagOrClass,
+  oneOf,
   readOptions,
   type Rules,
 } from '../arguments.js';
@@ -29,9 +30,12 @@ export type ReceiveType = (typeof RECEIVE_TYPES)[keyof typeof RECEIVE_TYPES];
 /** When a handler runs. It always runs on the sender's JavaScript thread. */
 export type Thread = (typeof THREADS)[keyof typeof THREADS];
 
+/** What happens to a payload that only lacks a key, or is a plain object in place of a class. */
+export type Mismatch = 'warn' | 'deliver' | 'fail' | 'skip';
+
 export type Tags = Tag | readonly Tag[];
 
-interface DeliveryOptions {
+export interface DeliveryOptions {
   /** Whether stored values are replayed on subscribing, and removed. Default `'normal'`. */
   type?: ReceiveType | undefined;
   /** When the handler runs. Default `'main'`. */
@@ -44,11 +48,15 @@ interface DeliveryOptions {
   take?: number | undefined;
   /** One call at a time, waiting for the handler's promise; says what to keep meanwhile. */
   backpressure?: 'buffer' | 'drop' | 'latest' | undefined;
+  /** Its failures go to `onError`, even when the sender awaits the event. */
+  isolated?: boolean | undefined;
 }
 
 export interface ReceiveOptions extends DeliveryOptions {
   /** Left out, the class of the handler's parameter is the tag. */
   tag?: string | EventClass | readonly (string | EventClass)[] | undefined;
+  /** What to do with a near miss. Default: the bus's option. */
+  mismatch?: Mismatch | undefined;
 }
 
 export interface OnOptions extends DeliveryOptions {
@@ -57,7 +65,7 @@ export interface OnOptions extends DeliveryOptions {
 }
 
 /** Checked options with their defaults filled in. */
-export interface Delivery extends DeliveryOptions {
+export interface ReceiverSettings extends ReceiveOptions, OnOptions {
   readonly type: ReceiveType;
   readonly observeOn: Thread;
   readonly subscribeOn: Thread;
@@ -65,33 +73,39 @@ export interface Delivery extends DeliveryOptions {
   readonly take: number;
 }
 
-export const DEFAULT_DELIVERY: Delivery = {
+export const RECEIVER_DEFAULTS: ReceiverSettings = {
   type: 'normal',
   observeOn: 'main',
   subscribeOn: 'immediate',
   priority: 0,
   take: Infinity,
   backpressure: undefined,
+  isolated: false,
+  mismatch: undefined,
 };
 
-export const checkThread = oneOf(THREADS);
+const checkThread = oneOf(THREADS);
+export const checkMismatch = oneOf(['warn', 'deliver', 'fail', 'skip']);
 
 export const DELIVERY_RULES: Rules<DeliveryOptions> = {
   type: oneOf(RECEIVE_TYPES),
   observeOn: checkThread,
   subscribeOn: checkThread,
-  priority: (value, name) => check(value === +value, name, 'a number'),
+  priority: (value, name) => check(typeof value === 'number' && !isNaN(value), name, 'a number'),
   take: checkCount,
   backpressure: oneOf(['buffer', 'drop', 'latest']),
+  isolated: checkBoolean,
 };
 
+/** Checks one tag or several, and lists each once. */
 export function readTags(tags: Tags): readonly Tag[] {
-  const list = Array.isArray(tags) ? [...(tags as Tag[])] : [tags as Tag];
-  check(list.length, 'tags', 'non-empty');
+  const list = Array.isArray(tags) ? [...new Set(tags as Tag[])] : [tags as Tag];
+  check(list.length > 0, 'tags', 'non-empty');
   for (const tag of list) checkTagOrClass(tag);
   return list;
 }
 
-export function readReceiveOptions(options: ReceiveOptions): ReceiveOptions & Delivery {
-  return readOptions(options, { ...DELIVERY_RULES, tag: readTags }, DEFAULT_DELIVERY);
+export function readReceiveOptions(options: ReceiveOptions): ReceiverSettings {
+  const rules = { ...DELIVERY_RULES, tag: readTags, mismatch: checkMismatch };
+  return readOptions(options, rules, RECEIVER_DEFAULTS);
 }

@@ -1,168 +1,167 @@
-import { fail, isThenable } from './failures.js';
-import { eventOf, release, type Flight } from './flight.js';
-import type { Handler } from './handler.js';
-import { isInline, runOn, type Lanes } from './lanes.js';
-import type { Thread } from './options.js';
-import { startWaiting, stopWaiting, type Limits } from './limits.js';
-import { setSticky, type StickyMap } from '../bus/sticky-map.js';
-import { runNow, runWhile, type Job } from './turns.js';
+import { quoteTag } from '../event.js';
+import { isThenable } from '../promises.js';
+import type { Envelope, StoredValue } from './envelope.js';
+import { nearMissOf, passes } from './filter.js';
+import type { Callback, Handler } from './handler.js';
+import { Inbox } from './inbox.js';
+import type { Mismatch } from './options.js';
+import type { Services } from './services.js';
 
-export type ReceiverHost = Lanes & Limits & StickyMap;
-
-/** A link of the backlog. A list, because `Array.shift` is linear on large arrays. */
-interface Link {
-  flight: Flight;
-  next?: Link;
+/** What a receiver needs of its bus. */
+export interface ReceiverHost {
+  readonly services: Services;
+  removeReceiver(receiver: Receiver): void;
+  /** Removes a sticky value, unless a newer one has replaced it. */
+  removeStored(value: StoredValue): void;
 }
 
-/** One subscription. An accepted event passes its lane, then its backlog, then is called. */
-export interface Receiver {
-  readonly handler: Handler;
-  /** The bound object or the callback; `undefined` once closed. */
+/** `'refused'`: it named the tag and takes another kind of payload, so the sender may be wrong. */
+export type Verdict = 'accepted' | 'skipped' | 'refused';
+
+/** One subscription: it screens an event, lets it wait if it must, and calls the handler. */
+export class Receiver {
+  /** The bound object or the callback. A closed receiver lets go of it. */
   target: object | undefined;
-  /** Its place in the order of subscribing. Stacked decorators share one, and so one call. */
-  readonly order: number;
-  /** Calls left. */
-  take: number;
-  /** Whether calls must wait: for a handler's promise, or for an iterator's next pull. */
-  paused: boolean;
-  /** Until its `subscribeOn` thread comes round, what it is to be handed then. */
-  held: Job[] | undefined;
-  first: Link | undefined;
-  last: Link | undefined;
-  readonly binder: { unbind(): void };
-  readonly bus: ReceiverHost;
-  unsubscribe(): void;
-}
+  /** The callback, while calling it with the payload is all that an event takes. */
+  plainCallback: Callback | undefined;
+  isClosed = false;
+  openCalls = 0;
+  /** Whether it needs only a plain inline call, which lets a send take the shortcut. */
+  readonly isPlain: boolean;
+  readonly #host: ReceiverHost;
+  readonly #binder: { unbind(): void };
+  #callsLeft: number;
+  #inbox: Inbox | undefined;
 
-/** Returns whether the receiver accepted the event. */
-export function deliver(
-  bus: ReceiverHost,
-  flight: Flight,
-  receiver: Receiver,
-  inline = true,
-): boolean {
-  const { accepts, options, name } = receiver.handler;
-  try {
-    if (!receiver.target || (accepts && !accepts(flight.data))) return false;
-    if (receiver.held) {
-      if (startWaiting(bus, flight))
-        receiver.held.push(deliverHeld.bind(undefined, flight, receiver));
-    } else if (isInline(bus, options.observeOn)) {
-      offer(bus, flight, receiver, inline);
-    } else if (startWaiting(bus, flight)) {
-      runOn(bus, options.observeOn, arrive, flight, receiver);
-    }
-  } catch (error) {
-    fail(bus, flight, name, error);
-  }
-  return true;
-}
-
-/** Holds events back until `thread` comes round. The receivers share one line, to keep order. */
-export function holdUntil(bus: ReceiverHost, thread: Thread, receivers: Set<Receiver>): void {
-  const held: Job[] = [];
-  for (const receiver of receivers) receiver.held = held;
-  runOn(bus, thread, () => {
-    for (const receiver of receivers) receiver.held = undefined;
-    held.reverse();
-    runWhile(
-      bus,
-      () => held.length,
-      () => held.pop()!(),
-    );
-  });
-}
-
-/** Lets calls go on, starting with the backlog. */
-export function resume(bus: ReceiverHost, receiver: Receiver, thread: Thread): void {
-  receiver.paused = false;
-  if (!receiver.first) return;
-  runOn(bus, thread, () =>
-    runWhile(
-      bus,
-      () => !receiver.paused && receiver.first,
-      () => shift(bus, receiver, call),
-    ),
-  );
-}
-
-export function dropBacklog(bus: ReceiverHost, receiver: Receiver): void {
-  while (receiver.first) shift(bus, receiver);
-}
-
-/** Follows a handler's promise: its failure is reported, and back pressure waits for it. */
-export function follow(
-  bus: ReceiverHost,
-  flight: Flight,
-  receiver: Receiver,
-  result: unknown,
-): void {
-  const { options, name } = receiver.handler;
-  const finish = (): void => {
-    release(flight);
-    if (options.backpressure) resume(bus, receiver, options.observeOn);
-  };
-  flight.holds++;
-  if (options.backpressure) receiver.paused = true;
-  Promise.resolve(result).then(finish, (error) => {
-    fail(bus, flight, name, error);
-    finish();
-  });
-}
-
-function deliverHeld(flight: Flight, receiver: Receiver): void {
-  deliver(receiver.bus, flight, receiver, false);
-  stopWaiting(receiver.bus, flight);
-}
-
-function arrive(flight: Flight, receiver: Receiver): void {
-  const { bus } = receiver;
-  runNow(bus, () => {
-    if (receiver.target) offer(bus, flight, receiver, false);
-    stopWaiting(bus, flight);
-  });
-}
-
-function offer(bus: ReceiverHost, flight: Flight, receiver: Receiver, inline: boolean): void {
-  const { paused, last } = receiver;
-  if (!paused && !last) return call(bus, flight, receiver, inline);
-  // Back pressure thins only live events, never a sticky replay.
-  const policy = !flight.original && receiver.handler.options.backpressure;
-  if ((policy === 'drop' && paused) || !startWaiting(bus, flight)) return;
-  if (policy === 'latest' && last && !last.flight.original) {
-    stopWaiting(bus, last.flight);
-    last.flight = flight;
-  } else {
-    receiver.last = last ? (last.next = { flight }) : (receiver.first = { flight });
-  }
-}
-
-function shift(bus: ReceiverHost, receiver: Receiver, action?: typeof call): void {
-  const { flight, next } = receiver.first!;
-  receiver.first = next;
-  if (!next) receiver.last = next;
-  action?.(bus, flight, receiver, false);
-  stopWaiting(bus, flight);
-}
-
-function call(bus: ReceiverHost, flight: Flight, receiver: Receiver, inline: boolean): void {
-  const { handler, target } = receiver;
-  const { tag, data } = flight;
-  if (
-    handler.options.type === 'sticky-remove' &&
-    bus.sticky.get(tag) === (flight.original ?? flight)
+  constructor(
+    readonly handler: Handler,
+    target: object,
+    /** Its place in the order of subscribing. Stacked decorators share one, and so one call. */
+    readonly order: number,
+    host: ReceiverHost,
+    binder: { unbind(): void },
   ) {
-    setSticky(bus, tag);
+    const { type, observeOn, subscribeOn, take, backpressure } = handler.options;
+    const isCallback = typeof target === 'function';
+    this.target = target;
+    this.#host = host;
+    this.#binder = binder;
+    this.#callsLeft = take;
+    this.isPlain =
+      (isCallback ? !handler.filter : handler.callAll !== undefined) &&
+      !handler.takesEvent &&
+      (observeOn === 'main' || observeOn === 'immediate') &&
+      subscribeOn === 'immediate' &&
+      type !== 'sticky-remove' &&
+      take === Infinity &&
+      backpressure === undefined;
+    if (this.isPlain && isCallback) this.plainCallback = target as Callback;
   }
-  flight.inline = inline;
-  try {
-    const event = handler.takesEvent && eventOf(flight);
-    const result = handler.call(target as never, data as never, event as never);
-    if (isThenable(result)) follow(bus, flight, receiver, result);
-  } catch (error) {
-    fail(bus, flight, handler.name, error);
+
+  /** Made on first use, since most receivers never have an event wait. */
+  get inbox(): Inbox {
+    return (this.#inbox ??= new Inbox(this, this.#host.services));
   }
-  flight.inline = false;
-  if (!--receiver.take) receiver.unsubscribe();
+
+  /** Whether an accepted event can be handed over now. If not, it goes in the inbox. */
+  get isReady(): boolean {
+    const { lanes } = this.#host.services;
+    return lanes.isInline(this.handler.options.observeOn) && (this.#inbox?.isClear ?? true);
+  }
+
+  /** Tests the payload, and deals with a near miss as `mismatch` says. */
+  screen(envelope: Envelope): Verdict {
+    const { filter, tags, name } = this.handler;
+    if (!filter) return 'accepted';
+    try {
+      if (passes(filter, envelope.data)) return 'accepted';
+      const mismatch = this.#mismatch;
+      // A pattern, or a base class, is there to pick from what others send.
+      if (mismatch === 'skip' || !tags.includes(envelope.tag)) return 'skipped';
+      const nearMiss = nearMissOf(filter, envelope.data);
+      if (nearMiss === undefined) return 'refused';
+      if (mismatch === 'deliver') return 'accepted';
+      const advice = `did not get ${quoteTag(envelope.tag)}: ${nearMiss}. Mend the payload or the parameter's type, or set mismatch: 'deliver'.`;
+      if (mismatch === 'fail') throw new TypeError(`apollo-rxbus: ${name} ${advice}`);
+      this.warn(envelope, 'payload-mismatch', advice);
+    } catch (error) {
+      this.fail(envelope, error);
+    }
+    return 'skipped';
+  }
+
+  call(envelope: Envelope, isInline: boolean): void {
+    const { handler, target } = this;
+    if (envelope.stored && handler.options.type === 'sticky-remove') {
+      this.#host.removeStored(envelope.stored);
+    }
+    envelope.isInline = isInline;
+    try {
+      const event = handler.takesEvent ? envelope.event : undefined;
+      const result = handler.call(target as never, envelope.data as never, event as never);
+      if (isThenable(result)) this.follow(envelope, result);
+    } catch (error) {
+      this.fail(envelope, error);
+    }
+    envelope.isInline = false;
+    if (--this.#callsLeft === 0) this.unsubscribe();
+  }
+
+  /** The payload is tested again, because somebody may have changed it during the wait. */
+  callAfterWait(envelope: Envelope): void {
+    const verdict = this.screen(envelope);
+    if (verdict === 'accepted') this.call(envelope, false);
+    else if (verdict === 'refused' && --envelope.typedTakers <= 0) this.warnOfRefusal(envelope);
+  }
+
+  /** Follows a handler's promise: its failure is reported, and back pressure waits for it. */
+  follow(envelope: Envelope, promise: PromiseLike<unknown>): void {
+    const { backpressure, observeOn } = this.handler.options;
+    const { activity } = this.#host.services;
+    activity.begin(this);
+    envelope.completion?.hold();
+    if (backpressure) this.inbox.pause();
+    const finish = (): void => {
+      activity.end(this);
+      envelope.completion?.release();
+      if (backpressure) this.inbox.resume(observeOn);
+    };
+    Promise.resolve(promise).then(finish, (error) => {
+      this.fail(envelope, error);
+      finish();
+    });
+  }
+
+  fail(envelope: Envelope, error: unknown): void {
+    const { name, options } = this.handler;
+    this.#host.services.reporter.fail(envelope, name, error, options.isolated);
+  }
+
+  /** Warns once for each code and method or function. `advice` follows the receiver's name. */
+  warn({ tag }: Envelope, code: string, advice: string): void {
+    const { name, declaration = { owner: this.target!, member: '' } } = this.handler;
+    const { reporter } = this.#host.services;
+    if (!reporter.isFirstTime(declaration.owner, code + declaration.member)) return;
+    reporter.warn({ code, message: `apollo-rxbus: ${name} ${advice}`, tag, receiver: name });
+  }
+
+  warnOfRefusal(envelope: Envelope): void {
+    const advice = `refused ${quoteTag(envelope.tag)}, and no receiver takes that type of payload. Mend the payload or the parameter's type, or set mismatch: 'skip'.`;
+    this.warn(envelope, 'payload-refused', advice);
+  }
+
+  unsubscribe(): void {
+    if (this.isClosed) return;
+    // A callback is all that its binder has; a bound object stays bound after a `take`.
+    const endsBinder = typeof this.target === 'function';
+    this.isClosed = true;
+    this.target = this.plainCallback = undefined;
+    this.#host.removeReceiver(this);
+    this.#inbox?.clear();
+    if (endsBinder) this.#binder.unbind();
+  }
+
+  get #mismatch(): Mismatch {
+    return this.handler.options.mismatch ?? this.#host.services.settings.mismatch;
+  }
 }

@@ -1,7 +1,7 @@
 import type { SchedulerLike } from 'rxjs';
-import { checkCount, checkFunction, checkObject, readOptions } from '../arguments.js';
-import { quoteTag, type BusEvent } from '../event.js';
-import { checkThread, type Thread } from './options.js';
+import { checkCount, checkFunction, oneOf, readOptions, type Rules } from '../arguments.js';
+import { quoteTag, type BusEvent, type Tag } from '../event.js';
+import { checkMismatch, THREADS, type Mismatch, type Thread } from './options.js';
 
 export interface ErrorContext {
   /** The event being delivered. Its tag is `''` for a failure with no event, as in a teardown. */
@@ -10,11 +10,29 @@ export interface ErrorContext {
   readonly receiver: string;
 }
 
+/** A sign that an event did not reach a receiver that was probably meant to have it. */
+export interface BusWarning {
+  readonly code: 'payload-mismatch' | 'payload-refused' | 'stalled' | (string & {});
+  /** What happened, and how to mend it. */
+  readonly message: string;
+  readonly tag: Tag;
+  /** `Class.method`, or the name of the function given to `on`. */
+  readonly receiver: string;
+}
+
+type Schedulers = { [Name in Thread]?: SchedulerLike | undefined };
+
 export interface ApolloOptions {
   /** Hears of handlers that throw or reject, and of limits. Default: `console.error`. */
   onError?: ((error: unknown, context: ErrorContext) => unknown) | undefined;
+  /** Hears once of each kind of warning for each method or function. Default: `console.warn`. */
+  onWarning?: ((warning: BusWarning) => unknown) | undefined;
+  /** What to do with a near miss, for receivers that do not say. Default `'warn'`. */
+  mismatch?: Mismatch | undefined;
+  /** `sendAsync` rejects with an `AggregateError` of `'all'` failures (default), or the `'first'`. */
+  rejectWith?: 'all' | 'first' | undefined;
   /** An RxJS scheduler to stand behind a thread name. `immediate` stays inline. */
-  schedulers?: { [Name in Thread]?: SchedulerLike | undefined } | undefined;
+  schedulers?: Schedulers | undefined;
   /** The most sends that handlers may make within one outermost send. Default 1,000,000. */
   maxNestedSends?: number | undefined;
   /** The most events that may wait for scheduled or busy receivers. Default 1,000,000. */
@@ -23,34 +41,45 @@ export interface ApolloOptions {
 
 export type Settings = { [Name in keyof ApolloOptions]-?: NonNullable<ApolloOptions[Name]> };
 
+// A tag is user text, so it must not stand where the console expands % directives.
 export function logError(error: unknown, { event, receiver }: ErrorContext): void {
-  // The tag is user text, so it must not stand where the console expands % directives.
   console.error('%s', `apollo-rxbus: ${receiver} failed on ${quoteTag(event.tag)}:`, error);
 }
 
-/** Options left out keep their current value, and so do thread names in `schedulers`. */
-export function changeSettings(
-  options: ApolloOptions | undefined,
-  current: Settings = { onError: logError, schedulers: {}, maxNestedSends: 1e6, maxPending: 1e6 },
-): Settings {
+export function defaultSettings(): Settings {
   return {
-    ...readOptions(
-      options,
-      {
-        onError: checkFunction,
-        schedulers: (schedulers: Record<string, { schedule: unknown }>, name) => {
-          checkObject(schedulers, name);
-          for (const thread in schedulers) {
-            checkThread(thread, thread);
-            if (schedulers[thread])
-              checkFunction(schedulers[thread].schedule, `${name}.${thread}.schedule`);
-          }
-        },
-        maxNestedSends: checkCount,
-        maxPending: checkCount,
-      },
-      current,
-    ),
-    schedulers: { ...current.schedulers, ...options?.schedulers },
+    onError: logError,
+    onWarning: ({ message }) => console.warn('%s', message),
+    mismatch: 'warn',
+    rejectWith: 'all',
+    schedulers: {},
+    maxNestedSends: 1e6,
+    maxPending: 1e6,
   };
+}
+
+function checkSchedulers(schedulers: Schedulers, name: string): void {
+  const checkScheduler = (scheduler: { schedule: unknown } | null, thread: string): void => {
+    if (scheduler) checkFunction(scheduler.schedule, `${name}.${thread}.schedule`);
+  };
+  const rules = Object.values(THREADS).map((thread) => [thread, checkScheduler]);
+  readOptions(schedulers, Object.fromEntries(rules) as Rules<Schedulers>, {}, name);
+}
+
+const RULES: Rules<ApolloOptions> = {
+  onError: checkFunction,
+  onWarning: checkFunction,
+  mismatch: checkMismatch,
+  rejectWith: oneOf(['all', 'first']),
+  schedulers: checkSchedulers,
+  maxNestedSends: checkCount,
+  maxPending: checkCount,
+};
+
+/** Options left out keep their value, and so do thread names in `schedulers`. */
+export function changeSettings(settings: Settings, options: ApolloOptions | undefined): void {
+  const changes = readOptions(options, RULES);
+  Object.assign(settings, changes, {
+    schedulers: { ...settings.schedulers, ...changes.schedulers },
+  });
 }

@@ -12,6 +12,7 @@ export class HotBinding {
   /** The object's classes when it last subscribed. */
   classes: readonly Class[] = [];
   readonly #bind: Bind;
+  readonly #root: object | undefined;
   readonly #standIn = {};
   /** Names the current subscriptions. */
   #turn: object | undefined;
@@ -26,6 +27,7 @@ export class HotBinding {
     options: BindOptions,
   ) {
     this.#bind = bind;
+    this.#root = options?.root;
     this.binder = this.bindAgain(options);
     this.binder.add(() => this.unsubscribe());
   }
@@ -49,7 +51,7 @@ export class HotBinding {
       this.binder.unbind();
     };
     try {
-      this.#bind.call(this.bus, this.target).add(end);
+      this.#bind.call(this.bus, this.target, { root: this.#root }).add(end);
     } catch (error) {
       end();
       throw error;

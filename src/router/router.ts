@@ -1,6 +1,6 @@
 import { Apollo } from '../apollo.js';
 import { check, checkFunction, checkObject, readOptions } from '../arguments.js';
-import { BRIDGE_PORT, openPort } from '../bus/bridge-port.js';
+import { portOf } from '../port-of.js';
 import { parseUrl } from './history/base.js';
 import { isFragmentOfDocument, urlOfClick } from './history/links.js';
 import type { RouterHistory } from './history/router-history.js';
@@ -274,7 +274,7 @@ export class Router<Table extends RouteTable = RouteTable> {
   }
 
   #failed(error: unknown): NavigationResult {
-    openPort(this.#bus[BRIDGE_PORT]).report(error, 'router', '');
+    portOf(this.#bus).report(error, 'router', '');
     return { status: 'failed', error };
   }
 }

@@ -1,16 +1,18 @@
-import { Apollo, type ApolloOptions } from 'apollo-rxbus';
+import { Apollo, type ApolloOptions, type BusWarning } from 'apollo-rxbus';
 
-/** A bus that records what `onError` hears, and a log for handlers to write to. */
+/** A bus that records its errors and warnings, and a log for handlers to write to. */
 export function setUp(options: ApolloOptions = {}) {
   const errors: { error: any; tag: unknown; receiver: string }[] = [];
+  const warnings: BusWarning[] = [];
   const log: unknown[] = [];
   const bus = new Apollo({
     onError: (error, { event, receiver }) => errors.push({ error, tag: event.tag, receiver }),
+    onWarning: (warning) => warnings.push(warning),
     ...options,
   });
   const record = (label?: string) => (data: any) =>
     void log.push(label ? `${label}:${data}` : data);
-  return { bus, errors, log, record };
+  return { bus, errors, warnings, log, record };
 }
 
 /** A promise with its controls, for a handler that is to stay busy. */

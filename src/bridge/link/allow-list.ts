@@ -18,7 +18,7 @@ export class AllowList {
 
   constructor({ tags, classes }: LinkOptions) {
     this.#classes = classes;
-    for (const tag of tags) this.#index.add(tag, true);
+    for (const tag of tags) this.#index.set(tag, true);
     classes.forEach((type, name) => this.#classNames.set(type, `@${name}`));
     this.patterns = [
       ...tags.filter((tag) => typeof tag === 'string'),

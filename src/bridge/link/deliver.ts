@@ -1,4 +1,4 @@
-import type { BridgePort } from '../../bus/bridge-port.js';
+import type { BridgePort } from '../../port-of.js';
 import type { Tag } from '../../event.js';
 import type { Acknowledge, Link } from './link.js';
 
@@ -12,10 +12,13 @@ export function deliver(
   acknowledge: Acknowledge | undefined,
 ): void | Promise<void> {
   if (!acknowledge) return port.send(tag, data, sticky, origin);
-  const handled = port.sendAsync(tag, data, sticky, origin).catch((failure: AggregateError) => {
-    for (const error of failure.errors) origin.link.report(error, tag, data, origin);
-    throw failure;
-  });
+  const handled = port.sendAsync(tag, data, sticky, origin).then(
+    () => {},
+    (failure: AggregateError) => {
+      for (const error of failure.errors) origin.link.report(error, tag, data, origin);
+      throw failure;
+    },
+  );
   acknowledge(handled);
   return handled;
 }

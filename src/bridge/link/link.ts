@@ -1,7 +1,7 @@
 import { ReplaySubject } from 'rxjs';
 import { check } from '../../arguments.js';
-import type { BridgePort } from '../../bus/bridge-port.js';
-import { isThenable } from '../../delivery/failures.js';
+import type { BridgePort } from '../../port-of.js';
+import { isThenable } from '../../promises.js';
 import type { Tag } from '../../event.js';
 import { cannotSend, dropped, linkClosed } from '../errors.js';
 import type { LinkOptions } from '../options.js';

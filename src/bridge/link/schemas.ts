@@ -14,16 +14,16 @@ export class Schemas {
     for (const [key, schema] of schemas) {
       const position = this.#schemas.push(schema) - 1;
       const type = classes.get(key);
-      (this.#index ??= new TagIndex()).add(key, position);
-      if (type) this.#index.add(type, position);
+      (this.#index ??= new TagIndex()).set(key, position);
+      if (type) this.#index.set(type, position);
     }
   }
 
   /** Calls `use` at once, unless a schema is asynchronous; only then is there a promise. */
   check(tag: Tag, value: unknown, use: Use): void | Promise<void> {
     if (!this.#index) return use(value);
-    const positions = new Set(this.#index.match(tag).flatMap((group) => [...group]));
-    const schemas = [...positions].sort((a, b) => a - b).map((at) => this.#schemas[at]!);
+    const positions = this.#index.match(tag);
+    const schemas = positions.sort((a, b) => a - b).map((at) => this.#schemas[at]!);
     return pipe(schemas, value, use);
   }
 }

@@ -1,5 +1,5 @@
 import type { Msg, NatsConnection } from '@nats-io/nats-core';
-import { check, checkOptions } from '../../arguments.js';
+import { anyValues, check, checkObject, readOptions } from '../../arguments.js';
 import { messageOf } from '../errors.js';
 import { RecentMap } from '../recent-map.js';
 import type { OutgoingMessage, Transport, TransportConnection } from '../transport.js';
@@ -25,7 +25,8 @@ export interface NatsOptions {
 export function nats(connection: NatsConnection, options: NatsOptions): Transport {
   const isConnection = typeof connection?.publish === 'function';
   check(isConnection, 'connection', 'a NATS connection (did you await connect()?)');
-  checkOptions(options, 'options', ['name', 'durable']);
+  checkObject(options, 'options');
+  readOptions<object, object>(options, anyValues(['name', 'durable']));
   const { name, durable } = options;
   checkName(name, 'name');
   if (durable !== undefined) checkName(durable, 'durable');

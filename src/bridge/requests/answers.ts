@@ -1,5 +1,5 @@
 import type { Subscription } from 'rxjs';
-import type { BridgePort } from '../../bus/bridge-port.js';
+import type { BridgePort } from '../../port-of.js';
 import type { RequestError } from '../../bus/request-error.js';
 import { dropped } from '../errors.js';
 import type { Link } from '../link/link.js';

@@ -1,4 +1,4 @@
-import { check, checkFunction, checkOptions } from '../../arguments.js';
+import { anyValues, check, checkFunction, readOptions } from '../../arguments.js';
 import type { RouteDefinition, RouteMeta } from '../route-table.js';
 import { NotFound, Parameter } from './parameter.js';
 import { parsePattern, type Segment } from './pattern.js';
@@ -51,7 +51,7 @@ export class RouteEntry {
   /** The path and query that give the page's fields these values. */
   writeAddress(params: Params): string {
     const fields = this.#parameters.map(({ field }) => field);
-    checkOptions(params, `the params of ${this.path}`, fields);
+    readOptions(params, anyValues(fields), {}, `the params of ${this.path}`);
     const inPath = new Map<string, string[]>();
     const query = new URLSearchParams();
     for (const parameter of this.#parameters) {

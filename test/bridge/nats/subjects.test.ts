@@ -29,7 +29,7 @@ test('filters miss no allowed tag, and the close ones add none of up to eight se
   const patterns = fc.array(dotted(4, 'a', '>', '*', '**'), { minLength: 1, maxLength: 4 });
   const property = fc.property(patterns, dotted(11, 'a', '>', '*'), (allowed, tag) => {
     const index = new TagIndex();
-    for (const pattern of allowed) index.add(pattern, true);
+    for (const pattern of allowed) index.set(pattern, true);
     const isAllowed = index.match(tag).length > 0;
     const hits = (filters: string[]) =>
       filters.filter((one) => matches(one, subjectOf(tag))).length;

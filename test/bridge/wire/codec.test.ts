@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readOptions } from '../../../src/bridge/options.js';
+import { readLinkOptions } from '../../../src/bridge/options.js';
 import { Codec } from '../../../src/bridge/wire/codec.js';
 
 class Item {
@@ -10,7 +10,7 @@ class Item {
   }
 }
 
-const codec = new Codec(readOptions({ tags: 'a', classes: { Item } }));
+const codec = new Codec(readLinkOptions({ tags: 'a', classes: { Item } }));
 const copy = (value: unknown): any => codec.read(JSON.parse(`{"v":1${codec.write(value)}}`));
 const nested = (depth: number, core: unknown): unknown =>
   depth ? [nested(depth - 1, core)] : core;

@@ -1,5 +1,6 @@
 import { checkFunction } from '../arguments.js';
 import type { EventClass } from '../event.js';
+import type { Filter } from './filter.js';
 
 /** A class, `String`, `Number`, `Boolean`, or a type guard. */
 export type OfType =
@@ -23,13 +24,21 @@ export type Passing<Type, Payload> = Type extends StringConstructor
           ? Guarded
           : Payload;
 
-export function toGuard(ofType: OfType | undefined): ((data: unknown) => boolean) | undefined {
-  if (ofType === undefined) return;
+export function filterFor(ofType: OfType | undefined): Filter | undefined {
+  if (ofType === undefined) return undefined;
   checkFunction(ofType, 'ofType');
   const prototype = Object.getOwnPropertyDescriptor(ofType, 'prototype');
   // A class has a read-only prototype or, compiled for ES5, members on it. A guard has neither.
-  return prototype && (!prototype.writable || Object.keys(prototype.value as object).length)
-    ? // Boxing lets String, Number and Boolean match their primitives.
-      (data) => data != null && Object(data) instanceof ofType
-    : (ofType as (data: unknown) => boolean);
+  const isClass =
+    prototype && (!prototype.writable || Object.keys(prototype.value as object).length);
+  if (!isClass) return { accepts: ofType as Filter['accepts'] };
+  const { name } = ofType;
+  const isPrimitive = ofType === String || ofType === Number || ofType === Boolean;
+  return {
+    // Boxing lets String, Number and Boolean match their primitives.
+    accepts: (data) => data != null && Object(data) instanceof ofType,
+    expects: isPrimitive
+      ? []
+      : [{ class: name, builtIn: Reflect.get(globalThis, name) === ofType }],
+  };
 }
