@@ -126,9 +126,11 @@ test('the output reads as if written by hand', () => {
             options: { tag: 'user.show', type: 'sticky' },
             accepts: isUser,
             call: (profile, data) => isUser(data) && profile.show(data),
-            callEach(batch, data) {
-              if (!isUser(data)) return;
+            expects: [{ keys: ['id'] }],
+            callUntested: (profile, data) => profile.show(data),
+            callAll(batch, data) {
               for (let profile = batch.next(); profile !== undefined; profile = batch.next()) {
+                if (!isUser(data)) return batch.refuse();
                 batch.returned(profile.show(data), data);
               }
             },
@@ -160,13 +162,13 @@ test.each([
   ["'a', 'normal', 'io'", '', false],
   ["{ tag: 'a', take: 1 }", '', false],
   ["{ tag: 'a', backpressure: 'drop' }", '', false],
-  ["['a', Date]", '', false],
+  ["['a', Date]", '', true],
   ["'a'", 'n: number, event: unknown', false],
 ])('@Receive(%s) on (%s) has a loop of its own: %s', (written, parameters, expected) => {
   const project = new TestProject({
     'src/shop.ts': subscriber(`@Receive(${written}) on(${parameters}) {}`),
   });
-  expect(project.generate().includes('callEach')).toBe(expected);
+  expect(project.generate().includes('callAll')).toBe(expected);
 });
 
 test('a project with no handlers gets a valid empty binder', () => {

@@ -168,7 +168,8 @@ describe('payload filters', () => {
       export class Shop<Free, Bound extends t.User> {\n${members.join('\n')}\n}`,
     'src/main.ts': main(
       "import { Shop } from './shop.js'; import * as t from './types.js';",
-      `bus.bind(new Shop());
+      `bus.configure({ mismatch: 'skip' });
+      bus.bind(new Shop());
       const passes = (send: () => void) => (send(), calls.splice(0).length === 1);
       calls.push(${sends.join(',\n')});`,
     ),
