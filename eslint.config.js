@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['**/dist', '**/.scratch', '**/apollo.generated.ts'] },
+  { ignores: ['**/dist', '**/.scratch', '**/*.generated.ts'] },
   js.configs.recommended,
   tseslint.configs.recommendedTypeChecked,
   {
@@ -26,6 +26,23 @@ export default defineConfig(
       'no-eval': 'error',
       'no-new-func': 'error',
       'no-restricted-imports': ['error', { patterns: ['**/codegen/**', 'node:*', 'ts-morph'] }],
+    },
+  },
+  {
+    // The built-in processors prove the public API, so they may use nothing else of ours.
+    files: ['codegen/built-in/*/*.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            {
+              regex: String.raw`^\.\./(?!\.\./processor/api\.js$)|^@?ts-morph|^apollo-rxbus`,
+              message: 'A built-in processor imports only ../../processor/api.js.',
+            },
+          ],
+        },
+      ],
     },
   },
   {

@@ -39,6 +39,12 @@ export class DiagnosticError extends Error {
   }
 }
 
+/** The diagnostic of a `DiagnosticError`. Anything else is a bug, and is thrown on. */
+export function diagnosticOf(cause: unknown): Diagnostic {
+  if (cause instanceof DiagnosticError) return cause.diagnostic;
+  throw cause;
+}
+
 /** `path:line:column - error CODE: message`, then the source line. Paths are relative to `cwd`. */
 export function formatDiagnostic(diagnostic: Diagnostic, cwd = process.cwd()): string {
   const { severity, code, message, location } = diagnostic;

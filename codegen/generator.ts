@@ -1,41 +1,27 @@
-import path from 'node:path';
-
-import { checkModule } from './check/check.js';
-import { DiagnosticError, hasErrors, sortDiagnostics, type Diagnostic } from './diagnostic.js';
-import { emitGeneratedFile } from './emit/generated-file.js';
-import { isCurrent, writeAtomically } from './emit/output-file.js';
-import { importStyleOf } from './emit/specifiers.js';
-import type { Model, SubscriberModule } from './model.js';
-import { checkCopies } from './project/copies.js';
-import { packageOf } from './project/packages.js';
-import { absolutePath, isFolder, isInside, realPath, relativePath } from './project/paths.js';
+import { diagnosticOf, hasErrors } from './diagnostic.js';
+import { isCurrent } from './emit/output-file.js';
+import { applyChanges, changesFor, type Changes } from './emit/output-set.js';
+import { emitOutputs } from './emit/outputs.js';
+import { configPathsOf, loadProcessorConfig } from './processing/config-file.js';
+import { Processing } from './processing/processing.js';
+import { absolutePath, isFolder, isInside, realPath } from './project/paths.js';
 import { Project, type ProjectOptions } from './project/project.js';
-import { selectSources } from './project/selection.js';
 import { readSourceText, type SourceText } from './project/source-text.js';
-import { Scanner, type Scanned } from './scan/scanner.js';
+import {
+  failedAnalysis,
+  Session,
+  type Analysis,
+  type AnalysisOptions,
+  type ModuleAnalysis,
+} from './session.js';
 
-export interface GeneratorOptions extends ProjectOptions {
-  /** Globs or folders, relative to `cwd`. Only subscribers in files that match are bound. */
-  readonly include?: readonly string[] | undefined;
-  /** Leaves the bindings to a bundler plugin, and writes only the types. */
-  readonly inline?: boolean | undefined;
-}
+export type { ModuleAnalysis };
 
-interface Analysis {
-  readonly model: Model;
-  /** Sorted by place. */
-  readonly diagnostics: readonly Diagnostic[];
-}
+export interface GeneratorOptions extends ProjectOptions, AnalysisOptions {}
 
 export interface Generation extends Analysis {
   /** `stale` is for a run that was told not to write. After `failed`, the old output is intact. */
   readonly status: 'written' | 'unchanged' | 'stale' | 'failed';
-}
-
-export interface ModuleAnalysis {
-  /** Missing if the file has none of our decorators. */
-  readonly module: SubscriberModule | undefined;
-  readonly diagnostics: readonly Diagnostic[];
 }
 
 export const SOURCE_FILE = /\.([cm]?[jt]sx?|json)$/;
@@ -44,14 +30,18 @@ export const SOURCE_FILE = /\.([cm]?[jt]sx?|json)$/;
 export const MANIFEST = /\/(package(-lock)?\.json|pnpm-lock\.yaml|yarn\.lock|bun\.lock)$/;
 
 /**
- * Runs scan, check and emit on one project, again and again. It redoes only what the changes that
- * it is told of can affect. Problems in the project come back as diagnostics, and are not thrown.
+ * Runs scan, processors, check and emit on one project, again and again. It redoes only what the
+ * changes that it is told of can affect. Problems come back as diagnostics, and are not thrown.
  */
 export class Generator {
   readonly #options: GeneratorOptions;
   readonly #configFiles = new Set<string>();
-  #loaded: { readonly project: Project; readonly scanner: Scanner } | undefined;
-  #output: string | undefined;
+  #project: Project | undefined;
+  /** Missing until it is needed, and while the config file is broken. */
+  #session: Session | undefined;
+  /** The texts of the last run without errors, by path. */
+  #outputs: ReadonlyMap<string, string> = new Map();
+  #changes: Changes = { written: new Map(), removed: [] };
 
   constructor(options: GeneratorOptions = {}) {
     this.#options = options;
@@ -59,53 +49,65 @@ export class Generator {
 
   /** Throws a `DiagnosticError` if the project cannot be loaded. */
   get project(): Project {
-    return this.#load().project;
+    return (this.#project ??= new Project(this.#options, (file) => this.#configFiles.add(file)));
   }
 
   /** Where a tsconfig is looked for. */
   get cwd(): string {
-    return this.#loaded?.project.cwd ?? realPath(absolutePath(this.#options.cwd ?? '.'));
+    return this.#project?.cwd ?? realPath(absolutePath(this.#options.cwd ?? '.'));
   }
 
-  /** The tsconfig files that have been read or looked for. */
+  /** The tsconfigs that have been read or looked for, and the config file with what it imports. */
   get configFiles(): ReadonlySet<string> {
     return this.#configFiles;
   }
 
-  /** The files that scanned modules rely on, which may lie outside the project. */
+  /** The files that scanned modules and processors rely on, which may lie outside the project. */
   get dependencies(): ReadonlySet<string> {
-    return this.#loaded?.scanner.dependencies ?? new Set();
+    const { scanner, processing } = this.#session ?? {};
+    return new Set([
+      ...(scanner?.dependencies ?? []),
+      ...(processing?.dependencies ?? []),
+      ...this.resources,
+    ]);
   }
 
-  /** Where broken imports may yet lead, such as into a linked package that is not built. */
+  /** What processors have read or tried to, such as templates. */
+  get resources(): ReadonlySet<string> {
+    return this.#session?.processing.resources ?? new Set();
+  }
+
+  /** Where broken imports may yet lead, such as into a linked package, and a config file may be. */
   get awaited(): ReadonlySet<string> {
-    return this.#loaded?.scanner.awaited ?? new Set();
+    const configPaths = this.#project ? configPathsOf(this.#project) : [];
+    return new Set([...(this.#session?.scanner.awaited ?? []), ...configPaths]);
+  }
+
+  /** What the last run without errors wrote and removed, or for `stale` would have. */
+  get changes(): Changes {
+    return this.#changes;
   }
 
   /** Hears that files were changed, added or deleted on disk. Says whether that can matter. */
   update(paths: Iterable<string>): boolean {
+    const { resources } = this;
     let matters = false;
-    for (const each of paths) matters = this.#update(this.#pathOf(each)) || matters;
+    for (const each of paths) {
+      const file = this.#pathOf(each);
+      // A folder that is moved or deleted may be reported without the files in it.
+      const isResource = resources.has(file) || [...resources].some((it) => isInside(file, it));
+      if (isResource) this.#session?.fileChanged(file);
+      matters = this.#update(file) || isResource || matters;
+    }
     return matters;
   }
 
   /** Scans and checks the project, and writes nothing. */
   analyze(): Analysis {
     try {
-      const { project, scanner } = this.#load();
-      const selection = selectSources(project, this.#options.include ?? []);
-      const results = scanner.scan(selection.files);
-      const modules = results.map(({ module }) => module).filter(({ classes }) => classes.length);
-      return {
-        model: { modules },
-        diagnostics: [
-          ...checkCopies(project),
-          ...selection.diagnostics,
-          ...this.#diagnosticsOf(results),
-        ],
-      };
+      return this.#load().analyze();
     } catch (cause) {
-      return { model: { modules: [] }, diagnostics: [diagnosticOf(cause)] };
+      return failedAnalysis(diagnosticOf(cause));
     }
   }
 
@@ -116,45 +118,49 @@ export class Generator {
   analyzeModule(fileName: string, text?: string): ModuleAnalysis {
     try {
       const file = this.#pathOf(fileName);
-      const { project, scanner } = this.#load();
-      const source = project.files.read(file);
+      const session = this.#load();
+      const source = session.project.files.read(file);
       if (text !== undefined && text !== source?.text) {
-        this.#replace(file, { text, isGarbled: !!source?.isGarbled });
+        this.#replace(session, file, { text, isGarbled: !!source?.isGarbled });
       }
-      const results = scanner.scan([file]);
-      const module = results.map((result) => result.module).find(({ classes }) => classes.length);
-      return { module, diagnostics: this.#diagnosticsOf(results) };
+      return session.analyzeModule(file);
     } catch (cause) {
       return { module: undefined, diagnostics: [diagnosticOf(cause)] };
     }
   }
 
-  /** Brings the generated file up to date, unless there are errors. */
+  /** Brings the generated files up to date, unless there are errors. */
   generate({ write = true } = {}): Generation {
     const analysis = this.analyze();
-    if (hasErrors(analysis.diagnostics)) return { ...analysis, status: 'failed' };
+    const failed = { ...analysis, status: 'failed' } as const;
+    if (hasErrors(analysis.diagnostics)) return failed;
     try {
       const { project } = this;
-      const inline = !!this.#options.inline;
-      const { declaration, composite } = project.config.options;
-      const isLibrary = !!(declaration ?? composite);
-      const options = { ...importStyleOf(project), key: keyOf(project), inline, isLibrary };
-      const text = (this.#output = emitGeneratedFile(analysis.model, options));
-      if (isCurrent(project.out, text)) return { ...analysis, status: 'unchanged' };
-      if (write) writeAtomically(project.out, text);
+      const { model, processed } = analysis;
+      const outputs = emitOutputs(project, model, processed, !!this.#options.inline);
+      const before = this.#outputs.keys();
+      this.#outputs = outputs;
+      const { written, removed } = (this.#changes = changesFor(outputs, project.out, before));
+      if (!written.size && !removed.length) return { ...analysis, status: 'unchanged' };
+      if (write) applyChanges(this.#changes);
       return { ...analysis, status: write ? 'written' : 'stale' };
     } catch (cause) {
-      const diagnostics = [...analysis.diagnostics, diagnosticOf(cause)];
-      return { ...analysis, diagnostics, status: 'failed' };
+      return { ...failed, diagnostics: [...analysis.diagnostics, diagnosticOf(cause)] };
     }
   }
 
-  #load(): { readonly project: Project; readonly scanner: Scanner } {
-    if (!this.#loaded) {
-      const project = new Project(this.#options, (file) => this.#configFiles.add(file));
-      this.#loaded = { project, scanner: new Scanner(project) };
+  #load(): Session {
+    if (!this.#session) {
+      const { project } = this;
+      const config = loadProcessorConfig(project, (file) => this.#configFiles.add(file));
+      this.#session = new Session(project, this.#options, new Processing(project, config));
     }
-    return this.#loaded;
+    return this.#session;
+  }
+
+  #startAfresh(): true {
+    this.#project = this.#session = undefined;
+    return true;
   }
 
   #pathOf(file: string): string {
@@ -162,75 +168,49 @@ export class Generator {
   }
 
   #update(file: string): boolean {
-    if (!this.#loaded) return file.endsWith('.json');
-    const { project, scanner } = this.#loaded;
-    if (file === project.out) return this.#output === undefined || !holds(file, this.#output);
-    if (this.#configFiles.has(file) || MANIFEST.test(file)) {
-      this.#loaded = undefined;
-      return true;
-    }
+    if (!this.#project) return file.endsWith('.json') || this.#configFiles.has(file);
+    const project = this.#project;
+    if (file === project.out || this.#outputs.has(file))
+      return !holds(file, this.#outputs.get(file));
+    if (this.#configFiles.has(file) || MANIFEST.test(file)) return this.#startAfresh();
+    if (configPathsOf(project).includes(file)) return this.#startAfresh();
+    const session = this.#session;
+    // Any file may be the one that a broken config lacks.
+    if (!session) return this.#startAfresh();
     if (!SOURCE_FILE.test(file)) {
       // A folder that is moved or deleted may be reported without the files in it.
       const inside = project.files.forget((each) => isInside(file, each));
       if (!inside.length && !isFolder(file)) return false;
-      for (const each of inside) scanner.fileChanged(each);
-      this.#layoutChanged();
+      for (const each of inside) session.fileChanged(each);
+      session.layoutChanged();
       return true;
     }
     try {
       // The project may know the file by the other end of a symbolic link.
       const known = project.files.has(file) ? file : realPath(file);
-      return this.#replace(project.files.has(known) ? known : file, readSourceText(file));
+      return this.#replace(session, project.files.has(known) ? known : file, readSourceText(file));
     } catch (cause) {
       diagnosticOf(cause);
       // The next run reads the file again, and reports it if it is one that matters.
-      this.#loaded = undefined;
-      return true;
+      return this.#startAfresh();
     }
   }
 
-  #replace(file: string, source: SourceText | undefined): boolean {
-    const { project, scanner } = this.#load();
+  #replace(session: Session, file: string, source: SourceText | undefined): boolean {
+    const { project } = session;
     const wasThere = project.files.has(file);
     if (!project.files.replace(file, source)) return false;
-    scanner.fileChanged(file);
+    session.fileChanged(file);
     if (wasThere && source) project.forgetSources();
-    else this.#layoutChanged();
+    else session.layoutChanged();
     return true;
   }
-
-  #layoutChanged(): void {
-    this.#loaded?.project.forgetLayout();
-    this.#loaded?.scanner.layoutChanged();
-  }
-
-  #diagnosticsOf(results: readonly Scanned[]): Diagnostic[] {
-    const inline = !!this.#options.inline;
-    return sortDiagnostics(
-      results.flatMap(({ module, diagnostics }) => [
-        ...diagnostics,
-        ...checkModule(module, inline),
-      ]),
-    );
-  }
 }
 
-/** The package's name and the output's path in it: the same on every machine, and unique. */
-function keyOf({ out, config }: Project): string {
-  const owner = packageOf(path.posix.dirname(out));
-  const within = relativePath(owner?.folder ?? config.folder, out).replace(/\.ts$/, '');
-  return owner ? `${owner.name}/${within}` : within;
-}
-
-function holds(file: string, text: string): boolean {
+function holds(file: string, text: string | undefined): boolean {
   try {
-    return isCurrent(file, text);
+    return text !== undefined && isCurrent(file, text);
   } catch {
     return false;
   }
-}
-
-function diagnosticOf(cause: unknown): Diagnostic {
-  if (cause instanceof DiagnosticError) return cause.diagnostic;
-  throw cause;
 }

@@ -1,4 +1,5 @@
 import type { Processor } from '../processor/api.js';
+import { factory } from './factory/processor.js';
 
 /** Each is on in a project that imports its decorators. */
-export const BUILT_IN: readonly Processor[] = [];
+export const BUILT_IN: readonly Processor[] = [factory];

@@ -5,14 +5,15 @@ import { report } from './report.js';
 
 export const help = `Usage: apollo-rxbus generate [options]
 
-Writes the binder and the event types for every @Receive and @Respond in a project.
+Writes the binder and the event types for every @Receive and @Respond in a project,
+and the files of its processors.
 
   --project FILE   The tsconfig, or its folder (default: the nearest tsconfig.json)
   --out FILE       The file to write (default: src/apollo.generated.ts beside the tsconfig)
   --include GLOB   Bind only the subscribers in these files; may be repeated
   --inline         Write only the types, and leave the bindings to the bundler plugin
   --watch          Keep running, and write again after each change
-  --check          Write nothing; exit with 1 if the file is out of date`;
+  --check          Write nothing; exit with 1 if a file is out of date`;
 
 export async function run(args: string[]): Promise<number> {
   const { watch, check, ...options } = parseFlags(args, {

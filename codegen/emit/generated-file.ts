@@ -1,50 +1,51 @@
-import { classesOf, type ClassReference, type Model, type SubscriberClass } from '../model.js';
-import { GENERATED_MARK } from '../project/preview.js';
+import type { SubscriberClass } from '../model.js';
 import { PACKAGE_NAME } from '../project/packages.js';
-import { emitBindings } from './bindings.js';
-import { GuardFunctions } from './guard-functions.js';
-import { Scope } from './scope.js';
-import type { ImportStyle } from './specifiers.js';
+import type { BoundClass } from './bound-classes.js';
+import { headerOf } from './header.js';
+import {
+  globalClassNamesIn,
+  ModuleWriter,
+  namesUsedBy,
+  type WriterOptions,
+} from './module-writer.js';
 import { indent } from './syntax.js';
 import { emitTypes, globalTypeNamesIn, type TypeOptions } from './types.js';
 
-interface EmitOptions extends ImportStyle, TypeOptions {
+interface EmitOptions extends WriterOptions, TypeOptions {
+  /** The names of the other files that are written with this one. */
+  readonly companions: readonly string[];
   /** Whether a bundler plugin puts the bindings in the subscribers' own modules. */
   readonly inline: boolean;
 }
 
 /** The names that the file's own code uses. */
 const OWN_NAMES = [
-  ...['SubscriberBinderImpl', 'SubscriberBinder', 'AddSubscriber', 'GeneratedTypes', 'Instance'],
-  ...['Array', 'Infinity', 'Parameters', 'Record'],
-  ...['add', 'batch', 'data', 'event', 'isObject', 'shared', 'target'],
+  ...['SubscriberBinderImpl', 'SubscriberBinder', 'GeneratedTypes', 'Instance'],
+  ...['Parameters', 'Record', 'shared'],
 ];
 
-export function emitGeneratedFile(model: Model, options: EmitOptions): string {
-  const subscribers = model.modules.flatMap((module) => module.classes);
+/** All `subscribers` give their types. The binder has only the classes in `bound`. */
+export function emitGeneratedFile(
+  subscribers: readonly SubscriberClass[],
+  bound: readonly BoundClass[],
+  options: EmitOptions,
+): string {
   const handlers = subscribers.flatMap((subscriber) => subscriber.handlers);
-  const globals = handlers.flatMap(classesOf).filter(({ naming }) => naming?.kind === 'global');
-  const scope = new Scope(options, [
+  const writer = new ModuleWriter(options, [
     ...OWN_NAMES,
-    ...globals.map(({ name }) => name),
+    ...namesUsedBy(bound),
+    ...globalClassNamesIn(subscribers),
     ...handlers.flatMap(globalTypeNamesIn),
   ]);
-  const nameClass = ({ exported, name }: ClassReference | SubscriberClass): string =>
-    scope.import(exported!, 'value', name);
-  const guards = new GuardFunctions(scope, nameClass);
-  const style = { nameClass, nameGuard: guards.nameFor.bind(guards), isTypeScript: true };
-
-  const additions = (options.inline ? [] : subscribers).flatMap((subscriber, at) => {
-    const opening = `add(${nameClass(subscriber)}, [`;
-    return [...(at ? [''] : []), opening, ...emitBindings(subscriber, style).slice(1, -1), ']);'];
-  });
+  const { scope } = writer;
+  const additions = writer.printAdditions(bound);
   const nothing = options.inline
     ? "// The bundler plugin puts each class's bindings in its own module."
     : '// No class has a handler yet.';
   const types = emitTypes(subscribers, options, scope);
 
   return [
-    `${GENERATED_MARK} Do not edit: run \`npx ${PACKAGE_NAME} generate\` instead.`,
+    ...headerOf(options.companions),
     '',
     `import type { ${additions.length ? 'AddSubscriber, ' : ''}SubscriberBinder } from '${PACKAGE_NAME}';`,
     ...scope.printImports(),
@@ -65,7 +66,7 @@ export function emitGeneratedFile(model: Model, options: EmitOptions): string {
     ...indent(additions.length ? additions : [nothing], 2),
     '  }',
     '}',
-    ...guards.print(),
+    ...writer.printGuards(),
     '',
   ].join('\n');
 }

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { printMember, quote } from '../emit/syntax.js';
-import type { ClassReference } from '../model.js';
+import type { ClassReference, Export } from '../model.js';
 import { isDeclarationFile, relativePath } from '../project/paths.js';
 
 interface Source {
@@ -28,7 +28,21 @@ export class ClassNames {
   expressionFor(reference: ClassReference): string {
     const { naming } = reference;
     if (naming && naming.kind !== 'type-import') return naming.expression;
-    const { specifier, path } = this.#sourceOf(reference);
+    return this.#import(this.#sourceOf(reference));
+  }
+
+  expressionForExport(exported: Export): string {
+    return this.#import({ specifier: this.specifierOf(exported), path: exported.path });
+  }
+
+  specifierOf({ file, specifier }: Export): string {
+    if (specifier !== undefined) return specifier;
+    const relative = relativePath(path.posix.dirname(this.#file), file);
+    const runnable = relative.replace(/\.d\.([cm]?)ts$/, '.$1js');
+    return runnable.startsWith('../') ? runnable : `./${runnable}`;
+  }
+
+  #import({ specifier, path }: Source): string {
     const [name = 'default', ...members] = path;
     const key = `${specifier}\0${name}`;
     if (!this.#imports.has(key)) {
@@ -44,12 +58,6 @@ export class ClassNames {
     // The declaring file, because an index that passes the class on would bring all else with it.
     const isOwn = exported && !exported.specifier && !isDeclarationFile(exported.file);
     if (naming?.kind === 'type-import' && !isOwn) return naming;
-    const { file, specifier, path: members } = exported!;
-    const relative = relativePath(path.posix.dirname(this.#file), file);
-    const runnable = relative.replace(/\.d\.([cm]?)ts$/, '.$1js');
-    return {
-      specifier: specifier ?? (runnable.startsWith('../') ? runnable : `./${runnable}`),
-      path: members,
-    };
+    return { specifier: this.specifierOf(exported!), path: exported!.path };
   }
 }

@@ -1,9 +1,11 @@
 import MagicString from 'magic-string';
+import type { BoundModule } from '../emit/bound-classes.js';
 import { isVariableName } from '../emit/syntax.js';
-import type { Span, SubscriberClass, SubscriberModule } from '../model.js';
+import type { Span, SubscriberClass } from '../model.js';
 import { ts } from '../project/typescript.js';
 import { BINDINGS_METHOD, emitBindingsBody } from './bindings-method.js';
 import { ClassNames } from './class-names.js';
+import { emitExtensionsBody, EXTENSIONS_METHOD } from './extensions-method.js';
 
 export interface RewriteOptions {
   /** Whether a type checker may read the result, as ts-loader's does. */
@@ -23,7 +25,7 @@ const CONTINUATIONS = new Set([
 /** Takes our decorators out of a module, and gives each class its bindings in their place. */
 export function rewriteModule(
   text: string,
-  { file, classes }: SubscriberModule,
+  { file, classes, erased }: BoundModule,
   options: RewriteOptions = {},
 ): MagicString {
   const isTypeScript = /\.[cm]?tsx?$/.test(file);
@@ -32,22 +34,32 @@ export function rewriteModule(
   const names = new ClassNames(file, prefix);
   const result = new MagicString(text);
 
+  const erase = (decorator: Span): void => {
+    const runsOn = CONTINUATIONS.has(tokenAt(text, decorator.end));
+    // Unlike a semicolon, `public` may also follow another library's decorator.
+    const separator = !runsOn ? '' : isTypeScript ? 'public ' : ';';
+    const lineBreaks = sliceOf(text, decorator).replace(/[^\r\n]/g, '');
+    result.update(decorator.start, decorator.end, lineBreaks + separator);
+  };
+  const methodOf = (head: string, body: string): string =>
+    isChecked ? `${UNCHECKED}${head}: unknown { ${body} }` : ` ${head} { ${body} }`;
+
   for (const subscriber of classes) {
     // A second plugin of ours still finds the decorators that the first had to keep.
     if (hasBindings(text, subscriber)) continue;
-    for (const { decorator, isCombined } of subscriber.handlers) {
-      if (isCombined) continue;
-      const runsOn = CONTINUATIONS.has(tokenAt(text, decorator.end));
-      // Unlike a semicolon, `public` may also follow another library's decorator.
-      const separator = !runsOn ? '' : isTypeScript ? 'public ' : ';';
-      const lineBreaks = sliceOf(text, decorator).replace(/[^\r\n]/g, '');
-      result.update(decorator.start, decorator.end, lineBreaks + separator);
+    const { handlers, extensions } = subscriber;
+    for (const { decorator, isCombined } of handlers) if (!isCombined) erase(decorator);
+    const decorators = handlers.map(({ decorator }) => decorator);
+    const used = isChecked ? `type Used = ${typeUsing(text, decorators)}; ` : '';
+    let methods = methodOf(BINDINGS_METHOD, used + emitBindingsBody(subscriber, names, prefix));
+    if (extensions.length) {
+      methods += methodOf(EXTENSIONS_METHOD, emitExtensionsBody(extensions, names, prefix));
     }
-    const body = emitBindingsBody(subscriber, names, prefix);
-    const method = isChecked
-      ? `${UNCHECKED}${BINDINGS_METHOD}: unknown { ${keepUsed(text, subscriber)} ${body} }`
-      : ` ${BINDINGS_METHOD} { ${body} }`;
-    result.appendLeft(subscriber.body.start + 1, method);
+    result.appendLeft(subscriber.body.start + 1, methods);
+  }
+  erased.forEach(erase);
+  if (isChecked && erased.length) {
+    result.append(`${UNCHECKED}type ${prefix}Used = ${typeUsing(text, erased)};`);
   }
   // Last, so that the module's own imports still run in their order.
   for (const statement of names.imports) result.append((isChecked ? UNCHECKED : '\n') + statement);
@@ -72,12 +84,12 @@ function tokenAt(text: string, offset: number): ts.SyntaxKind {
 }
 
 /** Mentions in a type what only the decorators used, or `noUnusedLocals` would report it. */
-function keepUsed(text: string, { handlers }: SubscriberClass): string {
-  const words = handlers.flatMap(
-    ({ decorator }) => sliceOf(text, decorator).match(/[\p{ID_Continue}$]+/gu) ?? [],
+function typeUsing(text: string, decorators: readonly Span[]): string {
+  const words = decorators.flatMap(
+    (decorator) => sliceOf(text, decorator).match(/[\p{ID_Continue}$]+/gu) ?? [],
   );
   const types = [...new Set(words)].filter(isVariableName).map((name) => `typeof ${name}`);
-  return `type Used = [${types.join(', ')}];`;
+  return `[${types.join(', ')}]`;
 }
 
 function sliceOf(text: string, { start, end }: Span): string {

@@ -4,7 +4,7 @@ import type { RewriteOptions } from '../inline/rewrite.js';
 import { isInstalled } from '../project/paths.js';
 import { DiskChanges } from './disk-changes.js';
 import { Inliner, type Inlined } from './inliner.js';
-import { CANDIDATE_ID, fileOf } from './module-id.js';
+import { CANDIDATE_ID, fileOf, SCRIPT_ID } from './module-id.js';
 import type { PluginOptions } from './options.js';
 import { failOnErrors, PLUGIN_NAME, warningsIn } from './report.js';
 
@@ -14,6 +14,7 @@ export class Builds {
   readonly #disk = new DiskChanges();
   readonly #reported = new Set<string>();
   #hasRun = false;
+  #hasProcessors = false;
 
   constructor(cwd: string, options: PluginOptions, rewriting?: RewriteOptions) {
     this.inliner = new Inliner(cwd, options, rewriting);
@@ -31,7 +32,8 @@ export class Builds {
     if (this.#hasRun) generator.update(changed);
     this.#hasRun = true;
     this.#reported.clear();
-    const { diagnostics } = generator.generate();
+    const { diagnostics, found } = generator.generate();
+    this.#hasProcessors ||= found.size > 0;
     this.#disk.follow([...this.#inputs(), ...generator.awaited]);
     return diagnostics;
   }
@@ -40,6 +42,13 @@ export class Builds {
     const inlined = this.inliner.inline(id, code);
     if (inlined) this.#disk.follow([fileOf(id), ...inlined.dependencies]);
     return inlined;
+  }
+
+  /** Whether a module that the bundler has cached must be transformed again, for a processor. */
+  isOutdated(id: string): boolean {
+    if (!this.#hasProcessors || !SCRIPT_ID.test(id)) return false;
+    const file = fileOf(id);
+    return !isInstalled(file) && this.inliner.isOutdated(file);
   }
 
   /** Those that this build has not reported yet. They now count as reported. */

@@ -77,7 +77,7 @@ export class DevServer {
     const file = fileOf(id);
     if (file === changed) return false;
     const { output, dependencies, diagnostics } = inlined;
-    const isSettled = output && !diagnostics.length;
+    const isSettled = output && !diagnostics.length && !this.#inliner.isProcessed(file);
     if (isSettled && !dependencies.includes(changed)) return false;
     const now = this.#inliner.inline(id, code);
     if (now) this.#served.set(id, { code, inlined: now });

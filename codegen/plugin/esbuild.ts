@@ -21,6 +21,8 @@ export default function apollo(options?: PluginOptions): Plugin {
     async setup(build) {
       const cwd = build.initialOptions.absWorkingDir ?? process.cwd();
       const builds = new Builds(cwd, checked);
+      // A processor's decorator may have to run, and for ESNext esbuild would leave it as it is.
+      build.initialOptions.supported = { decorators: false, ...build.initialOptions.supported };
       let pending: ProjectReport | undefined;
       build.onStart(() => {
         const diagnostics = builds.unreported(builds.start());

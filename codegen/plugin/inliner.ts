@@ -1,9 +1,9 @@
 import type { SourceMap } from 'magic-string';
 import { DiagnosticError, hasErrors, type Diagnostic } from '../diagnostic.js';
+import { fingerprintOf, type BoundModule } from '../emit/bound-classes.js';
 import { Generator, type ModuleAnalysis } from '../generator.js';
 import { BINDINGS_METHOD } from '../inline/bindings-method.js';
 import { rewriteModule, type RewriteOptions } from '../inline/rewrite.js';
-import type { SubscriberModule } from '../model.js';
 import { mayHaveDecorators } from '../project/preview.js';
 import { isFile } from '../project/paths.js';
 import type { Project } from '../project/project.js';
@@ -24,12 +24,19 @@ export interface Inlined {
   readonly dependencies: readonly string[];
 }
 
+interface Rewritten {
+  readonly text: string;
+  readonly fingerprint: string;
+  readonly isProcessed: boolean;
+  readonly output: Output;
+}
+
 /** What every bundler needs of the generator: the generated file, and one module at a time. */
 export class Inliner {
   readonly generator: Generator;
   readonly #rewriting: RewriteOptions;
-  /** Some bundlers ask for every module in each rebuild. */
-  readonly #outputs = new WeakMap<SubscriberModule, Output>();
+  /** By file. Some bundlers ask for every module in each rebuild. */
+  readonly #rewritten = new Map<string, Rewritten>();
 
   constructor(
     cwd: string,
@@ -60,6 +67,7 @@ export class Inliner {
     const text = code.replace(/^\uFEFF/, '');
     const { module, diagnostics } = this.#analyze(candidate, text);
     if (!module || hasErrors(diagnostics)) {
+      this.#rewritten.delete(file);
       return diagnostics.length || mayHaveDecorators(text)
         ? { diagnostics, dependencies: [] }
         : undefined;
@@ -68,19 +76,31 @@ export class Inliner {
     return { output: this.#outputOf(module, text), diagnostics, dependencies };
   }
 
-  #outputOf(module: SubscriberModule, text: string): Output {
-    let output = this.#outputs.get(module);
-    if (!output) {
+  /** Whether the module had a processor's decorator when it was last inlined. */
+  isProcessed(file: string): boolean {
+    return !!this.#rewritten.get(file)?.isProcessed;
+  }
+
+  /** Whether the processors' part of a module has changed, as it can with any file in the project. */
+  isOutdated(file: string): boolean {
+    if (!this.project?.files.preview(file)?.mayHaveDecorators) return false;
+    const { module } = this.generator.analyzeModule(file);
+    if (!module?.isProcessed) return this.isProcessed(file);
+    return fingerprintOf(module) !== this.#rewritten.get(file)?.fingerprint;
+  }
+
+  #outputOf(module: BoundModule, text: string): Output {
+    const { file, isProcessed } = module;
+    const fingerprint = fingerprintOf(module);
+    let known = this.#rewritten.get(file);
+    if (known?.text !== text || known.fingerprint !== fingerprint) {
       const result = rewriteModule(text, module, this.#rewriting);
-      const map = result.generateMap({
-        source: module.file,
-        hires: 'boundary',
-        includeContent: true,
-      });
-      this.#outputs.set(module, (output = { code: result.toString(), map }));
+      const map = result.generateMap({ source: file, hires: 'boundary', includeContent: true });
+      known = { text, fingerprint, isProcessed, output: { code: result.toString(), map } };
+      this.#rewritten.set(file, known);
     }
     // Bundlers change the maps that they are given.
-    return structuredClone(output);
+    return structuredClone(known.output);
   }
 
   #analyze({ file, isVirtual }: Candidate, text: string): ModuleAnalysis {

@@ -1,5 +1,6 @@
 import { HANDLER_KINDS } from '../handler-kinds/index.js';
 import { mayHaveDecorators } from '../project/preview.js';
+import { PACKAGE_NAME } from '../project/packages.js';
 import { absolutePath, isInstalled } from '../project/paths.js';
 
 const SCRIPT = String.raw`\.[cm]?[jt]sx?`;
@@ -29,9 +30,8 @@ export function candidateOf(id: string, code: string): Candidate | undefined {
   if (!CANDIDATE_ID.test(id) || NOT_THE_CODE.test(id)) return undefined;
   const file = fileOf(id);
   // Dependencies are large, and full of `@` in strings.
-  if (isInstalled(file) && !(DECORATOR_NAME.test(code) && mayHaveDecorators(code))) {
-    return undefined;
-  }
+  const namesOurs = (): boolean => DECORATOR_NAME.test(code) || code.includes(`${PACKAGE_NAME}/`);
+  if (isInstalled(file) && !(namesOurs() && mayHaveDecorators(code))) return undefined;
   const isEmbedded = !SCRIPT_ID.test(id);
   return { file, isEmbedded, isVirtual: id.startsWith('\0') };
 }

@@ -3,6 +3,7 @@ import { createRollupPlugin } from 'unplugin';
 import { INLINE_BINDINGS } from '../../src/binding/subscriber-binder.js';
 import { besideTypeScript } from './beside-typescript.js';
 import { Builds, inlineHooks } from './builds.js';
+import { lowerHooks } from './lower.js';
 import { checkOptions, type PluginOptions } from './options.js';
 import { startBuild } from './start-build.js';
 
@@ -22,7 +23,11 @@ export default function apollo(options?: PluginOptions): Plugin[] {
       },
     },
     // Rollup's cache knows nothing of the constants and types behind a module's bindings.
-    shouldTransformCachedModule: ({ code }) => code.includes(INLINE_BINDINGS) || null,
+    shouldTransformCachedModule: ({ code, id }) =>
+      code.includes(INLINE_BINDINGS) || builds.isOutdated(id) || null,
   };
-  return [plugin, besideTypeScript(builds.inliner)];
+  const lower = createRollupPlugin(() => lowerHooks(() => builds.inliner, 'post'))() as Plugin;
+  // Rollup knows no `enforce`.
+  Object.assign(lower.transform!, { order: 'post' });
+  return [plugin, besideTypeScript(builds.inliner), lower];
 }

@@ -5,6 +5,7 @@ import { Builds, inlineHooks } from './builds.js';
 import { DevServer } from './dev-server.js';
 import { hotPlugin } from './hot.js';
 import { Inliner } from './inliner.js';
+import { lowerHooks } from './lower.js';
 import { CANDIDATE_ID, fileOf, SCRIPT_ID } from './module-id.js';
 import { checkOptions, type PluginOptions } from './options.js';
 import { failOnErrors, PLUGIN_NAME } from './report.js';
@@ -15,18 +16,19 @@ export type { PluginOptions };
 /** Binds `@Receive` and `@Respond` in Vite and Vitest. */
 export default function apollo(options?: PluginOptions): Plugin[] {
   const checked = checkOptions(options);
-  return [buildPlugin(checked), servePlugin(checked), hotPlugin()];
+  return [...buildPlugins(checked), ...servePlugins(checked), hotPlugin()];
 }
 
-function buildPlugin(options: PluginOptions): Plugin {
+function buildPlugins(options: PluginOptions): Plugin[] {
   let root: string | undefined;
   let builds: Builds;
   const shared = (): Plugin => createVitePlugin(() => inlineHooks(() => builds))() as Plugin;
-  return {
+  const lower = (): Plugin => lowerPlugin(() => builds.inliner);
+  const plugin: Plugin = {
     ...shared(),
     apply: 'build',
     // Workers are bundled apart, with none of the main plugins.
-    config: () => ({ worker: { plugins: () => [shared()] } }),
+    config: () => ({ worker: { plugins: () => [shared(), lower()] } }),
     configResolved(config) {
       if (config.root !== root) builds = new Builds((root = config.root), options);
     },
@@ -34,19 +36,22 @@ function buildPlugin(options: PluginOptions): Plugin {
       startBuild(builds, this);
     },
   };
+  return [plugin, { ...lower(), apply: 'build' }];
 }
 
-function servePlugin(options: PluginOptions): Plugin {
+function servePlugins(options: PluginOptions): Plugin[] {
   let dev: DevServer | undefined;
   let inliner: Inliner;
-  return {
+  const lower = (): Plugin => lowerPlugin(() => inliner);
+  const plugin: Plugin = {
     name: PLUGIN_NAME,
     enforce: 'pre',
     apply: 'serve',
     // Dependencies are bundled apart, and one may ship its TypeScript source.
     configEnvironment() {
       if (!this?.meta?.rolldownVersion) return undefined;
-      return { optimizeDeps: { rolldownOptions: { plugins: [prebundlePlugin(() => inliner)] } } };
+      const plugins = [prebundlePlugin(() => inliner), lower()];
+      return { optimizeDeps: { rolldownOptions: { plugins } } };
     },
     configResolved({ root }) {
       inliner = new Inliner(root, options);
@@ -76,6 +81,11 @@ function servePlugin(options: PluginOptions): Plugin {
       },
     },
   };
+  return [plugin, { ...lower(), apply: 'serve' }];
+}
+
+function lowerPlugin(inliner: () => Inliner): Plugin {
+  return createVitePlugin(() => lowerHooks(inliner, 'pre'))() as Plugin;
 }
 
 function prebundlePlugin(inliner: () => Inliner): Plugin {

@@ -3,6 +3,7 @@ import { createWebpackPlugin } from 'unplugin';
 import type { Compiler, WebpackPluginInstance } from 'webpack';
 import { formatDiagnostic } from '../diagnostic.js';
 import { Builds, inlineHooks } from './builds.js';
+import { lowerHooks } from './lower.js';
 import { checkOptions, type PluginOptions } from './options.js';
 import { PLUGIN_NAME } from './report.js';
 
@@ -15,12 +16,15 @@ export default function apollo(options?: PluginOptions): WebpackPluginInstance {
     apply(compiler: Compiler) {
       const builds = new Builds(compiler.context, checked, { isChecked: true });
       createWebpackPlugin(() => inlineHooks(() => builds))().apply(compiler);
+      createWebpackPlugin(() => lowerHooks(() => builds.inliner, 'post'))().apply(compiler);
 
       compiler.hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => {
         const diagnostics = builds.start();
         compilation.fileDependencies.addAll(
           builds.watchedFiles.map((file) => path.normalize(file)),
         );
+        const { needBuild } = compiler.webpack.NormalModule.getCompilationHooks(compilation);
+        needBuild.tap(PLUGIN_NAME, ({ resource }) => builds.isOutdated(resource) || undefined);
         // By now the bundled modules have reported their own.
         compilation.hooks.finishModules.tap(PLUGIN_NAME, () => {
           for (const diagnostic of builds.unreported(diagnostics)) {

@@ -68,7 +68,7 @@ code.type = (named: Reference | Code): Code => {
 };
 
 /** Text as the name of a variable or of a `#private` member. Throws if it cannot be one. */
-code.name = (text: string): Code => {
+code.identifier = (text: string): Code => {
   const isName =
     typeof text === 'string' &&
     (text.startsWith('#') ? isIdentifierName(text.slice(1)) : isVariableName(text));

@@ -53,7 +53,7 @@ export type Use<Spec extends DecoratorSpec = DecoratorSpec> = Spec extends unkno
     }
   : never;
 
-interface Context {
+export interface Context {
   /** Fails the run, so that nothing is written. */
   error(where: Node | Reference, message: string): void;
   warn(where: Node | Reference, message: string): void;

@@ -1,8 +1,9 @@
 import path from 'node:path';
 import { previewOf, guessExports, type Preview } from './preview.js';
 import { parseDeclarations, parseFile } from './parse.js';
-import { isDeclarationFile, isFile, isFolder, isInside, isInstalled, realPath } from './paths.js';
-import { readSourceText, type SourceText } from './source-text.js';
+import { REAL_DISK, type Disk } from './disk.js';
+import { isDeclarationFile, isInside, isInstalled, realPath } from './paths.js';
+import type { SourceText } from './source-text.js';
 import { isLibFile, readLibFile, ts } from './typescript.js';
 
 interface Entry extends SourceText {
@@ -26,9 +27,9 @@ export class Files {
   readonly #resolutions: ts.ModuleResolutionCache;
 
   readonly host = {
-    fileExists: (file: string): boolean => this.#remember(file, isFile),
-    directoryExists: (folder: string): boolean => this.#remember(`${folder}/`, isFolder),
-    readFile: (file: string): string | undefined => readSourceText(file)?.text,
+    fileExists: (file: string): boolean => this.#remember(file, this.disk.isFile),
+    directoryExists: (folder: string): boolean => this.#remember(`${folder}/`, this.disk.isFolder),
+    readFile: (file: string): string | undefined => this.disk.read(file)?.text,
     realpath: realPath,
     getDirectories: (folder: string): string[] => ts.sys.getDirectories(folder),
     getCurrentDirectory: (): string => this.folder,
@@ -38,6 +39,7 @@ export class Files {
   constructor(
     readonly folder: string,
     readonly options: ts.CompilerOptions,
+    private readonly disk: Disk = REAL_DISK,
   ) {
     this.#resolutions = ts.createModuleResolutionCache(folder, (file) => file, options);
   }
@@ -112,6 +114,12 @@ export class Files {
     return this.#lookUp(specifier, from, modeOf()).resolvedModule;
   }
 
+  /** Leaves out generated files: what a run finds must not depend on what an earlier one wrote. */
+  resolveWritten(specifier: string, from: string): ts.ResolvedModuleFull | undefined {
+    const target = this.resolve(specifier, from);
+    return target && !this.preview(target.resolvedFileName)?.isGenerated ? target : undefined;
+  }
+
   /** The files that an import was looked for at in vain, apart from those in installed packages. */
   missedBy(specifier: string, from: string): string[] {
     const { failedLookupLocations = [] } = this.#lookUp(specifier, from, this.formatOf(from));
@@ -154,7 +162,7 @@ export class Files {
   }
 
   #entry(file: string): Entry | undefined {
-    if (!this.#entries.has(file)) this.#entries.set(file, readSourceText(file));
+    if (!this.#entries.has(file)) this.#entries.set(file, this.disk.read(file));
     return this.#entries.get(file);
   }
 

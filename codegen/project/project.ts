@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { defaultOutputOf, findConfigFile, loadConfig, type Config } from './config.js';
+import type { Disk } from './disk.js';
 import { Files } from './files.js';
 import { absolutePath, isComponent, realPath } from './paths.js';
 import { SourceFinder, type Sources } from './sources.js';
@@ -12,6 +13,8 @@ export interface ProjectOptions {
   readonly project?: string | undefined;
   /** The generated file. Default: `src/apollo.generated.ts` beside the tsconfig. */
   readonly out?: string | undefined;
+  /** For a project in memory, what stands in for its tsconfig and its files. */
+  readonly inMemory?: { readonly config: Config; readonly disk: Disk };
 }
 
 /** Says where an import leads. `undefined` leaves the module out of the program. */
@@ -23,6 +26,8 @@ type Resolver = (
 /** A user's project: its tsconfig and its files. Problems are thrown as `DiagnosticError`. */
 export class Project {
   readonly cwd: string;
+  /** The tsconfig that was named or found, which may only refer to `config`. */
+  readonly configFile: string;
   readonly config: Config;
   readonly out: string;
   readonly files: Files;
@@ -35,18 +40,24 @@ export class Project {
     this.cwd = realPath(absolutePath(options.cwd ?? '.'));
     const out =
       options.out === undefined ? undefined : realPath(absolutePath(this.cwd, options.out));
-    const configFile = findConfigFile(this.cwd, options.project);
-    this.#reloadConfig = () => loadConfig(configFile, out && path.posix.dirname(out), onConfigFile);
+    const { inMemory } = options;
+    this.configFile = inMemory?.config.file ?? findConfigFile(this.cwd, options.project);
+    this.#reloadConfig = () =>
+      inMemory?.config ?? loadConfig(this.configFile, out && path.posix.dirname(out), onConfigFile);
     this.config = this.#reloadConfig();
     this.out = out ?? defaultOutputOf(this.config);
-    this.files = new Files(this.config.folder, {
-      ...this.config.options,
-      // Without it the checker drops `null` and `undefined` from the types that users wrote.
-      strictNullChecks: true,
-      noEmit: true,
-      libReplacement: false,
-      traceResolution: false,
-    });
+    this.files = new Files(
+      this.config.folder,
+      {
+        ...this.config.options,
+        // Without it the checker drops `null` and `undefined` from the types that users wrote.
+        strictNullChecks: true,
+        noEmit: true,
+        libReplacement: false,
+        traceResolution: false,
+      },
+      inMemory?.disk,
+    );
     this.#finder = new SourceFinder(this.files, this.config.rootFiles);
   }
 

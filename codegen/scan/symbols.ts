@@ -72,7 +72,7 @@ export function unwrap(node: ts.Expression): ts.Expression {
   return isWrapper ? unwrap(node.expression) : node;
 }
 
-function propertyValueOf(declaration: ts.Declaration): ts.Expression | undefined {
+export function propertyValueOf(declaration: ts.Declaration): ts.Expression | undefined {
   if (ts.isShorthandPropertyAssignment(declaration)) return declaration.name;
   return ts.isPropertyAssignment(declaration) ? declaration.initializer : undefined;
 }

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { DiagnosticError } from '../diagnostic.js';
-import type { Generator } from '../generator.js';
+import { SOURCE_FILE, type Generator } from '../generator.js';
 import { findUp, isInside, isInstalled } from '../project/paths.js';
 import type { Project } from '../project/project.js';
 
@@ -9,6 +9,8 @@ interface Targets {
   readonly paths: ReadonlySet<string>;
   /** Where the compiler writes. */
   readonly outDir: string | undefined;
+  /** The extensions of the other files that processors read, such as `.html`. */
+  readonly extensions: readonly string[];
 }
 
 /** With `isScanned`, also what the project's imports lead to. */
@@ -25,7 +27,7 @@ export function targetsOf(generator: Generator, isScanned: boolean): Targets {
   const { configFiles, cwd } = generator;
   if (!project) {
     const paths = new Set(configFiles.size ? configFiles : [`${cwd}/tsconfig.json`]);
-    return { paths, outDir: undefined };
+    return { paths, outDir: undefined, extensions: [] };
   }
 
   const { folder, searchedFolders, rootFiles, options } = project.config;
@@ -41,7 +43,9 @@ export function targetsOf(generator: Generator, isScanned: boolean): Targets {
   // Sources may lie in `outDir`, if it is the project's own folder.
   const { outDir } = options;
   const isOnlyOutput = outDir && !rootFiles.some((file) => isInside(outDir, file));
-  return { paths, outDir: isOnlyOutput ? outDir : undefined };
+  const others = [...generator.resources].filter((file) => !SOURCE_FILE.test(file));
+  const extensions = [...new Set(others.map((file) => path.extname(file)))].sort();
+  return { paths, outDir: isOnlyOutput ? outDir : undefined, extensions };
 }
 
 /** A watched folder's hidden folders and installed packages are left out. */

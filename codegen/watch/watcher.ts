@@ -1,3 +1,4 @@
+import { extname } from 'node:path';
 import { watch, type FSWatcher } from 'chokidar';
 import { warning, type Diagnostic } from '../diagnostic.js';
 import { MANIFEST, SOURCE_FILE, type Generation, type Generator } from '../generator.js';
@@ -19,6 +20,7 @@ export class Watcher {
   readonly #watchers = new Map<string, FSWatcher>();
   readonly #changed = new Set<string>();
   #outDir: string | undefined;
+  #extensions: readonly string[] = [];
   #timer: NodeJS.Timeout | undefined;
   #hasRun = false;
   #isClosed = false;
@@ -56,17 +58,25 @@ export class Watcher {
 
   /** Gives the new targets, each with a promise that it is being watched. */
   #retarget(): Map<string, Promise<void>> {
-    const { paths, outDir } = targetsOf(this.#generator, this.#hasRun);
+    const { paths, outDir, extensions } = targetsOf(this.#generator, this.#hasRun);
+    const ignoresSame = outDir === this.#outDir && extensions.join() === this.#extensions.join();
     const started = new Map<string, Promise<void>>();
     for (const [target, watcher] of this.#watchers) {
-      if (paths.has(target) && outDir === this.#outDir) continue;
+      if (paths.has(target) && ignoresSame) continue;
       this.#watchers.delete(target);
       void watcher.close();
     }
     this.#outDir = outDir;
+    this.#extensions = extensions;
     for (const target of paths)
       if (!this.#watchers.has(target)) started.set(target, this.#watch(target));
     return started;
+  }
+
+  #mayMatter(file: string): boolean {
+    return (
+      SOURCE_FILE.test(file) || MANIFEST.test(file) || this.#extensions.includes(extname(file))
+    );
   }
 
   #watch(target: string): Promise<void> {
@@ -76,7 +86,7 @@ export class Watcher {
       ignored: (path, stats) => {
         const file = absolutePath(path);
         if (file === target) return false;
-        const isOtherFile = !!stats?.isFile() && !SOURCE_FILE.test(file) && !MANIFEST.test(file);
+        const isOtherFile = !!stats?.isFile() && !this.#mayMatter(file);
         return isOtherFile || file === this.#outDir || !isCovered(target, file);
       },
     });

@@ -1,0 +1,189 @@
+import path from 'node:path';
+import { BUILT_IN } from '../built-in/index.js';
+import { DiagnosticError, error, type Diagnostic } from '../diagnostic.js';
+import type { Emitted } from '../emit/outputs.js';
+import type { SubscriberModule } from '../model.js';
+import type { Processor } from '../processor/types.js';
+import { isOurFile, PACKAGE_NAME } from '../project/packages.js';
+import { isDeclarationFile, isInside } from '../project/paths.js';
+import type { Project } from '../project/project.js';
+import { ts } from '../project/typescript.js';
+import { Ambient } from '../scan/ambient.js';
+import type { ProcessorConfig } from './config-file.js';
+import { declaredBy, unknownDecorator, UseFilter, type Declared } from './declared.js';
+import { Emitter } from './emitter.js';
+import { ImportGraph } from './import-graph.js';
+import { MorphProject } from './morph-project.js';
+import { Reader, type FileReading } from './reader.js';
+
+/** What the processors made of some files. */
+export interface Processed extends Emitted {
+  /** Only the files that may have uses. */
+  readonly byFile: ReadonlyMap<string, FileReading>;
+  /** What `read` returned, by the processor's name. */
+  readonly found: ReadonlyMap<string, readonly unknown[]>;
+  /** The processors whose `emit` ran to its end. */
+  readonly completed: ReadonlySet<Processor>;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+export const NOTHING_PROCESSED: Processed = {
+  byFile: new Map(),
+  found: new Map(),
+  completed: new Set(),
+  files: [],
+  extensions: [],
+  diagnostics: [],
+};
+
+/** Runs processors, and keeps what `read` made of a file until something behind it changes. */
+export class Processing {
+  readonly config: ProcessorConfig;
+  readonly #project: Project;
+  readonly #graph: ImportGraph;
+  readonly #readings = new Map<string, FileReading>();
+  #morph: MorphProject | undefined;
+  /** The files that every reading relies on, and all else that it does, as one text. */
+  #shared = { roots: [] as readonly string[], fingerprint: '' };
+  #missing: readonly Declared[] = [];
+  #readByEmit: readonly string[] = [];
+  #layoutChanged = false;
+
+  /** `morph` may come from another project with the same compiler options. */
+  constructor(project: Project, config: ProcessorConfig, morph?: MorphProject) {
+    this.config = config;
+    this.#project = project;
+    this.#graph = new ImportGraph(project.files);
+    this.#morph = morph;
+  }
+
+  /** The modules that some reading relies on. */
+  get dependencies(): Iterable<string> {
+    return this.#graph.files;
+  }
+
+  /** What processors have asked `readFile` for, whether it was there or not. */
+  get resources(): Set<string> {
+    const read = [...this.#readings.values()].flatMap(({ calls }) => [...calls.texts.keys()]);
+    return new Set([...read, ...this.#readByEmit]);
+  }
+
+  layoutChanged(): void {
+    this.#layoutChanged = true;
+  }
+
+  /** The processors that are on, for these files and what the scan found in them. */
+  processorsFor(fileNames: readonly string[], scanned: readonly SubscriberModule[]): Processor[] {
+    const { files } = this.#project;
+    const imported = new Set<string>();
+    for (const file of fileNames) {
+      for (const specifier of files.preview(file)?.specifiers ?? []) {
+        if (specifier.startsWith(`${PACKAGE_NAME}/`)) imported.add(specifier);
+      }
+    }
+    // A library may pass our decorators on.
+    for (const file of new Set(scanned.flatMap(({ dependencies }) => dependencies))) {
+      const area = /^.*\/src\/([^/]+)\//.exec(file)?.[1];
+      if (area && isOurFile(file)) imported.add(`${PACKAGE_NAME}/${area}`);
+    }
+    const builtIn = BUILT_IN.filter((it) => it.decorators.some(({ from }) => imported.has(from)));
+    return [...new Set([...builtIn, ...this.config.processors])];
+  }
+
+  /** Throws a `DiagnosticError` if the processors cannot run at all. */
+  run(
+    fileNames: readonly string[],
+    scanned: readonly SubscriberModule[],
+    inline: boolean,
+  ): Processed {
+    const processors = this.processorsFor(fileNames, scanned);
+    if (!processors.length) return NOTHING_PROCESSED;
+    this.#checkNames(processors);
+    const declared = processors.flatMap((it) => declaredBy(it, this.#project, this.config.file));
+    const byFile = declared.every(({ module }) => module)
+      ? this.#read(declared, fileNames, scanned)
+      : undefined;
+    const missing = byFile ? this.#missing : declared.filter(({ module }) => !module);
+    if (!byFile || missing.length) {
+      const diagnostics = missing.map((each) => unknownDecorator(each, this.config.file));
+      return { ...NOTHING_PROCESSED, diagnostics };
+    }
+
+    const emitter = new Emitter(this.#project, this.config.file, inline, byFile);
+    for (const processor of processors) emitter.emit(processor);
+    const { found, completed, files, extensions, calls } = emitter;
+    this.#readByEmit = [...new Set([...this.#readByEmit, ...calls.texts.keys()])];
+    const diagnostics = [...byFile.values(), emitter].flatMap((it) => it.calls.diagnostics);
+    return { byFile, found, completed, files, extensions, diagnostics };
+  }
+
+  #checkNames(processors: readonly Processor[]): void {
+    const names = processors.map(({ name }) => name);
+    const repeated = names.find((name, at) => names.indexOf(name) !== at);
+    if (!repeated) return;
+    const message = `two processors are named "${repeated}"; rename one`;
+    throw new DiagnosticError(error('broken-config', this.config.file, message));
+  }
+
+  #read(
+    declared: readonly Declared[],
+    fileNames: readonly string[],
+    scanned: readonly SubscriberModule[],
+  ): Map<string, FileReading> {
+    const filter = new UseFilter(this.#project, declared);
+    const modules = new Map(scanned.map((module) => [module.file, module]));
+    const candidates = fileNames.filter(
+      (file) => !isDeclarationFile(file) && filter.mayUse(file, modules.get(file)),
+    );
+    const isSharedSame = this.#dropOutdated(declared, filter);
+    const pending = candidates.filter((file) => !this.#readings.has(file));
+    if (pending.length || !isSharedSame) {
+      const { files } = this.#project;
+      const roots = [...this.#shared.roots, ...candidates];
+      this.#morph ??= new MorphProject(files);
+      const morph = this.#morph.load(files, roots, (file) => this.#graph.has(file));
+      this.#graph.add(roots);
+      const reader = new Reader(this.#project, morph, declared);
+      this.#missing = reader.missing;
+      for (const file of pending) {
+        let entries: Map<string, string> | undefined;
+        const entriesOnce = (): Map<string, string> => (entries ??= this.#entriesOf(file));
+        this.#readings.set(file, reader.read(file, filter.functionNames, entriesOnce));
+      }
+    }
+    return new Map(candidates.map((file) => [file, this.#readings.get(file)!]));
+  }
+
+  /** Says whether what all readings rely on is as it was. */
+  #dropOutdated(declared: readonly Declared[], { functionNames }: UseFilter): boolean {
+    const { config, sources } = this.#project;
+    const roots = [
+      ...declared.map(({ module }) => module!),
+      ...new Ambient(this.#project).files.map(({ fileName }) => fileName),
+      // A class in another package of the workspace is imported by that package's name.
+      ...[...sources.entries.values()].filter((file) => !isInside(config.folder, file)),
+    ];
+    const names = declared.map(({ processor }) => processor.name);
+    const fingerprint = JSON.stringify([roots, names, [...functionNames]]);
+    this.#graph.dropOutdated(this.#layoutChanged);
+    const isSharedSame =
+      fingerprint === this.#shared.fingerprint && roots.every((file) => this.#graph.has(file));
+    for (const [file, { calls }] of this.#readings) {
+      if (!isSharedSame || !this.#graph.has(file) || !calls.isCurrent) this.#readings.delete(file);
+    }
+    this.#shared = { roots, fingerprint };
+    this.#layoutChanged = false;
+    return isSharedSame;
+  }
+
+  /** The package names and aliases that lead to what a file can name, the shortest first. */
+  #entriesOf(file: string): Map<string, string> {
+    const around = [...this.#project.sources.entries].filter(([, entry]) =>
+      isInside(path.posix.dirname(entry), file),
+    );
+    const entries = [...this.#graph.importsFrom(file), ...around].filter(
+      ([specifier]) => !ts.isExternalModuleNameRelative(specifier),
+    );
+    return new Map(entries.sort(([a], [b]) => a.length - b.length || (a < b ? -1 : 1)));
+  }
+}

@@ -1,0 +1,112 @@
+import { Node, SyntaxKind, type CallExpression, type SourceFile } from 'ts-morph';
+import type { DecoratorSpec } from '../processor/types.js';
+import { isOurFile } from '../project/packages.js';
+import { ts } from '../project/typescript.js';
+import {
+  constantInitializerOf,
+  propertyValueOf,
+  resolveAlias,
+  symbolOf,
+  unwrap,
+} from '../scan/symbols.js';
+
+/** Somewhere that one of the processors' decorators may be used. */
+export interface Site {
+  /** The decorator, or the call that stands in for one on a variable. */
+  readonly at: Node;
+  readonly node: Node;
+  /** Missing for a place that no processor can take, such as a parameter. */
+  readonly place: DecoratorSpec['on'][number] | undefined;
+  readonly expression: ts.Expression;
+}
+
+/** A file's decorators, and its calls of functions with one of these names, in source order. */
+export function sitesIn(file: SourceFile, functionNames: ReadonlySet<string>): Site[] {
+  const decorators = file.getDescendantsOfKind(SyntaxKind.Decorator).map((at): Site => {
+    const node = at.getParent();
+    return { at, node, place: placeOf(node), expression: at.compilerNode.expression };
+  });
+  const calls = (functionNames.size ? file.getDescendantsOfKind(SyntaxKind.CallExpression) : [])
+    .filter((at) => functionNames.has(/[\w$]*$/.exec(at.getExpression().getText())![0]))
+    .filter((at) => !Node.isDecorator(at.getParent()))
+    .map((at): Site => {
+      const node = at.getFirstAncestorByKind(SyntaxKind.VariableDeclaration);
+      const initializer = node && constantInitializerOf(node.compilerNode);
+      const isVariable =
+        initializer &&
+        unwrap(initializer) === at.compilerNode &&
+        Node.isSourceFile(node.getVariableStatement()?.getParent());
+      const expression = at.compilerNode;
+      return isVariable
+        ? { at, node, place: 'variable', expression }
+        : { at, node: at, place: undefined, expression };
+    });
+  return [...decorators, ...calls].sort((a, b) => a.at.getStart() - b.at.getStart());
+}
+
+function placeOf(node: Node): Site['place'] {
+  if (Node.isClassDeclaration(node) || Node.isClassExpression(node)) return 'class';
+  if (Node.isMethodDeclaration(node)) return 'method';
+  return Node.isPropertyDeclaration(node) ? 'field' : undefined;
+}
+
+/** One reading of a site: this declaration, called in this way. */
+export interface Meaning {
+  readonly identity: string;
+  readonly call: ts.CallExpression | undefined;
+}
+
+/** What an expression stands for, step by step through `const a = b` and `const c = a('x')`. */
+export function meaningsOf(checker: ts.TypeChecker, expression: ts.Expression): Meaning[] {
+  const meanings: Meaning[] = [];
+  const steps = new Set([unwrap(expression)]);
+  let call: ts.CallExpression | undefined;
+  for (const step of steps) {
+    if (ts.isCallExpression(step)) {
+      if (call) break;
+      call = step;
+      steps.add(unwrap(step.expression));
+      continue;
+    }
+    const symbol = symbolBehind(checker, step);
+    const declaration = symbol?.valueDeclaration;
+    if (!declaration) break;
+    meanings.push({ identity: identityOf(symbol), call });
+    const next = constantInitializerOf(declaration) ?? propertyValueOf(declaration);
+    if (next) steps.add(unwrap(next));
+  }
+  return meanings;
+}
+
+/** Also sees through `const { Command } = commands`. */
+function symbolBehind(checker: ts.TypeChecker, node: ts.Expression): ts.Symbol | undefined {
+  const symbol = symbolOf(checker, node);
+  const declaration = symbol?.valueDeclaration;
+  if (!declaration || !ts.isBindingElement(declaration)) return symbol;
+  const key = (declaration.propertyName ?? declaration.name).getText();
+  const member = checker.getTypeAtLocation(declaration.parent).getProperty(key);
+  return member && resolveAlias(checker, member);
+}
+
+/** Tells declarations apart, but not the copies of one that several installs of a package have. */
+export function identityOf({ name, valueDeclaration }: ts.Symbol): string {
+  const isTopLevel = !ts.findAncestor(
+    valueDeclaration!.parent,
+    (node) => ts.isBlock(node) || ts.isClassLike(node) || ts.isObjectLiteralExpression(node),
+  );
+  const file = fileIdentityOf(valueDeclaration!.getSourceFile().fileName);
+  return `${file}#${isTopLevel ? name : valueDeclaration!.pos}`;
+}
+
+export function fileIdentityOf(file: string): string {
+  const home = isOurFile(file) ? /^.*\/src\// : /^.*\/node_modules\//;
+  return file.replace(home, '').replace(/\.d\.[cm]?ts$/, '.ts');
+}
+
+/** ts-morph's node for a call, which may be in another file than the decorator. */
+export function wrapCall(call: ts.CallExpression, near: Node): CallExpression {
+  const file = near.getProject().getSourceFileOrThrow(call.getSourceFile().fileName);
+  return file
+    .getDescendantsOfKind(SyntaxKind.CallExpression)
+    .find(({ compilerNode }) => compilerNode === call)!;
+}

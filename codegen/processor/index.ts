@@ -1,0 +1,2 @@
+export * from './api.js';
+export { testProcessor } from './test-processor.js';
