@@ -22,6 +22,7 @@ interface Node {
   readonly superClass?: unknown;
   readonly id?: { readonly name?: string } | null;
   readonly body?: unknown;
+  readonly declaration?: Node | null;
 }
 
 /**
@@ -61,8 +62,8 @@ export function hotPlugin(): Plugin {
           // Vite or the browser will say what is wrong with it.
           return undefined;
         }
-        // A classic worker's script cannot read `import.meta`.
-        if (/[?&]type=classic\b/.test(id)) return undefined;
+        // A classic script, such as a service worker, cannot read `import.meta`.
+        if (/[?&]type=classic\b/.test(id) || !isModule(program, code)) return undefined;
         const result = reportClasses(code, program);
         if (!result.hasChanged() && !reporting.has(id)) return undefined;
         reporting.add(id);
@@ -74,25 +75,38 @@ export function hotPlugin(): Plugin {
   };
 }
 
+/** Code with no import and no export can share no class with a subscriber. */
+function isModule({ body }: Node, code: string): boolean {
+  return (
+    code.includes('import.meta.hot') ||
+    (body as Node[]).some(({ type }) => /^(Import|Export)/.test(type))
+  );
+}
+
 function reportClasses(code: string, program: Node): MagicString {
   const result = new MagicString(code);
-  /** `name` is what a class would be called here; there is none inside a function or a class. */
-  const visit = (node: Node, name: string | undefined): void => {
+  const statements = new Set((program.body as Node[]).map((each) => each.declaration ?? each));
+  /** `name` is what a class would be called there; there is none inside a function or a class. */
+  const places: { node: Node; name: string | undefined }[] = [{ node: program, name: 'default' }];
+  for (const { node, name } of places) {
     const isClass = node.type === 'ClassDeclaration' || node.type === 'ClassExpression';
     const own = name && (node.id?.name ?? name);
-    // Other local classes are left as they are: their function may be sent to a worker as text.
-    const mayHaveHandlers = (): boolean =>
-      !!node.superClass || code.slice(node.start, node.end).includes(INLINE_BINDINGS);
-    if (isClass && (own || mayHaveHandlers())) {
-      const call = own ? report('this', quote(own)) : report('this');
-      result.appendLeft((node.body as Node).start + 1, ` static { ${call}; }`);
+    if (isClass) {
+      // The text of any other class stays as it is where it can: it may be sent to a worker.
+      const mayHaveHandlers =
+        !!node.superClass || code.slice(node.start, node.end).includes(INLINE_BINDINGS);
+      if (!mayHaveHandlers && node.id && node.type === 'ClassDeclaration' && statements.has(node)) {
+        result.appendLeft(node.end, `;${report(own!, quote(own!))};`);
+      } else if (own || mayHaveHandlers) {
+        const call = own ? report('this', quote(own)) : report('this');
+        result.appendLeft((node.body as Node).start + 1, ` static { ${call}; }`);
+      }
     }
     const inner = isClass || node.type.includes('Function') ? undefined : own;
     for (const child of Object.values(node).flat() as (Node | null)[]) {
-      if (typeof child?.type === 'string') visit(child, inner);
+      if (typeof child?.type === 'string') places.push({ node: child, name: inner });
     }
-  };
-  visit(program, 'default');
+  }
   return result;
 }
 

@@ -2,12 +2,23 @@ import path from 'node:path';
 import { createWebpackPlugin } from 'unplugin';
 import type { Compiler, WebpackPluginInstance } from 'webpack';
 import { formatDiagnostic } from '../diagnostic.js';
+import { readSourceText } from '../project/source-text.js';
 import { Builds, inlineHooks } from './builds.js';
 import { lowerHooks } from './lower.js';
+import { fileOf } from './module-id.js';
 import { checkOptions, type PluginOptions } from './options.js';
+import { checkEmbedded } from './out-of-reach.js';
 import { PLUGIN_NAME } from './report.js';
 
 export type { PluginOptions };
+
+/** html-webpack-plugin leaves a template uncompiled if any other loader is on it. */
+function needsLoader(id: string): boolean {
+  const file = fileOf(id);
+  return (
+    !file.endsWith('.html') || checkEmbedded(file, readSourceText(file)?.text ?? '').length > 0
+  );
+}
 
 /** Binds `@Receive` and `@Respond` in webpack. It runs before the loader that compiles TypeScript. */
 export default function apollo(options?: PluginOptions): WebpackPluginInstance {
@@ -15,7 +26,8 @@ export default function apollo(options?: PluginOptions): WebpackPluginInstance {
   return {
     apply(compiler: Compiler) {
       const builds = new Builds(compiler.context, checked, { isChecked: true });
-      createWebpackPlugin(() => inlineHooks(() => builds))().apply(compiler);
+      const hooks = { ...inlineHooks(() => builds), transformInclude: needsLoader };
+      createWebpackPlugin(() => hooks)().apply(compiler);
       createWebpackPlugin(() => lowerHooks(() => builds.inliner, 'post'))().apply(compiler);
 
       compiler.hooks.thisCompilation.tap(PLUGIN_NAME, (compilation) => {

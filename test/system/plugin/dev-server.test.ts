@@ -94,6 +94,25 @@ it('binds in a worker, in development and in a build', async () => {
   expect(await (await page.waitForFunction('window.answer')).jsonValue()).toBe('v1');
 });
 
+it('leaves a classic service worker as it is, and a class that is sent to a worker as text', async () => {
+  const dev = await serve({
+    'sw.js': `class Store { name = 'service worker'; }
+      onmessage = ({ source }) => source.postMessage(new Store().name);`,
+    'src/main.ts': `export class Job { name = 'worker'; }
+      const code = new Blob([Job + '; postMessage(new Job().name)']);
+      new Worker(URL.createObjectURL(code)).onmessage = ({ data }) => log.push(data);
+      navigator.serviceWorker.onmessage = ({ data }) => log.push(data);
+      await navigator.serviceWorker.register('/sw.js');
+      (await navigator.serviceWorker.ready).active.postMessage('');`,
+  });
+  await expect
+    .poll(() => dev.page.evaluate('log.sort()'), { timeout: 30_000 })
+    .toEqual(['service worker', 'worker']);
+  expect(await dev.page.evaluate(`fetch('/sw.js').then((it) => it.text())`)).not.toContain(
+    'apollo',
+  );
+});
+
 it('binds in modules that the server loads for rendering, with no hot code', async () => {
   const app = createApp({ 'src/panel.ts': PANEL });
   const server = await createServer({
