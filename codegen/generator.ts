@@ -1,3 +1,4 @@
+import { checkCentralOutput } from './check/check.js';
 import { diagnosticOf, hasErrors } from './diagnostic.js';
 import { isCurrent } from './emit/output-file.js';
 import { applyChanges, changesFor, type Changes } from './emit/output-set.js';
@@ -141,9 +142,12 @@ export class Generator {
       const before = this.#outputs.keys();
       this.#outputs = outputs;
       const { written, removed } = (this.#changes = changesFor(outputs, project.out, before));
-      if (!written.size && !removed.length) return { ...analysis, status: 'unchanged' };
+      const binder = outputs.get(project.out)!;
+      const warnings = this.#options.inline ? [] : checkCentralOutput(project, model, binder);
+      const done = { ...analysis, diagnostics: [...analysis.diagnostics, ...warnings] };
+      if (!written.size && !removed.length) return { ...done, status: 'unchanged' };
       if (write) applyChanges(this.#changes);
-      return { ...analysis, status: write ? 'written' : 'stale' };
+      return { ...done, status: write ? 'written' : 'stale' };
     } catch (cause) {
       return { ...failed, diagnostics: [...analysis.diagnostics, diagnosticOf(cause)] };
     }

@@ -1,6 +1,15 @@
-import { error, type Diagnostic } from '../diagnostic.js';
-import { classesOf, type Handler, type SubscriberClass, type SubscriberModule } from '../model.js';
+import { error, sortDiagnostics, type Diagnostic } from '../diagnostic.js';
+import {
+  classesOf,
+  type Handler,
+  type Model,
+  type SubscriberClass,
+  type SubscriberModule,
+} from '../model.js';
 import { kindOf } from '../handler-kinds/index.js';
+import type { Project } from '../project/project.js';
+import { checkDecoratorSupport } from './decorator-support.js';
+import { checkStartUp } from './start-up.js';
 
 const USE_PLUGIN = 'or use the bundler plugin';
 
@@ -10,6 +19,15 @@ export function checkModule({ classes }: SubscriberModule, inline: boolean): Dia
     ...checkExclusive(subscriber),
     ...(inline ? [] : checkCentralReach(subscriber)),
     ...subscriber.handlers.flatMap((handler) => checkPayloadReach(handler, inline)),
+  ]);
+}
+
+/** What would build with the central binder, and then crash as the program starts. */
+export function checkCentralOutput(project: Project, model: Model, binder: string): Diagnostic[] {
+  if (!model.modules.length) return [];
+  return sortDiagnostics([
+    ...checkDecoratorSupport(project.config),
+    ...checkStartUp(project, model, binder),
   ]);
 }
 

@@ -1,8 +1,8 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, beforeAll, beforeEach, expect, it, onTestFinished } from 'vitest';
+import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
 import { openApp, tsconfig, type App } from '../bundlers/app.js';
 import { SHOP, SHOP_OUTPUT } from '../bundlers/shop.js';
 import { installFixture, type Project } from '../support/project.js';
@@ -20,7 +20,8 @@ beforeAll(async () => {
 });
 afterAll(() => project?.remove());
 beforeEach(() => {
-  for (const folder of ['src', 'dist']) rmSync(app.path(folder), { recursive: true, force: true });
+  for (const name of ['src', 'dist', 'vite.config.js', 'tsdown.config.js'])
+    rmSync(app.path(name), { recursive: true, force: true });
 });
 
 const STRICT_SHOP = {
@@ -80,6 +81,133 @@ it('works with ts-loader, which checks the types of what it is given', async () 
   });
   await project.run('node', 'build.cjs');
   expect(await app.run()).toEqual(SHOP_OUTPUT);
+});
+
+it('builds a page from the template of html-webpack-plugin', async () => {
+  app.write({
+    ...STRICT_SHOP,
+    'src/index.html': '<!doctype html><title><%= 6 * 7 %></title><p>mail@example.com</p>',
+    'build.cjs': `const apollo = require('apollo-rxbus/webpack').default;
+      const Html = require('html-webpack-plugin');
+      require('webpack')({
+        mode: 'development',
+        entry: './src/main.ts',
+        resolve: { extensionAlias: { '.js': ['.ts', '.js'] } },
+        module: { rules: [{ test: /\\.ts$/, loader: 'ts-loader', options: { transpileOnly: true } }] },
+        plugins: [apollo(), new Html({ template: 'src/index.html' })],
+      }, (error, stats) => {
+        if (error || stats.hasErrors()) throw error ?? new Error(stats.toString('errors-only'));
+      });`,
+  });
+  await project.run('node', 'build.cjs');
+  expect(app.read('dist/index.html')).toMatch(/main\.js.*<title>42<\/title>/s);
+  expect(Object.values(app.chunks()).join()).toContain('apollo-rxbus:1');
+});
+
+/** What `generate` prints. */
+const generate = () =>
+  spawnSync(process.execPath, [app.path('node_modules/.bin/apollo-rxbus'), 'generate'], {
+    cwd: app.root,
+    encoding: 'utf8',
+  }).stderr;
+
+const greeter = (decorator: string, before = '') => ({
+  'src/greeter.ts': `import { Receive } from 'apollo-rxbus'; ${before}
+    export class Greeter { ${decorator} greet(name: string) { console.log('Hello, ' + name); } }`,
+  'src/main.ts': `import { Apollo } from 'apollo-rxbus';
+    import { SubscriberBinderImpl } from './apollo.generated.js';
+    import { Greeter } from './greeter.js';
+    const bus = Apollo.get();
+    bus.init(SubscriberBinderImpl.instance());
+    bus.bind(new Greeter());
+    bus.send('user.seen', 'Ada');`,
+});
+
+describe('generate warns of decorators that nothing compiles, and its mend works', () => {
+  it('after tsc --init', async () => {
+    rmSync(app.path('tsconfig.json'), { force: true });
+    await project.run('npx', 'tsc', '--init');
+    app.edit('tsconfig.json', '// "rootDir"', '"rootDir"');
+    app.edit('tsconfig.json', '// "outDir"', '"outDir"');
+    app.write(greeter("@Receive('user.seen')"));
+    expect(generate()).toMatch(
+      /^tsconfig\.json:\d+:\d+ - warning uncompiled-decorators: .*"es2022"/,
+    );
+    await project.run('npx', 'tsc');
+    await expect(app.run()).rejects.toThrow('SyntaxError');
+
+    app.edit('tsconfig.json', '"target": "esnext"', '"target": "es2022"');
+    expect(generate()).toBe('');
+    await project.run('npx', 'tsc');
+    expect(await app.run()).toEqual(['Hello, Ada']);
+  });
+
+  it.each([
+    { tool: 'vite', args: ['build'], door: 'vite', settings: "build: { ssr: 'src/main.ts' }" },
+    {
+      tool: 'tsdown',
+      args: [],
+      door: 'rollup',
+      settings: "entry: 'src/main.ts', fixedExtension: false, external: 'apollo-rxbus'",
+    },
+  ])('with $tool', async ({ tool, args, door, settings }) => {
+    const config = `${tool}.config.js`;
+    app.write({
+      ...greeter("@Receive('user.seen')"),
+      'tsconfig.json': tsconfig(),
+      [config]: `export default { ${settings} };`,
+    });
+    expect(generate()).toMatch(
+      new RegExp(`^${config} - warning uncompiled-decorators: .*apollo-rxbus/${door}`),
+    );
+    await project.run('npx', tool, ...args);
+    await expect(app.run()).rejects.toThrow('SyntaxError');
+
+    app.write({
+      [config]: `import apollo from 'apollo-rxbus/${door}'; export default { plugins: [apollo()], ${settings} };`,
+    });
+    expect(generate()).toBe('');
+    await project.run('npx', tool, ...args);
+    expect(await app.run()).toEqual(['Hello, Ada']);
+  });
+});
+
+describe("a wrapper made with Nest's applyDecorators binds, and keeps its other decorators", () => {
+  beforeEach(() => {
+    const files = greeter(
+      "@OnUser('seen')",
+      `import { applyDecorators, SetMetadata } from '@nestjs/common';
+      function OnUser(name: string): MethodDecorator {
+        return applyDecorators(Receive(\`user.\${name}\`), SetMetadata('role', 'guest'));
+      }`,
+    );
+    app.write({
+      ...files,
+      'src/main.ts': `${files['src/main.ts']} console.log(Reflect.getMetadata('role', Greeter.prototype.greet));`,
+      'tsconfig.json': tsconfig({
+        experimentalDecorators: true,
+        types: ['node'],
+        skipLibCheck: true,
+        rootDir: 'src',
+        outDir: 'dist',
+      }),
+    });
+  });
+
+  it('with generate', async () => {
+    expect(generate()).toBe('');
+    await project.run('npx', 'tsc');
+    expect(await app.run()).toEqual(['Hello, Ada', 'guest']);
+  });
+
+  it('with the plugin, even twice over', async () => {
+    app.write({
+      'vite.config.js': `import apollo from 'apollo-rxbus/vite';
+        export default { plugins: [apollo(), apollo()], build: { ssr: 'src/main.ts' } };`,
+    });
+    await project.run('npx', 'vite', 'build');
+    expect(await app.run()).toEqual(['Hello, Ada', 'guest']);
+  });
 });
 
 it("has types that fit each bundler's configuration", async () => {
