@@ -1,12 +1,18 @@
-import { cp, mkdtemp, realpath, rm } from 'node:fs/promises';
+import { cp, mkdtemp, readdir, realpath, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { REPOSITORY, run } from './run.js';
 
-/** Packs the package as it was last built, and gives the tarball's path. */
+/** Puts the package, as it was last built, in a folder, and gives the tarball's path. */
 export async function pack(destination: string) {
-  const args = ['pack', '--silent', '--ignore-scripts', '--pack-destination', destination];
-  return join(destination, (await run('npm', args, { cwd: REPOSITORY })).trim());
+  const folder = process.env.PACKED_FOLDER ?? (await mkdtemp(join(destination, 'packed-')));
+  if (!(await readdir(folder)).length) {
+    const args = ['pack', '--silent', '--ignore-scripts', '--pack-destination', folder];
+    await run('npm', args, { cwd: REPOSITORY });
+  }
+  const [name] = await readdir(folder);
+  await cp(join(folder, name!), join(destination, name!));
+  return join(destination, name!);
 }
 
 /**
