@@ -48,8 +48,12 @@ export function Respond(tag: RequestTag): HandlerDecorator {
   return markWith('respond', { tag });
 }
 
+const OTHER_FORM = `standard or legacy, not the 2018 form (Next.js's default): set "experimentalDecorators": true in tsconfig.json`;
+
 function markWith(kind: Mark['kind'], options: ReceiveOptions): HandlerDecorator {
   return (holder: object, key: string | symbol | object, descriptor?: PropertyDescriptor) => {
+    // The 2018 proposal passes one object, which describes the member.
+    check(key !== undefined || typeof holder !== 'object', 'decorators', OTHER_FORM);
     const context = typeof key === 'object' ? (key as ClassMethodDecoratorContext) : undefined;
     const mark = { method: String(context ? context.name : (key as string)), kind, options };
     const isInstanceMethod = context
