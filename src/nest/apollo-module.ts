@@ -1,0 +1,87 @@
+import {
+  ConfigurableModuleBuilder,
+  type ConfigurableModuleAsyncOptions,
+  type DynamicModule,
+  type OnApplicationShutdown,
+  type OnModuleDestroy,
+  type Provider,
+} from '@nestjs/common';
+import { APP_PIPE, ApplicationConfig, LazyModuleLoader, ModulesContainer } from '@nestjs/core';
+import { Apollo } from '../apollo.js';
+import { HeldBus } from './held-bus.js';
+import { Lifecycle } from './lifecycle.js';
+import { onConstructed, onLazyLoad, shutDownFirst } from './nest-hooks.js';
+import { readModuleOptions, type ApolloModuleOptions, type ModuleSettings } from './options.js';
+
+const { ConfigurableModuleClass, MODULE_OPTIONS_TOKEN } =
+  new ConfigurableModuleBuilder<ApolloModuleOptions>().build();
+
+const SETTINGS = Symbol('ApolloModule settings');
+
+/** Import it once, in the root module. It provides `Apollo`, and binds every provider and controller. */
+export class ApolloModule {
+  static forRoot(options: ApolloModuleOptions = {}): DynamicModule {
+    return withBus(ConfigurableModuleClass.register(options));
+  }
+
+  static forRootAsync(options: ConfigurableModuleAsyncOptions<ApolloModuleOptions>): DynamicModule {
+    return withBus(ConfigurableModuleClass.registerAsync(options));
+  }
+}
+
+/** Apart from `ApolloModule`, because it shuts down first and that one last. */
+class ApolloDrainModule {}
+
+function withBus({ imports = [], providers = [] }: DynamicModule): DynamicModule {
+  return {
+    module: ApolloModule,
+    global: true,
+    imports: [...imports, { module: ApolloDrainModule, providers: [HEAD_START] }],
+    providers: [...providers, ...PROVIDERS],
+    exports: [Apollo, Lifecycle],
+  };
+}
+
+const PROVIDERS: Provider[] = [
+  { provide: SETTINGS, inject: [MODULE_OPTIONS_TOKEN], useFactory: readModuleOptions },
+  {
+    provide: Apollo,
+    inject: [SETTINGS],
+    useFactory({ binder, busOptions }: ModuleSettings) {
+      const bus = new HeldBus(busOptions);
+      if (binder !== undefined) bus.init(binder);
+      return bus;
+    },
+  },
+  {
+    provide: Lifecycle,
+    inject: [Apollo, ModulesContainer, LazyModuleLoader, SETTINGS],
+    useFactory(
+      bus: unknown,
+      modules: ModulesContainer,
+      loader: LazyModuleLoader,
+      settings: ModuleSettings,
+    ) {
+      const lifecycle = new Lifecycle(bus, modules, settings);
+      onLazyLoad(loader, modules, (loaded) => lifecycle.bind(loaded));
+      shutDownFirst(ApolloDrainModule, modules);
+      return lifecycle;
+    },
+  },
+  {
+    provide: APP_PIPE,
+    inject: [ApplicationConfig, Lifecycle],
+    useFactory: (config: ApplicationConfig, lifecycle: Lifecycle) =>
+      onConstructed(config, () => lifecycle.start()),
+  },
+];
+
+const HEAD_START: Provider<OnModuleDestroy & OnApplicationShutdown> = {
+  provide: Symbol('ApolloModule head start'),
+  inject: [Lifecycle],
+  useFactory: (lifecycle: Lifecycle) => ({
+    onModuleDestroy: () => lifecycle.giveHeadStart(),
+    // The HTTP server has closed in between, and its last requests may have sent more.
+    onApplicationShutdown: () => lifecycle.giveHeadStart(),
+  }),
+};

@@ -1,0 +1,3 @@
+export { ApolloModule } from './apollo-module.js';
+
+export type { ApolloModuleOptions } from './options.js';
