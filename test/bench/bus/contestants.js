@@ -1,5 +1,5 @@
 // Each contestant is `{ on, off, send }` over one emitter. `on` returns what `off` needs.
-// Generated bindings have `bind` in place of `on`.
+// Generated bindings use `bind` in place of `on`. A few workloads need further calls.
 
 const nodeStyle = (emitter) => ({
   on: (tag, handler) => (emitter.on(tag, handler), handler),
@@ -9,26 +9,54 @@ const nodeStyle = (emitter) => ({
 
 async function eventEmitter2(wildcard) {
   const { default: EventEmitter2 } = await import('eventemitter2');
-  return nodeStyle(new EventEmitter2({ wildcard, maxListeners: 0 }));
+  const emitter = new EventEmitter2({ wildcard, maxListeners: 0 });
+  return { ...nodeStyle(emitter), sendAsync: (tag, data) => emitter.emitAsync(tag, data) };
 }
 
+const OPTIONS = {
+  sticky: { type: 'sticky' },
+  io: { observeOn: 'io' },
+  computation: { observeOn: 'computation' },
+};
+
+const ourStyle = (bus) => ({
+  on: (tag, handler, mode) => bus.on(tag, handler, mode && OPTIONS[mode]),
+  off: (_, handle) => handle.unbind(),
+  send: (tag, data) => bus.send(tag, data),
+  sendSticky: (tag, data) => bus.sendSticky(tag, data),
+  sendAsync: (tag, data) => bus.sendAsync(tag, data),
+  post: (event) => bus.post(event),
+  watchDeadEvents: () => bus.deadEvents.subscribe(),
+});
+
 export const CONTESTANTS = {
-  'on()': async () => {
-    const bus = new (await import('apollo-rxbus')).Apollo();
-    return {
-      on: (tag, handler, observeOn) => bus.on(tag, handler, observeOn && { observeOn }),
-      off: (_, handle) => handle.unbind(),
-      send: (tag, data) => bus.send(tag, data),
-    };
-  },
+  'on()': async () => ourStyle(new (await import('apollo-rxbus')).Apollo()),
 
   generated: async (binder) => {
     const bus = new (await import('apollo-rxbus')).Apollo();
     bus.init(binder);
+    return { ...ourStyle(bus), bind: (target) => bus.bind(target) };
+  },
+
+  emittery: async () => {
+    const emitter = new (await import('emittery')).default();
     return {
-      bind: (target) => bus.bind(target),
-      off: (_, handle) => handle.unbind(),
-      send: (tag, data) => bus.send(tag, data),
+      on: (tag, handler) => emitter.on(tag, handler),
+      sendAsync: (tag, data) => emitter.emit(tag, data),
+    };
+  },
+
+  // One for each tag, since it has no tags of its own. The workloads' tag is not even looked up.
+  BehaviorSubject: async () => {
+    const { BehaviorSubject, Subject } = await import('rxjs');
+    const sticky = new BehaviorSubject(0);
+    const others = {};
+    const subjectOf = (tag) => (tag === 'sticky' ? sticky : (others[tag] ??= new Subject()));
+    return {
+      on: (tag, handler) => subjectOf(tag).subscribe(handler),
+      off: (_, subscription) => subscription.unsubscribe(),
+      send: (tag, data) => subjectOf(tag).next(data),
+      sendSticky: (_, data) => sticky.next(data),
     };
   },
 

@@ -32,6 +32,16 @@ const FIELDS = {
   'computation 10k': [...OURS, 'RxJS'],
   'computation 100k': OURS,
   heap: [...OURS, 'RxJS'],
+  mount: [...OURS, 'node:events'],
+  'many tags': [...OURS, 'EventEmitter2 (wildcard)'],
+  'unheard past pattern': [...OURS, 'EventEmitter2 (wildcard)'],
+  'sticky in and out': [...OURS, 'BehaviorSubject'],
+  sendSticky: [...OURS, 'BehaviorSubject'],
+  nested: [...OURS, 'node:events'],
+  'dead events watched': [...OURS, 'node:events'],
+  post: [...OURS, 'node:events'],
+  'cold churn': [...OURS, 'mitt'],
+  sendAsync: ['on()', 'emittery', 'EventEmitter2'],
 };
 
 const SLICES = 12;

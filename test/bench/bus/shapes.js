@@ -11,6 +11,8 @@ export const MANY_TAGS = range(1000, (at) => `area${at % 50}.event${at}`);
 export const PATTERNS = range(100, (at) => (at % 2 ? `area${at}.*.done` : `area${at}.**`));
 export const PATTERN_TAGS = range(1000, (at) => `area${at % 100}.job${at}.done`);
 
+export const USER_TAGS = range(20_000, (at) => `user.${at}.changed`);
+
 /**
  * Ten functions with a source of their own each. An engine inlines a call site that has only
  * ever seen one function, which no emitter in a real program enjoys.
@@ -28,6 +30,13 @@ export const HANDLER_SHAPES = [
   (counter) => (n) => void (counter.total += n),
 ];
 
+/** Three more, for a payload that is an object. */
+export const POSTED_SHAPES = [
+  (counter) => (event) => void (counter.total += event.n),
+  (counter) => (event) => void (counter.total += event.n),
+  (counter) => (event) => void (counter.total += event.n),
+];
+
 const eachShape = (tagsOf) => Array.from({ length: SHAPES }, (_, shape) => tagsOf(shape));
 export const WARM_TAGS = range(SHAPES, (at) => `warm${at}`);
 
@@ -37,6 +46,9 @@ export const GROUPS = {
   warm: eachShape((shape) => ['warm', WARM_TAGS[shape]]),
   none: [],
   one: [['one']],
+  three: [['three'], ['three'], ['three']],
+  sticky: [['sticky'], ['sticky'], ['sticky']],
+  users: [['user.*.changed']],
   ten: eachShape(() => ['ten']),
   many: eachShape((shape) => MANY_TAGS.filter((_, at) => (at + shape) % SHAPES < 3)),
   patterns: eachShape((shape) => PATTERNS.filter((_, at) => at % SHAPES === shape)),

@@ -1,18 +1,10 @@
-import { GROUPS, HANDLER_SHAPES, MANY_TAGS, PATTERN_TAGS, SHAPES, WARM_TAGS } from './shapes.js';
+import { EVERYDAY } from './everyday.js';
+import { HANDLER_SHAPES, MANY_TAGS, PATTERN_TAGS, SHAPES, WARM_TAGS } from './shapes.js';
+import { subscribeGroup, timeSends } from './steps.js';
 import { expectCalls, timePasses } from './timing.js';
 
 // A workload takes a contestant and the subscriber classes, and gives one figure. Every payload
 // is 1 and every handler adds it to a counter, so the counters tell how many calls were made.
-
-/** Subscribes a group: as objects of its classes, or as a function for each tag. */
-function subscribeGroup(contestant, classes, group) {
-  return GROUPS[group].map((tags, shape) => {
-    const counter = contestant.bind ? new classes[group + shape]() : { total: 0 };
-    if (contestant.bind) contestant.bind(counter);
-    else for (const tag of tags) contestant.on(tag, HANDLER_SHAPES[shape](counter));
-    return counter;
-  });
-}
 
 /** Objects of one class, and how to subscribe one, with the handler made beforehand. */
 function instances(contestant, classes, tag, count) {
@@ -31,15 +23,6 @@ export function warmUp(contestant, classes) {
     contestant.send(WARM_TAGS[send % SHAPES], 1);
   }
   expectCalls(counters, 20_000 * (SHAPES + 1));
-}
-
-async function timeSends({ send }, tags, sends, counters, callsEach) {
-  const sequence = Array.from({ length: sends }, (_, at) => tags[at % tags.length]);
-  const { nanoseconds, done } = await timePasses(sends, () => {
-    for (let at = 0; at < sequence.length; at++) send(sequence[at], 1);
-  });
-  expectCalls(counters, done * callsEach);
-  return nanoseconds;
 }
 
 const sendTo = (group, tags, callsEach) => (contestant, classes) =>
@@ -81,6 +64,23 @@ const churn = (count, orderOf) => async (contestant, classes) => {
   expectCalls(objects, count);
   return nanoseconds;
 };
+
+/** The one workload that gets no warm-up. */
+export const COLD = 'cold churn';
+
+function churnOnce(contestant, classes) {
+  const count = 10_000;
+  const { objects, subjects, subscribe } = instances(contestant, classes, 'row', count);
+  const order = shuffled(count);
+  const start = performance.now();
+  const handles = subjects.map((subject) => subscribe(subject));
+  for (const at of order) contestant.off('row', handles[at]);
+  const nanoseconds = ((performance.now() - start) * 1e6) / count;
+  subscribe(subjects[0]);
+  contestant.send('row', 1);
+  expectCalls(objects, 1);
+  return nanoseconds;
+}
 
 /** The control for 100,000 on one tag: as many in memory, but only 10,000 on each of ten tags. */
 async function churnOnTenTags(contestant) {
@@ -146,4 +146,6 @@ export const WORKLOADS = {
   'computation 10k': burst('computation', 10_000),
   'computation 100k': burst('computation', 100_000),
   heap: heapForEachHandler,
+  [COLD]: churnOnce,
+  ...EVERYDAY,
 };

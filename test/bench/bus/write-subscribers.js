@@ -2,13 +2,13 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
-import { GROUPS } from './shapes.js';
+import { GROUPS, POSTED_SHAPES } from './shapes.js';
 
 const ROOT = join(import.meta.dirname, '../../..');
 const FOLDER = join(ROOT, '.scratch/bench');
 export const SUBSCRIBERS = join(FOLDER, 'subscribers.js');
 
-const THREADS = { io: `, 'normal', 'io'`, computation: `, 'normal', 'computation'` };
+const MODES = { sticky: `, 'sticky'`, io: `, 'normal', 'io'`, computation: `, 'normal', 'computation'` };
 
 /** Writes a program of subscriber classes, and runs the real generator and a bundler on it. */
 export function writeSubscribers() {
@@ -16,7 +16,16 @@ export function writeSubscribers() {
     shapes.map(
       (tags, at) => `export class ${group}${at} {
         total = 0;
-        @Receive(${JSON.stringify(tags)}${THREADS[group] ?? ''}) add(n: number): void { this.total += n; }
+        @Receive(${JSON.stringify(tags)}${MODES[group] ?? ''}) add(n: number): void { this.total += n; }
+      }`,
+    ),
+  );
+  classes.push(
+    'export class Posted { n = 1; }',
+    ...POSTED_SHAPES.map(
+      (_, at) => `export class posted${at} {
+        total = 0;
+        @Receive() add(event: Posted): void { this.total += event.n; }
       }`,
     ),
   );
