@@ -9,21 +9,24 @@ import {
   checkTagOrClass,
   readOptions,
 } from './arguments.js';
-import { iterate, observe } from './binding/streams.js';
+import { bind, type BindOptions } from './binding/bind.js';
+import { iterate, observe, subjectFor } from './binding/streams.js';
+import { subscribe } from './binding/subscribe.js';
 import type { SubscriberBinder } from './binding/subscriber-binder.js';
-import type { SubscriptionBinder } from './binding/subscription-binder.js';
-import { Subscriptions, type BindOptions } from './binding/subscriptions.js';
-import { TagSubject } from './binding/tag-subject.js';
-import { EventSubject } from './bus/event-subject.js';
-import type { RequestOptions } from './bus/requests.js';
-import type { StickyChange } from './bus/sticky-values.js';
+import { Binder, type SubscriptionBinder } from './binding/subscription-binder.js';
+import { Bus } from './bus-state.js';
+import { request, respond, type RequestOptions } from './bus/requests.js';
+import { storedUnder, type StickyChange } from './bus/sticky-values.js';
 import { classOf } from './classes.js';
-import { Envelope } from './delivery/envelope.js';
+import { drain } from './delivery/activity.js';
+import { completionOf, Envelope, eventOf, type Rejection } from './delivery/envelope.js';
 import { passes } from './delivery/filter.js';
 import { callbackHandler, type Callback } from './delivery/handler.js';
+import { runLane } from './delivery/lanes.js';
 import { filterFor, type OfType, type Passing } from './delivery/of-type.js';
 import type { OnOptions, Tags } from './delivery/options.js';
 import { changeSettings, type ApolloOptions } from './delivery/settings.js';
+import { runNow } from './delivery/turns.js';
 import type {
   EventTag,
   PayloadArguments,
@@ -38,27 +41,21 @@ import type { BusEvent, EventClass } from './event.js';
 import { createPort, PORT, type Port } from './port.js';
 import { realmWide } from './realm.js';
 
-const BIND_RULES = { signal: checkSignal, root: checkObject };
-
 let shared: Apollo | undefined;
 
 /** An event bus. */
 export class Apollo {
-  readonly #subject = new EventSubject();
-  readonly #subscriptions = new Subscriptions(this.#subject);
+  readonly #bus = new Bus();
 
   /** Every event. Watching is not receiving. */
-  readonly events: Observable<BusEvent> = this.#subject
-    .asObservable()
-    .pipe(map(({ event }) => event));
+  readonly events: Observable<BusEvent> = this.#bus.asObservable().pipe(map(eventOf));
   /** The events that no receiver accepted. */
-  readonly deadEvents: Observable<BusEvent> = this.#subject.deadEvents.asObservable();
+  readonly deadEvents: Observable<BusEvent> = this.#bus.deadEvents.asObservable();
   /** The stored sticky values, oldest first, then each change to them. */
   readonly stickyChanges: Observable<StickyChange> = new Observable((observer) => {
-    const { services, sticky } = this.#subject;
-    services.turns.runNow(() => {
-      sticky.changes.subscribe(observer);
-      for (const { tag, data } of sticky.list()) observer.next({ tag, data, removed: false });
+    runNow(this.#bus, () => {
+      this.#bus.stickyChanges.subscribe(observer);
+      for (const { tag, data } of storedUnder(this.#bus)) observer.next({ tag, data, removed: false });
     });
   });
 
@@ -74,53 +71,51 @@ export class Apollo {
 
   /** Changes the options that are given, and keeps the rest. */
   configure(options: ApolloOptions): void {
-    const { settings, lanes } = this.#subject.services;
-    changeSettings(settings, options);
-    if (options?.schedulers) lanes.startAfresh();
+    this.#bus.settings = changeSettings(this.#bus.settings, options);
+    // Later events must not join a lane that waits for a scheduler that has been replaced.
+    if (options?.schedulers) this.#bus.openLanes.clear();
   }
 
   /** Adds a generated binder. Call it again for a library or a lazy area. */
   init(binder: SubscriberBinder, mainScheduler?: SchedulerLike): void {
     check(binder?.format === 1, 'binder', 'SubscriberBinderImpl.instance()');
-    this.#subscriptions.classes.addBinder(binder);
+    this.#bus.unreadBinders.add(binder);
+    this.#bus.subscriberClasses = new WeakMap();
     if (mainScheduler) this.configure({ schedulers: { main: mainScheduler } });
   }
 
   send<T extends EventTag>(tag: T, ...data: PayloadArguments<PayloadOf<T>>): void;
   send(tag: string, data?: unknown): void {
     checkTag(tag);
-    this.#subject.send(tag, data, false);
+    this.#bus.send(tag, data, false);
   }
 
   /** Sends, and stores the payload for receivers that come later. */
   sendSticky<T extends EventTag>(tag: T, ...data: PayloadArguments<PayloadOf<T>>): void;
   sendSticky(tag: string, data?: unknown): void {
     checkTag(tag);
-    this.#subject.send(tag, data, true);
+    this.#bus.send(tag, data, true);
   }
 
   /** Settles when every receiver has finished. Rejects as the option `rejectWith` says. */
   sendAsync<T extends EventTag>(tag: T, ...data: PayloadArguments<PayloadOf<T>>): Promise<void>;
   sendAsync(tag: string, data?: unknown): Promise<void> {
-    checkTag(tag);
-    const { rejectWith } = this.#subject.services.settings;
-    return this.#subject.sendAndWait(new Envelope(tag, data), rejectWith);
+    return sendAndWait(this.#bus, tag, data, this.#bus.settings.rejectWith);
   }
 
   /** Calls one receiver at a time, awaiting each. The first failure stops the rest, and rejects. */
   sendSerial<T extends EventTag>(tag: T, ...data: PayloadArguments<PayloadOf<T>>): Promise<void>;
   sendSerial(tag: string, data?: unknown): Promise<void> {
-    checkTag(tag);
-    return this.#subject.sendAndWait(new Envelope(tag, data), 'serial');
+    return sendAndWait(this.#bus, tag, data, 'serial');
   }
 
   /** Sends with the event's class as the tag. Receivers of its base classes get it too. */
   post(event: object): void {
-    this.#subject.send(tagOf(event), event, false);
+    this.#bus.send(tagOf(event), event, false);
   }
 
   postSticky(event: object): void {
-    this.#subject.send(tagOf(event), event, true);
+    this.#bus.send(tagOf(event), event, true);
   }
 
   /** One tag as an RxJS `Subject`: `next` sends, and `subscribe` receives. */
@@ -130,13 +125,13 @@ export class Apollo {
   ): Subject<PayloadOf<T>> {
     checkTag(tag);
     const { sticky = false } = readOptions(options, { sticky: checkBoolean });
-    return new TagSubject(this.#subscriptions, tag, sticky);
+    return subjectFor(this.#bus, tag, sticky);
   }
 
   /** Resolves when no event waits and no handler's promise is open. Rejects after `timeout` ms. */
   drain(options?: { timeout?: number | undefined }): Promise<void> {
     const { timeout = 30_000 } = readOptions(options, { timeout: checkDuration });
-    return this.#subject.services.activity.drain(timeout);
+    return drain(this.#bus, timeout);
   }
 
   /** Subscribes a function, with no decorator and no generator. */
@@ -150,14 +145,14 @@ export class Apollo {
     handler: (data: never, event: never) => unknown,
     options?: OnOptions,
   ): SubscriptionBinder {
-    return this.#subscriptions.on(callbackHandler(tags, handler as Callback, options), handler);
+    return subscribe(this.#bus, callbackHandler(tags, handler as Callback, options), handler);
   }
 
   toObservable<T extends Source, Type extends OfType | undefined = undefined>(
     tags: T | readonly T[],
     ofType?: Type,
   ): Observable<Passing<Type, Received<T>>> {
-    return observe(this.#subscriptions, tags, 'normal', ofType);
+    return observe(this.#bus, tags, 'normal', ofType);
   }
 
   /** Starts with the stored values of `tags`. */
@@ -165,7 +160,7 @@ export class Apollo {
     tags: T | readonly T[],
     ofType?: Type,
   ): Observable<Passing<Type, Received<T>>> {
-    return observe(this.#subscriptions, tags, 'sticky', ofType);
+    return observe(this.#bus, tags, 'sticky', ofType);
   }
 
   /** Subscribes at once, for `for await`. Leaving the loop unsubscribes. */
@@ -173,7 +168,7 @@ export class Apollo {
     tags: T | readonly T[],
     options?: OnOptions,
   ): AsyncIterableIterator<Received<T>> {
-    return iterate(this.#subscriptions, tags, options);
+    return iterate(this.#bus, tags, options);
   }
 
   /** The stored value, or `undefined` if there is none or it is not `ofType`. */
@@ -183,22 +178,22 @@ export class Apollo {
   ): Passing<Type, Received<T>> | undefined {
     checkTagOrClass(tag);
     const filter = filterFor(ofType);
-    const stored = this.#subject.sticky.get(tag);
-    return stored && (!filter || passes(filter, stored.data)) ? (stored.data as never) : undefined;
+    const stored = this.#bus.stickyValues.get(tag);
+    return stored && passes(filter, stored.data) ? (stored.data as never) : undefined;
   }
 
   removeStickyEvent(tag: Source): void {
     checkTagOrClass(tag);
-    this.#subject.sticky.remove(tag);
+    this.#bus.removeSticky(tag);
   }
 
   removeAllStickyEvents(): void {
-    this.#subject.sticky.removeAll();
+    for (const tag of [...this.#bus.stickyValues.keys()]) this.#bus.removeSticky(tag);
   }
 
   /** Whether anyone receives `tag`; with no tag, whether anyone receives anything. */
   hasObservers(tag?: Source): boolean {
-    const { index } = this.#subject.routes;
+    const { index } = this.#bus;
     if (tag === undefined) return index.size > 0;
     checkTagOrClass(tag);
     return index.match(tag).length > 0;
@@ -207,17 +202,18 @@ export class Apollo {
   /** Subscribes an object's `@Receive` and `@Respond` methods. Twice gives the same binder. */
   bind(target: object, options?: BindOptions): SubscriptionBinder {
     checkObject(target, 'target');
-    return this.#subscriptions.bind(target, readOptions(options, BIND_RULES));
+    if (options !== undefined) readOptions(options, { signal: checkSignal, root: checkObject });
+    return bind(this.#bus, target, options);
   }
 
   unbind(target: object): void {
     checkObject(target, 'target');
-    this.#subscriptions.bound.get(target)?.unbind();
+    this.#bus.bound.get(target)?.unbind();
   }
 
   isBound(target: object): boolean {
     checkObject(target, 'target');
-    return this.#subscriptions.bound.has(target);
+    return this.#bus.bound.has(target);
   }
 
   /** Asks the tag's one responder. Rejects with its failure, or with a `RequestError`. */
@@ -226,7 +222,7 @@ export class Apollo {
     ...data: PayloadArguments<RequestOf<T>, [options: RequestOptions]>
   ): Promise<ResultOf<T>>;
   request(tag: string, data?: unknown, options?: RequestOptions): Promise<unknown> {
-    return this.#subscriptions.requests.request(tag, data, options);
+    return request(this.#bus, tag, data, options);
   }
 
   respond<T extends RequestTag, Unknown = unknown>(
@@ -237,27 +233,42 @@ export class Apollo {
     ) => ResultOf<T> | PromiseLike<ResultOf<T>>,
   ): SubscriptionBinder {
     checkTag(tag);
-    return this.#subscriptions.respond(callbackHandler(tag, handler as Callback), handler);
+    const stop = respond(this.#bus, callbackHandler(tag, handler as Callback), handler);
+    const binder = new Binder(this.#bus, stop);
+    binder.add(stop);
+    return binder;
   }
 
   /** Drops receivers, responders, sticky values and waiting events. Binders and options stay. */
   reset(): void {
-    this.#subject.dropWaitingSends();
-    this.#subscriptions.unbindAll();
+    const bus = this.#bus;
+    const receivers = [...bus.index.values()].flatMap((route) => route.receivers);
+    bus.resetOrder = ++bus.order;
+    for (const binder of [...bus.bound.values()]) binder.unbind();
+    for (const receiver of receivers) receiver.unsubscribe();
     // With their receivers closed, the jobs only let go of their events.
-    this.#subject.services.lanes.flush();
+    bus.openLanes.clear();
+    for (const lane of bus.scheduledLanes) runLane(bus, lane);
     this.removeAllStickyEvents();
   }
 
   /** @internal */
   get [PORT](): Port {
-    return createPort(this.#subscriptions);
+    return createPort(this.#bus);
   }
 
   /** @internal Keeps Vue from proxying a bus; a proxy could not reach its #private fields. */
   get [Symbol.toStringTag](): string {
     return 'Apollo';
   }
+}
+
+function sendAndWait(bus: Bus, tag: string, data: unknown, rejection: Rejection): Promise<void> {
+  checkTag(tag);
+  const envelope = new Envelope(tag, data);
+  const completion = completionOf(envelope, rejection);
+  bus.next(envelope);
+  return completion as Promise<void>;
 }
 
 function tagOf(event: object): EventClass {

@@ -1,13 +1,18 @@
 import type { Observable } from 'rxjs';
+import { bind } from './binding/bind.js';
+import { subscribe } from './binding/subscribe.js';
+import { subscriberClassOf } from './binding/subscriber-classes.js';
 import type { SubscriptionBinder } from './binding/subscription-binder.js';
-import type { Subscriptions } from './binding/subscriptions.js';
-import type { AskElsewhere, RequestOptions } from './bus/requests.js';
-import type { Route } from './bus/route.js';
+import type { Bus } from './bus-state.js';
+import { request, type AskElsewhere, type RequestOptions } from './bus/requests.js';
+import { routeOf, type Route } from './bus/routes.js';
 import { outsideContext } from './delivery/async-context.js';
-import { Envelope, type CarriedEvent } from './delivery/envelope.js';
+import { completionOf, Envelope, type CarriedEvent } from './delivery/envelope.js';
 import { callbackHandler, type Callback, type Handler } from './delivery/handler.js';
 import type { Tags } from './delivery/options.js';
+import { fail, warn } from './delivery/report.js';
 import type { BusWarning } from './delivery/settings.js';
+import { endTurn } from './delivery/turns.js';
 import type { BusEvent, Tag } from './event.js';
 import { isThenable } from './promises.js';
 
@@ -55,39 +60,45 @@ export interface Port {
 /** The key of a bus's port. */
 export const PORT: unique symbol = /* @__PURE__ */ Symbol.for('apollo-rxbus.port');
 
-export function createPort(subscriptions: Subscriptions): Port {
-  const { subject, requests, reporter, classes } = subscriptions;
+export function createPort(bus: Bus): Port {
   const port: Port = {
-    send: (...event) => outsideContext(() => subject.next(new Envelope(...event))),
+    send: (...event) => outsideContext(() => bus.next(new Envelope(...event))),
     sendAsync(...event) {
       const envelope = new Envelope(...event);
-      return outsideContext(() => subject.sendAndWait(envelope, 'all')).then(() => {
-        if (envelope.isDropped) return 'dropped';
-        return envelope.isHeard ? 'handled' : 'unheard';
-      });
+      const completion = completionOf(envelope, 'all');
+      outsideContext(() => bus.next(envelope));
+      return completion.then(() => envelope.outcome);
     },
-    request: (...request) => outsideContext(() => requests.request(...request)),
+    request: (...event) => outsideContext(() => request(bus, ...event)),
     report(error, receiver, tag, data, origin) {
-      const tell = (): void =>
-        reporter.fail(new Envelope(tag, data, false, origin), receiver, error);
+      const tell = (): void => fail(bus, new Envelope(tag, data, false, origin), receiver, error);
       if (origin) outsideContext(tell);
       else tell();
     },
-    warn: (warning) => reporter.warn(warning),
+    warn: (warning) => warn(bus, warning),
     link(tags, send) {
       const options = { observeOn: 'immediate', priority: Infinity } as const;
       const handler = callbackHandler(tags, send as Callback, options);
-      return subscriptions.on({ ...handler, kind: 'link' }, send);
+      return subscribe(bus, { ...handler, kind: 'link' }, send);
     },
-    receiverTags: () =>
-      [...subject.routes.index].filter(([, route]) => isHeard(route)).map(([tag]) => tag),
-    hasReceiver: (tag) => isHeard(subject.routes.find(tag)),
-    isWatched: () => subject.observed,
-    receiverChanges: subject.receiverChanges,
-    forwardRequests: (askElsewhere) => (requests.askElsewhere = askElsewhere),
-    responders: requests.responders,
-    responderChanges: requests.responderChanges,
-    hold: () => subject.services.turns.hold(),
+    receiverTags: () => [...bus.index.keys()].filter((tag) => isHeard(bus.index.get(tag)!)),
+    hasReceiver: (tag) => isHeard(routeOf(bus, tag)),
+    isWatched: () => bus.observed,
+    receiverChanges: bus.receiverChanges,
+    forwardRequests: (askElsewhere) => (bus.askElsewhere = askElsewhere),
+    responders: bus.responders,
+    responderChanges: bus.responderChanges,
+    hold() {
+      let isHeld = true;
+      bus.holds++;
+      bus.busy = true;
+      return () => {
+        if (!isHeld) return;
+        isHeld = false;
+        bus.holds--;
+        endTurn(bus);
+      };
+    },
     bindEach(prototype, instanceFor) {
       const standIn = Object.create(prototype) as object;
       const onOwnInstance = (handler: Handler): Handler => ({
@@ -99,11 +110,12 @@ export function createPort(subscriptions: Subscriptions): Port {
           return isThenable(instance) ? instance.then(call) : call(instance);
         },
       });
-      const methods = classes.of(standIn).methods.map((handlers) => handlers.map(onOwnInstance));
-      return subscriptions.bind(standIn, {}, { methods, extensions: [] });
+      const { methods } = subscriberClassOf(bus, standIn);
+      const wrapped = methods.map((handlers) => handlers.map(onOwnInstance));
+      return bind(bus, standIn, {}, { methods: wrapped, extensions: [] });
     },
   };
-  return Object.assign(port, { [Symbol.iterator]: () => asFirstPort(port, requests).values() });
+  return Object.assign(port, { [Symbol.iterator]: () => asFirstPort(port, bus).values() });
 }
 
 function isHeard({ receivers }: Route): boolean {

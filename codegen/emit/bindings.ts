@@ -1,3 +1,4 @@
+import { REFUSED } from '../../src/delivery/handler.js';
 import type { Handler, HandlerOptions, SubscriberClass } from '../model.js';
 import { kindOf } from '../handler-kinds/index.js';
 import { expectationsOf } from './expectations.js';
@@ -40,7 +41,7 @@ function emitBinding(handler: Handler, target: string, style: BindingStyle): str
   if (wrapped) lines.push('wrapped: true,');
   if (test) lines.push(`accepts: ${guard ?? `(data) => ${test}`},`);
   const signature = `(${[target, ...parameters].join(', ')})`;
-  lines.push(`call: ${signature} => ${test ? `${test} && ` : ''}${call},`);
+  lines.push(`call: ${signature} => ${test ? `(${test} ? ${call} : ${quote(REFUSED)})` : call},`);
   const expectations = expectationsOf(payload.filter ?? []);
   if (expectations.length) {
     lines.push(...printList('expects', expectations), `callUntested: ${signature} => ${call},`);
@@ -48,8 +49,10 @@ function emitBinding(handler: Handler, target: string, style: BindingStyle): str
   if (kindOf(handler).isBatched(handler)) {
     lines.push(
       'callAll(batch, data) {',
-      `  for (let ${target} = batch.next(); ${target} !== undefined; ${target} = batch.next()) {`,
-      ...(test ? [`    if (!${test}) return batch.refuse();`] : []),
+      // Tested each time, because a call may change the payload.
+      `  while (${test ?? 'true'}) {`,
+      `    const ${target} = batch.next();`,
+      `    if (${target} === undefined) return;`,
       `    batch.returned(${call}, data);`,
       '  }',
       '},',

@@ -1,4 +1,4 @@
-import { readReceiveOptions, readTags, RECEIVER_DEFAULTS } from '../delivery/options.js';
+import { readReceiveOptions } from '../delivery/options.js';
 import type { Mark } from './marks.js';
 
 /** A decorator as the generator saw it. */
@@ -9,27 +9,22 @@ export interface Decoration extends Omit<Mark, 'kind'> {
   readonly wrapped?: boolean;
 }
 
-/** The name of a member whose decorators at run time are not those that the generator saw. */
-export function findStale(marks: Mark[], generated: Decoration[]): string | undefined {
-  const stale =
+/** A decorator that is not the same at run time as when the generator saw it. */
+export function findStale(marks: Mark[], generated: Decoration[]): Decoration | undefined {
+  return (
     marks.find((mark) => !generated.some((decoration) => agree(mark, decoration))) ??
-    generated.find((each) => !each.wrapped && !marks.some((mark) => agree(mark, each)));
-  return stale?.method;
+    generated.find((each) => !each.wrapped && !marks.some((mark) => agree(mark, each)))
+  );
 }
 
-function agree(mark: Mark, { method, kind = 'receive', options }: Decoration): boolean {
-  if (mark.method !== method || mark.kind !== kind) return false;
-  const seen = readReceiveOptions(mark.options);
-  const known = readReceiveOptions(options);
-  const knownTags = known.tag ? readTags(known.tag) : [];
+function agree(mark: Mark, decoration: Decoration): boolean {
   // `@Receive()` names no tag at run time; its binding has the parameter's classes.
-  const seenTags = seen.tag
-    ? readTags(seen.tag)
-    : knownTags.filter((tag) => typeof tag !== 'string');
-  const names = Object.keys(RECEIVER_DEFAULTS) as (keyof typeof seen)[];
-  return (
-    names.every((name) => seen[name] === known[name]) &&
-    seenTags.length === knownTags.length &&
-    seenTags.every((tag, at) => tag === knownTags[at])
-  );
+  const classes = [decoration.options.tag ?? []].flat().filter((tag) => typeof tag !== 'string');
+  const factsOf = ({ method, kind = 'receive', options }: Decoration): unknown[] => {
+    const { tag = classes, ...settings } = readReceiveOptions(options);
+    return [method, kind, Object.values(settings), tag].flat();
+  };
+  const seen = factsOf(mark);
+  const known = factsOf(decoration);
+  return seen.length === known.length && seen.every((fact, at) => fact === known[at]);
 }

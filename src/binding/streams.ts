@@ -1,53 +1,67 @@
-import { Observable } from 'rxjs';
-import { callbackHandler, type Handler } from '../delivery/handler.js';
-import type { Inbox } from '../delivery/inbox.js';
+import { Observable, Subject } from 'rxjs';
+import type { Bus } from '../bus-state.js';
+import { Envelope } from '../delivery/envelope.js';
+import { callbackHandler } from '../delivery/handler.js';
+import { resume, setPaused } from '../delivery/inbox.js';
 import { filterFor, type OfType } from '../delivery/of-type.js';
 import type { OnOptions, ReceiveType, Tags } from '../delivery/options.js';
+import { fail } from '../delivery/report.js';
+import { addReceiver, start, subscribe } from './subscribe.js';
 import { Binder } from './subscription-binder.js';
-import type { Subscriptions } from './subscriptions.js';
 
 export function observe<T>(
-  subscriptions: Subscriptions,
+  bus: Bus,
   tags: Tags,
   type: ReceiveType,
   ofType?: OfType,
 ): Observable<T> {
-  const plain = callbackHandler(tags, (data) => data, { type, observeOn: 'immediate' });
-  const handler: Handler = {
-    ...plain,
-    filter: filterFor(ofType),
-    isTyped: ofType !== undefined && !plain.tags.includes('**'),
-    declaration: ofType && { owner: ofType, member: plain.tags.join() },
+  const handler = {
+    ...callbackHandler(tags, (data) => data, { type, observeOn: 'immediate' }),
+    ...filterFor(ofType),
+    name: 'toObservable',
+    declaration: ofType,
   };
   return new Observable((observer) => {
     // Tied both ways before the replay, which an operator such as `take` may cut short.
-    const binder = new Binder(subscriptions);
+    const binder = new Binder(bus);
     observer.add(binder);
     binder.add(() => observer.complete());
-    subscriptions.on(handler, (data: T) => observer.next(data), binder);
+    subscribe(bus, handler, (data: T) => observer.next(data), binder);
   });
+}
+
+/** One tag as an RxJS `Subject`. It holds nothing itself, so a tag may have many. */
+export function subjectFor<T>(bus: Bus, tag: string, sticky: boolean): Subject<T> {
+  const payloads = observe<T>(bus, tag, sticky ? 'sticky' : 'normal');
+  const subject = Object.assign(new Subject<T>(), {
+    subscribe: payloads.subscribe.bind(payloads),
+    next: (data: T) => bus.send(tag, data, sticky),
+    error: (error: unknown) => fail(bus, new Envelope(tag), 'subject', error),
+    // A tag outlives any one source that is piped into it.
+    complete() {},
+  });
+  return Object.defineProperty(subject, 'observed', { get: () => bus.index.match(tag).length > 0 });
 }
 
 /** The receiver is paused while nobody waits for a value, so its own inbox is the buffer. */
 export function iterate<T>(
-  subscriptions: Subscriptions,
+  bus: Bus,
   tags: Tags,
   options: OnOptions | undefined,
 ): AsyncIterableIterator<T> {
   const pulls: ((result: IteratorResult<T, undefined>) => void)[] = [];
   const done = { done: true, value: undefined } as const;
-  let inbox: Inbox;
-  const iterator = (value: unknown): void => {
+  const handOver = (value: unknown): void => {
     pulls.shift()!({ done: false, value: value as T });
-    if (pulls.length === 0) inbox.pause();
+    if (pulls.length === 0) setPaused(receiver, true);
   };
-  const given = callbackHandler(tags, iterator, options);
-  const { backpressure = 'buffer' } = given.options;
+  const given = callbackHandler(tags, handOver, options);
+  const { backpressure = 'buffer', signal } = given.options;
   const handler = { ...given, name: 'iterate', options: { ...given.options, backpressure } };
-  const binder = subscriptions.on(handler, iterator, undefined, (receiver) => {
-    inbox = receiver.inbox;
-    inbox.pause();
-  });
+  const binder = new Binder(bus);
+  const receiver = addReceiver(bus, handler, handOver, binder);
+  setPaused(receiver, true);
+  start(bus, [receiver], binder, signal);
   binder.add(() => {
     for (const pull of pulls.splice(0)) pull(done);
   });
@@ -55,7 +69,7 @@ export function iterate<T>(
     next: () =>
       new Promise((resolve) => {
         if (binder.closed) resolve(done);
-        else if (pulls.push(resolve) === 1) inbox.resume('immediate');
+        else if (pulls.push(resolve) === 1) resume(receiver, 'immediate');
       }),
     return() {
       binder.unbind();

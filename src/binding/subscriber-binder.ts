@@ -45,14 +45,17 @@ export interface Binding<T> {
   readonly wrapped?: boolean;
   /** The payload filter; left out, it accepts all. */
   readonly accepts?: (data: unknown) => boolean;
-  /** Tests the payload, then calls the method. Declares `event` only if the method takes it. */
+  /**
+   * Calls the method if the payload passes, and else returns `REFUSED`. Declares `event` only if
+   * the method takes it.
+   */
   readonly call: (target: T, data: never, event: BusEvent<never>) => unknown;
   /** The classes and shapes that the filter takes, from which a near miss is told. */
   readonly expects?: readonly Expectation[];
   /** With `expects`: calls the method without the test, for a near miss that is to be delivered. */
   readonly callUntested?: (target: T, data: never, event: BusEvent<never>) => unknown;
   /**
-   * Calls every instance in the batch, and tests the payload before each.
+   * Calls the instances in the batch for as long as the payload passes.
    * The loop is generated because the engine can inline a method only where it sees no other.
    */
   readonly callAll?: (batch: Batch<T>, data: never) => void;

@@ -15,8 +15,8 @@ import {
 
 /** What one class declares itself. */
 interface Declarations {
-  readonly bindings?: readonly Binding<never>[];
-  readonly extensions?: readonly Extension<never>[];
+  readonly bindings?: readonly Binding<never>[] | undefined;
+  readonly extensions?: readonly Extension<never>[] | undefined;
 }
 
 /** What binding an instance of a class subscribes, inherited handlers included. */
@@ -26,69 +26,66 @@ export interface SubscriberClass {
   readonly extensions: readonly Extension<never>[];
 }
 
-/** Works out, once for each class, which handlers its instances have. */
-export class SubscriberClasses {
-  readonly #unread = new Set<SubscriberBinder>();
+export interface SubscriberClasses {
+  readonly unreadBinders: Set<SubscriberBinder>;
   /** What binders said, by prototype. */
-  readonly #declared = new WeakMap<object, Declarations>();
-  #resolved = new WeakMap<object, SubscriberClass>();
+  readonly declarations: WeakMap<object, Declarations>;
+  /** By prototype. */
+  subscriberClasses: WeakMap<object, SubscriberClass>;
+}
 
-  addBinder(binder: SubscriberBinder): void {
-    this.#unread.add(binder);
-    this.#resolved = new WeakMap();
+/** Works out, once for each class, which handlers its instances have. */
+export function subscriberClassOf(bus: SubscriberClasses, target: object): SubscriberClass {
+  const prototype = (Object.getPrototypeOf(target) as object | null) ?? target;
+  let found = bus.subscriberClasses.get(prototype);
+  if (!found) bus.subscriberClasses.set(prototype, (found = resolve(bus, prototypesOf(target))));
+  return found;
+}
+
+function resolve(bus: SubscriberClasses, chain: object[]): SubscriberClass {
+  for (const binder of bus.unreadBinders) {
+    binder.describe((type, bindings, extensions) =>
+      bus.declarations.set(type.prototype, { bindings, extensions }),
+    );
+    bus.unreadBinders.delete(binder);
   }
 
-  of(target: object): SubscriberClass {
-    const prototype = (Object.getPrototypeOf(target) as object | null) ?? target;
-    let found = this.#resolved.get(prototype);
-    if (!found) this.#resolved.set(prototype, (found = this.#resolve(prototypesOf(target))));
-    return found;
+  const className = chain[0]?.constructor?.name;
+  const methods = new Map<string, Handler[]>();
+  const allExtensions: Extension<never>[] = [];
+  const generated: Decoration[] = [];
+  // Bases first: their handlers subscribe first, and a decorated override replaces them.
+  for (let depth = chain.length - 1; depth >= 0; depth--) {
+    const prototype = chain[depth]!;
+    const inline = inlineDeclarations(prototype);
+    const { bindings = [], extensions = [] } =
+      inline ?? staticOf<Declarations>(prototype, ATTACHED) ?? bus.declarations.get(prototype) ?? {};
+    allExtensions.push(...extensions);
+    // Inline output removes the decorators that it can, and their marks with them.
+    for (const each of [...bindings, ...extensions.flatMap(decorationsOf)]) {
+      generated.push(inline ? { ...each, wrapped: true } : each);
+    }
+    for (const { method } of bindings) {
+      const isOverridden = chain.slice(0, depth).some((heir) => Object.hasOwn(heir, method));
+      const handlers = bindings
+        .filter((binding) => binding.method === method)
+        .map((binding) => toHandler(binding, `${className}.${method}`, prototype, isOverridden));
+      // A #private method overrides nothing, whatever its name.
+      methods.set(method.startsWith('#') ? depth + method : method, handlers);
+    }
   }
 
-  #resolve(chain: object[]): SubscriberClass {
-    for (const binder of this.#unread) {
-      binder.describe((type, bindings, extensions = []) =>
-        this.#declared.set(type.prototype, { bindings, extensions }),
-      );
-      this.#unread.delete(binder);
-    }
-
-    const className = chain[0]?.constructor?.name;
-    const methods = new Map<string, Handler[]>();
-    const extensions: Extension<never>[] = [];
-    const generated: Decoration[] = [];
-    // Bases first: their handlers subscribe first, and a decorated override replaces them.
-    for (let depth = chain.length - 1; depth >= 0; depth--) {
-      const prototype = chain[depth]!;
-      const inline = inlineDeclarations(prototype);
-      const declared = inline ?? staticOf(prototype, ATTACHED) ?? this.#declared.get(prototype);
-      const own = { bindings: [], extensions: [], ...declared };
-      const decorations = [...own.bindings, ...own.extensions.flatMap(decorationsOf)];
-      // Inline output removes the decorators that it can, and their marks with them.
-      generated.push(...decorations.map((each) => (inline ? { ...each, wrapped: true } : each)));
-      extensions.push(...own.extensions);
-      for (const { method } of own.bindings) {
-        const isOverridden = chain.slice(0, depth).some((heir) => Object.hasOwn(heir, method));
-        const handlers = own.bindings
-          .filter((binding) => binding.method === method)
-          .map((binding) => toHandler(binding, `${className}.${method}`, prototype, isOverridden));
-        // A #private method overrides nothing, whatever its name.
-        methods.set(method.startsWith('#') ? depth + method : method, handlers);
-      }
-    }
-
-    const stale = findStale(chain.flatMap(marksOf), generated);
-    if (stale !== undefined) {
-      throw new Error(
-        `apollo-rxbus: missing or stale binder for ${className}.${stale}: run "npx apollo-rxbus generate" and call init()`,
-      );
-    }
-    return { methods: [...methods.values()], extensions };
+  const stale = findStale(chain.flatMap(marksOf), generated);
+  if (stale) {
+    throw new Error(
+      `apollo-rxbus: missing or stale binder for ${className}.${stale.method}: run "npx apollo-rxbus generate" and call init()`,
+    );
   }
+  return { methods: [...methods.values()], extensions: allExtensions };
 }
 
 /** A static member that a prototype's class has itself. */
-function staticOf<T = Declarations>({ constructor: type }: object, name: string): T | undefined {
+function staticOf<T>({ constructor: type }: object, name: string): T | undefined {
   return type && (Object.getOwnPropertyDescriptor(type, name)?.value as T | undefined);
 }
 
@@ -96,7 +93,7 @@ function inlineDeclarations(prototype: object): Declarations | undefined {
   const [bindings, extensions] = [INLINE_BINDINGS, INLINE_EXTENSIONS].map((name) =>
     staticOf<() => never[]>(prototype, name)?.call(prototype.constructor),
   );
-  return (bindings ?? extensions) && { bindings: bindings ?? [], extensions: extensions ?? [] };
+  return (bindings ?? extensions) && { bindings, extensions };
 }
 
 function decorationsOf({ name, members }: Extension<never>): Decoration[] {
@@ -108,24 +105,25 @@ type Methods = Record<string, (data: unknown, event: BusEvent) => unknown>;
 function toHandler(
   binding: Binding<never>,
   name: string,
-  owner: object,
+  prototype: object,
   isOverridden: boolean,
 ): Handler {
-  const { method, kind = 'receive', accepts, expects, call, callUntested = call } = binding;
-  const tags = readTags(binding.options.tag!);
+  const { method, kind = 'receive', options, accepts, expects, call, callAll } = binding;
   return {
     name,
     kind,
-    tags,
-    options: readReceiveOptions(binding.options),
-    filter: accepts && { accepts, expects },
-    isTyped: accepts !== undefined && !tags.includes('**'),
+    tags: readTags(options.tag!),
+    options: readReceiveOptions(options),
+    accepts,
+    expects,
     // The generated call passes what the base's method takes. An override may take more.
     takesEvent: isOverridden || call.length > 2,
     call: isOverridden
       ? (target: Methods, data, event) => target[method]!(data, event)
-      : callUntested,
-    callAll: binding.callAll,
-    declaration: { owner, member: method },
+      : (binding.callUntested ?? call),
+    // Binders from before `callAll` answer a refusal with `false`, as a method might.
+    tryCall: callAll && (call as Handler['tryCall']),
+    callAll,
+    declaration: (prototype as Methods)[method] ?? binding,
   };
 }

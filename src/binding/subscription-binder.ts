@@ -1,6 +1,6 @@
 import { checkFunction } from '../arguments.js';
 import { Envelope } from '../delivery/envelope.js';
-import type { Reporter } from '../delivery/reporter.js';
+import { fail, type Reporting } from '../delivery/report.js';
 
 declare global {
   // Lets users whose `lib` lacks disposables compile against these types.
@@ -23,9 +23,7 @@ export interface SubscriptionBinder {
   [Symbol.dispose](): void;
 }
 
-/** What a binder needs of its bus. */
-export interface BinderHost {
-  readonly reporter: Reporter;
+export interface Binders extends Reporting {
   /** The binders of bound objects, and of responders that have none. */
   readonly bound: Map<object, Binder>;
 }
@@ -35,19 +33,19 @@ const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.disp
 
 export class Binder implements SubscriptionBinder {
   closed = false;
-  readonly #host: BinderHost;
+  readonly #bus: Binders;
   #target: object | undefined;
   #teardowns: Teardown[] | undefined;
 
-  constructor(host: BinderHost, target?: object) {
-    this.#host = host;
+  constructor(bus: Binders, target?: object) {
+    this.#bus = bus;
     this.#target = target;
-    if (target) host.bound.set(target, this);
+    if (target) bus.bound.set(target, this);
   }
 
   unbind(): void {
     const teardowns = this.#teardowns ?? [];
-    if (this.#target) this.#host.bound.delete(this.#target);
+    if (this.#target) this.#bus.bound.delete(this.#target);
     this.#target = this.#teardowns = undefined;
     this.closed = true;
     for (const teardown of teardowns) {
@@ -55,7 +53,7 @@ export class Binder implements SubscriptionBinder {
         if (typeof teardown === 'function') teardown();
         else teardown.unsubscribe();
       } catch (error) {
-        this.#host.reporter.fail(new Envelope(''), 'teardown', error);
+        fail(this.#bus, new Envelope(''), 'teardown', error);
       }
     }
   }

@@ -1,74 +1,141 @@
 import type { Receiver } from '../delivery/receiver.js';
 import type { Tag } from '../event.js';
-import { inDeliveryOrder, Route } from './route.js';
-import { isExact, TagIndex } from './tag-index.js';
+import { isExact, type TagIndex } from './tag-index.js';
+
+/**
+ * The receivers of one tag. Its array is only ever appended to or replaced, so a delivery that
+ * is under way can go on with the array that it has. Closed receivers stay until a sweep.
+ */
+export interface Route {
+  receivers: Receiver[];
+  closedCount: number;
+  /** How many open receivers need more than a plain call. */
+  notPlainCount: number;
+  /** Whether the receivers are in delivery order, with each method once. */
+  isOrdered: boolean;
+  /** The `patternVersion` at which it was last found to be all that its tag reaches. */
+  completeAt: number;
+}
+
+export interface Routes {
+  /** The receivers that named each tag, pattern or class. */
+  readonly index: TagIndex<Route>;
+  /** The routes of sent tags that the index has no complete route for. */
+  readonly mergedRoutes: Map<Tag, Route>;
+  /** Changes when the receiver of a pattern or a class comes or goes. */
+  patternVersion: number;
+  cacheMisses: number;
+  /** Sends come in bursts, so the last look-up is remembered. */
+  lastTag: Tag;
+  lastRoute: Route;
+}
 
 /** A pattern can match endless tags, so only this many routes are kept for them. */
 const SPARE_ROUTES = 4096;
-/** After this many tags have found the cache full, it is probably full of yesterday's. */
-const MISSES_BEFORE_CLEARING = 32 * SPARE_ROUTES;
+/** After this many tags have found no room, those that have it are probably no longer sent. */
+const MISSES_BEFORE_CLEARING = 100_000;
 
-const NOBODY = new Route();
+export const NOBODY = createRoute([]);
 
-/** Finds who gets an event. */
-export class Routes {
-  /** The receivers that named each tag, pattern or class. */
-  readonly index = new TagIndex<Route>();
-  /** The route of each sent tag: an entry of the index itself, or a merger of several. */
-  readonly #cache = new Map<Tag, Route>();
-  #misses = 0;
-  /** Sends come in bursts, so the last look-up is remembered. */
-  #lastTag: Tag = '';
-  #lastRoute = NOBODY;
+export function routeOf(bus: Routes, tag: Tag): Route {
+  if (tag !== bus.lastTag) {
+    const own = bus.index.get(tag);
+    bus.lastRoute =
+      own?.completeAt === bus.patternVersion ? own : (bus.mergedRoutes.get(tag) ?? merge(bus, tag));
+    bus.lastTag = tag;
+  }
+  return bus.lastRoute;
+}
 
-  find(tag: Tag): Route {
-    if (tag !== this.#lastTag) {
-      this.#lastRoute = this.#cache.get(tag) ?? this.#prepare(tag);
-      this.#lastTag = tag;
+export function addToRoutes(bus: Routes, receiver: Receiver): void {
+  for (const tag of receiver.handler.tags) {
+    const route = bus.index.get(tag);
+    if (route) append(route, receiver);
+    else bus.index.set(tag, createRoute([receiver]));
+    forget(bus, tag);
+  }
+}
+
+export function removeFromRoutes(bus: Routes, receiver: Receiver): void {
+  for (const tag of receiver.handler.tags) {
+    const route = bus.index.get(tag)!;
+    if (!isPlain(receiver)) route.notPlainCount--;
+    // Sweeping once half have left keeps the cost for each constant.
+    if (++route.closedCount > route.receivers.length / 2) {
+      route.receivers = route.receivers.filter(isOpen);
+      route.closedCount = 0;
+      if (route.receivers.length === 0) bus.index.delete(tag);
     }
-    return this.#lastRoute;
+    forget(bus, tag);
   }
+}
 
-  add(receiver: Receiver): void {
-    for (const tag of receiver.handler.tags) {
-      let route = this.index.get(tag);
-      if (!route) this.index.set(tag, (route = new Route()));
-      route.add(receiver);
-      this.#forget(tag, route);
-    }
-  }
+/** Higher priority first, then the order of subscribing; each method once. */
+export function inDeliveryOrder(receivers: Receiver[]): Receiver[] {
+  const seen = new Set<number>();
+  const ordered = receivers.filter(isOpen).sort(compare);
+  return ordered.filter(({ order }) => !seen.has(order) && seen.add(order));
+}
 
-  remove(receiver: Receiver): void {
-    for (const tag of receiver.handler.tags) {
-      const route = this.index.get(tag)!;
-      route.noteClosed(receiver);
-      if (route.isEmpty) this.index.delete(tag);
-      this.#forget(tag, route);
-    }
-  }
+/** Whether it needs only a plain inline call, which lets a send take the shortcut. */
+export function isPlain({ handler }: Pick<Receiver, 'handler'>): boolean {
+  const { type, observeOn, subscribeOn, take, backpressure } = handler.options;
+  return (
+    !handler.takesEvent &&
+    (handler.tryCall !== undefined || (!handler.declaration && !handler.accepts)) &&
+    (observeOn === 'main' || observeOn === 'immediate') &&
+    subscribeOn === 'immediate' &&
+    type !== 'sticky-remove' &&
+    take === Infinity &&
+    backpressure === undefined
+  );
+}
 
-  /** Drops what the cache holds of a route that has changed. */
-  #forget(tag: Tag, changed: Route): void {
-    this.#lastTag = '';
-    this.#lastRoute = NOBODY;
-    if (!isExact(tag)) return this.#cache.clear();
-    const isUpToDate = this.#cache.get(tag) === changed && changed.isOrdered && !changed.isEmpty;
-    if (!isUpToDate) this.#cache.delete(tag);
-  }
+function createRoute(receivers: Receiver[]): Route {
+  const notPlainCount = receivers.length - receivers.filter(isPlain).length;
+  return { receivers, closedCount: 0, notPlainCount, isOrdered: true, completeAt: -1 };
+}
 
-  #prepare(tag: Tag): Route {
-    const matches = this.index.match(tag);
-    const [first] = matches;
-    if (!first) return NOBODY;
-    const route =
-      matches.length === 1 && first.isOrdered
-        ? first
-        : inDeliveryOrder(matches.flatMap(({ receivers }) => receivers));
-    if (this.#cache.size < this.index.size + SPARE_ROUTES) {
-      this.#cache.set(tag, route);
-    } else if (++this.#misses % MISSES_BEFORE_CLEARING === 0) {
-      this.#cache.clear();
-    }
-    return route;
+function append(route: Route, receiver: Receiver): void {
+  const last = route.receivers.at(-1)!;
+  if (last.order === receiver.order || compare(last, receiver) > 0) {
+    route.isOrdered = false;
+    route.completeAt = -1;
   }
+  if (!isPlain(receiver)) route.notPlainCount++;
+  route.receivers.push(receiver);
+}
+
+/** Drops what was worked out from the receivers of a tag, pattern or class. */
+function forget(bus: Routes, tag: Tag): void {
+  bus.lastTag = '';
+  bus.lastRoute = NOBODY;
+  if (isExact(tag)) {
+    bus.mergedRoutes.delete(tag);
+  } else {
+    bus.mergedRoutes.clear();
+    bus.patternVersion++;
+  }
+}
+
+function merge(bus: Routes, tag: Tag): Route {
+  const { index, mergedRoutes } = bus;
+  const matches = index.match(tag);
+  let route = matches[0];
+  if (!route) return NOBODY;
+  if (matches.length > 1 || !route.isOrdered) {
+    route = createRoute(inDeliveryOrder(matches.flatMap(({ receivers }) => receivers)));
+  }
+  if (route === index.get(tag)) route.completeAt = bus.patternVersion;
+  else if (mergedRoutes.size < index.size + SPARE_ROUTES) mergedRoutes.set(tag, route);
+  else if (++bus.cacheMisses % MISSES_BEFORE_CLEARING === 0) mergedRoutes.clear();
+  return route;
+}
+
+function isOpen(receiver: Receiver): boolean {
+  return !receiver.isClosed;
+}
+
+function compare(a: Receiver, b: Receiver): number {
+  return b.handler.options.priority - a.handler.options.priority || a.order - b.order;
 }

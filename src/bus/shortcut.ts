@@ -1,118 +1,102 @@
-import { Envelope, type StoredValue } from '../delivery/envelope.js';
-import type { Batch, Handler } from '../delivery/handler.js';
-import type { Receiver } from '../delivery/receiver.js';
-import type { Services } from '../delivery/services.js';
+import { follow } from '../delivery/call.js';
+import { Envelope } from '../delivery/envelope.js';
+import { isTyped, REFUSED, type Batch } from '../delivery/handler.js';
+import { failReceiver, type Receiver } from '../delivery/receiver.js';
+import { endTurn } from '../delivery/turns.js';
 import type { Tag } from '../event.js';
 import { isThenable } from '../promises.js';
-
-interface Bus {
-  readonly services: Services;
-  readonly order: number;
-  deliver(envelope: Envelope, receivers: Receiver[], from: number): void;
-}
-
-const NO_RECEIVERS: Receiver[] = [];
+import { deliver, type Delivering } from './deliver.js';
 
 /**
- * Calls receivers that need only a plain inline call, and allocates nothing. Instances of one class
- * are called in a loop that the generator wrote, where the engine can inline their method; to that
- * loop, this is the batch. Sends do not nest, so one of these serves a bus.
+ * Calls receivers that need only a plain inline call. Most sends are such, and then no envelope is
+ * made unless a handler fails, returns a promise or refuses the payload.
  */
-export class Shortcut implements Batch<object> {
-  readonly #bus: Bus;
-  #receivers = NO_RECEIVERS;
-  #end = 0;
-  /** The place of the next instance for the generated loop. */
-  #at = 0;
-  #handler: Handler | undefined;
-  #isRefused = false;
-  #tag: Tag = '';
-  #isSticky = false;
-
-  constructor(bus: Bus) {
-    this.#bus = bus;
-  }
-
-  call(receivers: Receiver[], tag: Tag, data: unknown, stored: StoredValue | undefined): void {
-    const { turns } = this.#bus.services;
-    const { order } = this.#bus;
-    let isAccepted = false;
-    let isTaken = false;
-    turns.busy = true;
-    this.#tag = tag;
-    this.#isSticky = stored !== undefined;
-    try {
-      for (let at = 0, end = receivers.length; at < end; at++) {
-        const receiver = receivers[at]!;
-        const { plainCallback } = receiver;
-        if (plainCallback !== undefined) {
-          isAccepted = true;
-          try {
-            const result = plainCallback(data);
-            if (result !== undefined) this.#follow(receiver, data, result);
-          } catch (error) {
-            receiver.fail(this.#envelopeOf(data), error);
-          }
-        } else if (!receiver.isClosed) {
-          this.#callInstances(receivers, at, end, data);
-          const isRefused = this.#isRefused;
-          if (!isRefused || this.#at > at + 1) {
-            isAccepted = true;
-            isTaken ||= receiver.handler.isTyped;
-          }
-          at = this.#at - 1;
-          if (isRefused) {
-            // What a refusal means is for the general path to say.
-            const envelope = this.#envelopeOf(data);
-            Object.assign(envelope, { stored, order, isAccepted, typedTakers: isTaken ? 1 : 0 });
-            return this.#bus.deliver(envelope, receivers, at);
-          }
+export function callPlainly(
+  bus: Delivering & { readonly order: number },
+  receivers: readonly Receiver[],
+  tag: Tag,
+  data: unknown,
+  stored?: Envelope,
+): void {
+  const { order } = bus;
+  const end = receivers.length;
+  let isAccepted = false;
+  let typedTakers = 0;
+  bus.busy = true;
+  try {
+    for (let at = 0; at < end; at++) {
+      const receiver = receivers[at]!;
+      const { plainCallback, handler } = receiver;
+      if (receiver.isClosed) continue;
+      let result: unknown;
+      try {
+        result = plainCallback
+          ? plainCallback(data)
+          : handler.tryCall!(receiver.target as never, data as never);
+        if (result !== undefined && isThenable(result)) {
+          follow(receiver, stored ?? new Envelope(tag, data), result);
+        }
+      } catch (error) {
+        failReceiver(receiver, stored ?? new Envelope(tag, data), error);
+      }
+      if (!plainCallback) {
+        if (result !== undefined && result === REFUSED) {
+          // What a refusal means is for the general path to say.
+          const envelope = Object.assign(stored ?? new Envelope(tag, data), { order, typedTakers });
+          return deliver(bus, envelope, receivers, at, isAccepted);
+        }
+        if (typedTakers === 0 && isTyped(handler)) typedTakers++;
+        if (at + 1 < end && receivers[at + 1]!.handler === handler) {
+          at = callInstances(new Instances(receivers, at + 1, end, tag, stored), data) - 1;
         }
       }
-      if (stored) stored.isTaken = isTaken;
-    } finally {
-      turns.end();
+      isAccepted = true;
     }
+    if (stored) stored.typedTakers = typedTakers;
+  } finally {
+    endTurn(bus);
+  }
+}
+
+/** Calls them in the loop that the generator wrote, until one throws. Returns the next place. */
+function callInstances(instances: Instances, data: unknown): number {
+  try {
+    instances.handler.callAll!(instances as Batch<never>, data as never);
+  } catch (error) {
+    failReceiver(instances.receivers[instances.at - 1]!, instances.envelopeOf(data), error);
+  }
+  return instances.at;
+}
+
+/** Neighbours in a route that share a handler, and so are instances of one class. */
+class Instances implements Batch<object> {
+  readonly handler: Receiver['handler'];
+
+  constructor(
+    readonly receivers: readonly Receiver[],
+    public at: number,
+    readonly end: number,
+    readonly tag: Tag,
+    readonly stored: Envelope | undefined,
+  ) {
+    this.handler = receivers[at]!.handler;
   }
 
   next(): object | undefined {
-    while (this.#at < this.#end) {
-      const receiver = this.#receivers[this.#at]!;
-      if (receiver.handler !== this.#handler) break;
-      this.#at++;
-      if (!receiver.isClosed) return receiver.target;
+    while (this.at < this.end && this.receivers[this.at]!.handler === this.handler) {
+      const { target } = this.receivers[this.at++]!;
+      if (target !== undefined) return target;
     }
     return undefined;
   }
 
   returned(result: unknown, data: unknown): void {
-    if (result !== undefined) this.#follow(this.#receivers[this.#at - 1]!, data, result);
-  }
-
-  refuse(): void {
-    this.#isRefused = true;
-  }
-
-  /** Calls the receiver at `from` and the neighbours that share its handler, until one throws. */
-  #callInstances(receivers: Receiver[], from: number, end: number, data: unknown): void {
-    const { handler } = receivers[from]!;
-    this.#receivers = receivers;
-    this.#at = from;
-    this.#end = end;
-    this.#handler = handler;
-    this.#isRefused = false;
-    try {
-      handler.callAll!(this as Batch<never>, data as never);
-    } catch (error) {
-      receivers[this.#at - 1]!.fail(this.#envelopeOf(data), error);
+    if (result !== undefined && isThenable(result)) {
+      follow(this.receivers[this.at - 1]!, this.envelopeOf(data), result);
     }
   }
 
-  #follow(receiver: Receiver, data: unknown, result: unknown): void {
-    if (isThenable(result)) receiver.follow(this.#envelopeOf(data), result);
-  }
-
-  #envelopeOf(data: unknown): Envelope {
-    return new Envelope(this.#tag, data, this.#isSticky);
+  envelopeOf(data: unknown): Envelope {
+    return this.stored ?? new Envelope(this.tag, data);
   }
 }

@@ -1,45 +1,41 @@
-import { Deferred, startTimeout } from '../promises.js';
-
-/** A receiver or a responder. */
-export interface Worker {
-  readonly handler: { readonly name: string };
-  /** How many of its calls wait, or have returned a promise that is still open. */
-  openCalls: number;
-}
+import { startTimeout } from '../promises.js';
 
 /** Knows who is still at work, for `drain`. */
-export class Activity {
-  readonly #working = new Set<Worker>();
-  readonly #drains = new Set<Deferred<void>>();
+export interface Activity {
+  /** How many calls wait, or have returned a promise that is still open. */
+  openCalls: number;
+  /** The same, by the name of the receiver or responder. */
+  readonly openCallsByName: Map<string, number>;
+  /** Resolves each `drain` that waits. */
+  readonly drains: Set<() => void>;
+}
 
-  begin(worker: Worker): void {
-    if (worker.openCalls++ === 0) this.#working.add(worker);
-  }
+export function countCall(bus: Activity, name: string, change: 1 | -1): void {
+  bus.openCallsByName.set(name, (bus.openCallsByName.get(name) ?? 0) + change);
+  bus.openCalls += change;
+  if (bus.openCalls === 0 && bus.drains.size > 0) resolveIfIdle(bus);
+}
 
-  end(worker: Worker): void {
-    if (--worker.openCalls > 0) return;
-    this.#working.delete(worker);
-    if (this.#drains.size > 0) this.#resolveIfIdle();
-  }
-
-  drain(timeout: number): Promise<void> {
-    const drain = new Deferred<void>();
+export function drain(bus: Activity, timeout: number): Promise<void> {
+  return new Promise((resolve, reject) => {
     const timer = startTimeout(() => {
-      const names = new Set([...this.#working].map(({ handler }) => handler.name));
-      drain.reject(new Error(`apollo-rxbus: drain timed out; at work: ${[...names].join(', ')}`));
+      const names = [...bus.openCallsByName].flatMap(([name, calls]) => (calls > 0 ? name : []));
+      reject(new Error(`apollo-rxbus: drain timed out; still at work: ${names.join(', ')}`));
+      finish();
     }, timeout);
-    this.#drains.add(drain);
-    this.#resolveIfIdle();
-    return drain.promise.finally(() => {
+    const finish = (): void => {
       clearTimeout(timer);
-      this.#drains.delete(drain);
-    });
-  }
+      bus.drains.delete(finish);
+      resolve();
+    };
+    bus.drains.add(finish);
+    resolveIfIdle(bus);
+  });
+}
 
-  #resolveIfIdle(): void {
-    // After the current turn, whose sends may still make more work.
-    void Promise.resolve().then(() => {
-      if (this.#working.size === 0) for (const drain of this.#drains) drain.resolve();
-    });
-  }
+function resolveIfIdle(bus: Activity): void {
+  // After the current turn, whose sends may still make more work.
+  void Promise.resolve().then(() => {
+    if (bus.openCalls === 0) for (const finish of bus.drains) finish();
+  });
 }

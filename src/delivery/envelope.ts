@@ -1,16 +1,15 @@
 import { quoteTag, type BusEvent, type Tag } from '../event.js';
 import type { AsyncContext } from './async-context.js';
-import type { Completion } from './completion.js';
 
-/** A sticky value in the store. */
-export interface StoredValue {
-  readonly tag: Tag;
-  readonly data: unknown;
-  readonly origin: object | undefined;
-  /** Its place among the stored values. */
-  readonly order: number;
-  /** Whether a receiver with a filter has taken it. */
-  isTaken: boolean;
+/** Which failures reject the sender's promise. `'serial'` is `'first'`, and stops the event too. */
+export type Rejection = 'all' | 'first' | 'serial';
+
+/** The promise of a sender that awaits its event. */
+export interface Completion {
+  readonly rejection: Rejection;
+  readonly failures: unknown[];
+  readonly resolve: (value?: unknown) => void;
+  readonly reject: (error: unknown) => void;
 }
 
 /** What handlers see of an event, with the two members that only bridges read. */
@@ -21,30 +20,30 @@ export interface CarriedEvent extends BusEvent {
 
 /** One event on its way to its receivers. */
 export class Envelope {
-  /** Set if the sender awaits the event. */
-  completion: Completion | undefined;
-  /** The sender's context, noted when the event first has to wait. */
-  context: AsyncContext | undefined;
-  /** For a sticky event, its entry in the store. */
-  stored: StoredValue | undefined;
-  isReplay = false;
-  /** The `order` of the newest receiver when it was sent. Later ones do not get it. */
+  /** Its place among subscriptions and sticky values. Receivers with a later one do not get it. */
   order = Infinity;
-  /** Whether it was sent while the bus held events back for receivers that were still to come. */
+  /** Unless it was sent while the bus held events back for them. */
   isEarly = false;
+  /** The delivery itself is one hold. Each waiting call and each handler's promise is another. */
+  holds = 1;
   /** How many receivers it waits for. */
   waiting = 0;
+  /** How many receivers with a filter have accepted it. */
+  typedTakers = 0;
   /** Whether an inline handler has it now, and so may stop it. */
   isInline = false;
   isStopped = false;
-  isAccepted = false;
-  /** Whether a receiver other than a link to another node has accepted it. */
-  isHeard = false;
-  /** How many receivers with a filter have accepted it. */
-  typedTakers = 0;
-  /** Whether a receiver left while the event waited for it. */
-  isDropped = false;
-  #event: CarriedEvent | undefined;
+  /** `'unheard'` until a receiver other than a link accepts it; `'dropped'` if one left too soon. */
+  outcome: 'unheard' | 'handled' | 'dropped' = 'unheard';
+  completion: Completion | undefined;
+  /** How a serial delivery goes on, once the receiver that it waits for has finished. */
+  proceed: (() => void) | undefined;
+  /** The sender's context, noted when the event first has to wait. */
+  context: AsyncContext | undefined;
+  /** For a replay, the stored event that it repeats. */
+  original: Envelope | undefined;
+  /** Made when the first handler looks, since most never do. */
+  cachedEvent: CarriedEvent | undefined;
 
   constructor(
     readonly tag: Tag,
@@ -53,23 +52,43 @@ export class Envelope {
     /** A bridge's note of where the event came from. */
     readonly origin?: object,
   ) {}
+}
 
-  /** Made when the first handler looks, since most never do. */
-  get event(): CarriedEvent {
-    const { tag, data, sticky, origin } = this;
-    return (this.#event ??= {
-      tag,
-      data,
-      sticky,
-      origin,
-      remote: origin !== undefined,
-      awaited: this.completion !== undefined,
-      stopPropagation: () => {
-        if (!this.isInline) {
-          throw new Error(`apollo-rxbus: stopPropagation() of ${quoteTag(tag)} must be inline`);
-        }
-        this.isStopped = true;
-      },
-    });
+export function eventOf(envelope: Envelope): CarriedEvent {
+  const { tag, data, sticky, origin } = envelope;
+  return (envelope.cachedEvent ??= {
+    tag,
+    data,
+    sticky,
+    origin,
+    remote: origin !== undefined,
+    awaited: envelope.completion !== undefined,
+    stopPropagation() {
+      if (!envelope.isInline) {
+        throw new Error(`apollo-rxbus: stopPropagation() of ${quoteTag(tag)} must be inline`);
+      }
+      envelope.isStopped = true;
+    },
+  });
+}
+
+/** A promise that settles when the last hold on an event ends. */
+export function completionOf(envelope: Envelope, rejection: Rejection): Promise<unknown> {
+  return new Promise((resolve, reject) => {
+    envelope.completion = { rejection, failures: [], resolve, reject };
+  });
+}
+
+export function release(envelope: Envelope): void {
+  const { completion, proceed } = envelope;
+  envelope.holds--;
+  if (envelope.holds === 1 && proceed) {
+    envelope.proceed = undefined;
+    proceed();
+  } else if (envelope.holds === 0 && completion) {
+    const { rejection, failures, resolve, reject } = completion;
+    if (failures.length === 0) resolve();
+    else if (rejection !== 'all') reject(failures[0]);
+    else reject(new AggregateError(failures, `apollo-rxbus: ${quoteTag(envelope.tag)} failed`));
   }
 }

@@ -1,4 +1,4 @@
-import { classOf, prototypesOf } from '../classes.js';
+import { prototypesOf } from '../classes.js';
 
 /** One kind of object that a filter takes, described so that a refusal can be explained. */
 export interface Expectation {
@@ -12,37 +12,34 @@ export interface Expectation {
   readonly where?: Readonly<Record<string, readonly unknown[]>>;
 }
 
-/** A receiver's test of payloads. */
+/** A receiver's test of payloads. With no `accepts`, all pass. */
 export interface Filter {
-  readonly accepts: (data: unknown) => boolean;
+  readonly accepts?: ((data: unknown) => boolean) | undefined;
   readonly expects?: readonly Expectation[] | undefined;
 }
 
 export function passes({ accepts, expects }: Filter, data: unknown): boolean {
-  if (accepts(data)) return true;
+  if (!accepts || accepts(data)) return true;
   if (!expects || !isObject(data) || data instanceof Object) return false;
   // `instanceof` does not know the built-ins of another realm.
-  const classes: unknown[] = prototypesOf(data).map(classOf);
-  return expects.some(
-    (expected) => expected.builtIn && classes.includes(Reflect.get(globalThis, expected.class!)),
-  );
+  const names = prototypesOf(data).map(({ constructor }) => constructor?.name);
+  return expects.some((expected) => expected.builtIn && names.includes(expected.class!));
 }
 
 /** Says what little is wrong with a refused payload; `undefined` if it is simply another kind. */
 export function nearMissOf({ expects = [] }: Filter, data: unknown): string | undefined {
   if (!isObject(data) || Array.isArray(data)) return undefined;
-  for (const { keys = [], where = {} } of expects) {
+  for (const { class: type, keys = [], where = {} } of expects) {
+    if (type && prototypesOf(data).length < 2) return `is a plain object, not a ${type}`;
     const isOtherKind = Object.entries(where).some(
-      ([key, values]) => key in data && !values.includes(Reflect.get(data, key)),
+      ([key, values]) => key in data && !values.includes(data[key]),
     );
-    const missing = isOtherKind ? undefined : keys.find((key) => !(key in data));
-    if (missing !== undefined) return `it lacks the key "${missing}"`;
+    const missing = keys.find((key) => !(key in data));
+    if (missing !== undefined && !isOtherKind) return `lacks the key "${missing}"`;
   }
-  const type = expects.find((expected) => expected.class);
-  const isPlain = type && prototypesOf(data).length < 2;
-  return isPlain ? `it is a plain object, not an instance of ${type.class}` : undefined;
+  return undefined;
 }
 
-function isObject(data: unknown): data is object {
+function isObject(data: unknown): data is Record<string, unknown> {
   return typeof data === 'object' && data !== null;
 }

@@ -17,29 +17,29 @@ export interface Batch<T> {
   next(): T | undefined;
   /** Takes what the call returned, so that a rejected promise is reported. */
   returned(result: unknown, data: unknown): void;
-  /** Ends the loop, because the payload has failed the test for the current instance. */
-  refuse(): void;
 }
+
+/** What a generated call returns in place of the method's result, if the payload fails its test. */
+export const REFUSED = 'apollo-rxbus:refused';
 
 export type Callback = (data: unknown, event?: BusEvent) => unknown;
 
 /** How a handler is called. Every instance of a class shares one. */
-export interface Handler {
+export interface Handler extends Filter {
   readonly name: string;
   /** A link passes events on to another node. */
   readonly kind: 'receive' | 'respond' | 'link';
   readonly tags: readonly Tag[];
   readonly options: ReceiverSettings;
-  readonly filter: Filter | undefined;
-  /** Whether its taking an event shows that the payload was right. A `**` logger's does not. */
-  readonly isTyped: boolean;
   /** Whether the handler can look at the event, so that one must be made. */
   readonly takesEvent: boolean;
   readonly call: (target: never, data: never, event: BusEvent<never>) => unknown;
+  /** Tests the payload and calls, for the shortcut. It returns `REFUSED` if the test fails. */
+  readonly tryCall: ((target: never, data: never) => unknown) | undefined;
   /** A generated loop that calls each instance in the batch. */
   readonly callAll: ((batch: Batch<never>, data: never) => void) | undefined;
-  /** Where it was declared, so that all its instances share one warning. A function needs none. */
-  readonly declaration: { readonly owner: object; readonly member: string } | undefined;
+  /** What it was made from, so that all its receivers share one warning. A callback needs none. */
+  readonly declaration: object | undefined;
 }
 
 const ON_RULES = { ...DELIVERY_RULES, signal: checkSignal };
@@ -47,6 +47,11 @@ const ON_RULES = { ...DELIVERY_RULES, signal: checkSignal };
 const callWithData = (callback: Callback, data: unknown): unknown => callback(data);
 const callWithEvent = (callback: Callback, data: unknown, event: BusEvent): unknown =>
   callback(data, event);
+
+/** Whether its taking an event shows that the payload was right. A `**` logger's does not. */
+export function isTyped({ accepts, tags }: Handler): boolean {
+  return accepts !== undefined && !tags.includes('**');
+}
 
 /** Describes a function given to `on`. The function is then its receiver's target. */
 export function callbackHandler(tags: Tags, callback: Callback, options?: OnOptions): Handler {
@@ -59,10 +64,11 @@ export function callbackHandler(tags: Tags, callback: Callback, options?: OnOpti
     tags: readTags(tags),
     options:
       options === undefined ? RECEIVER_DEFAULTS : readOptions(options, ON_RULES, RECEIVER_DEFAULTS),
-    filter: undefined,
-    isTyped: false,
+    accepts: undefined,
+    expects: undefined,
     takesEvent,
     call: takesEvent ? callWithEvent : callWithData,
+    tryCall: undefined,
     callAll: undefined,
     declaration: undefined,
   };

@@ -24,21 +24,18 @@ export type Passing<Type, Payload> = Type extends StringConstructor
           ? Guarded
           : Payload;
 
-export function filterFor(ofType: OfType | undefined): Filter | undefined {
-  if (ofType === undefined) return undefined;
+export function filterFor(ofType: OfType | undefined): Filter {
+  if (ofType === undefined) return {};
   checkFunction(ofType, 'ofType');
   const prototype = Object.getOwnPropertyDescriptor(ofType, 'prototype');
   // A class has a read-only prototype or, compiled for ES5, members on it. A guard has neither.
-  const isClass =
-    prototype && (!prototype.writable || Object.keys(prototype.value as object).length);
+  const isClass = prototype && (!prototype.writable || Object.keys(prototype.value as object).length);
   if (!isClass) return { accepts: ofType as Filter['accepts'] };
   const { name } = ofType;
   const isPrimitive = ofType === String || ofType === Number || ofType === Boolean;
   return {
     // Boxing lets String, Number and Boolean match their primitives.
     accepts: (data) => data != null && Object(data) instanceof ofType,
-    expects: isPrimitive
-      ? []
-      : [{ class: name, builtIn: Reflect.get(globalThis, name) === ofType }],
+    expects: isPrimitive ? [] : [{ class: name, builtIn: name in globalThis }],
   };
 }

@@ -84,7 +84,7 @@ export const RECEIVER_DEFAULTS: ReceiverSettings = {
   mismatch: undefined,
 };
 
-const checkThread = oneOf(THREADS);
+export const checkThread = oneOf(THREADS);
 export const checkMismatch = oneOf(['warn', 'deliver', 'fail', 'skip']);
 
 export const DELIVERY_RULES: Rules<DeliveryOptions> = {

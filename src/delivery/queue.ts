@@ -1,35 +1,38 @@
-/** Work that waits in a queue, and can leave it from any place. */
+/**
+ * Work that waits in a queue, and can leave it from any place. A queue is a ring of jobs, because
+ * `Array.shift` is linear on large arrays.
+ */
 export class Job {
   previous: Job = this;
-  next: Job = this;
+  following: Job = this;
 
-  constructor(public run: () => void) {}
-
-  leaveQueue(): void {
-    this.previous.next = this.next;
-    this.next.previous = this.previous;
-    this.previous = this.next = this;
-  }
+  constructor(public run?: () => void) {}
 }
 
-/** First in, first out. It is a linked ring, because `Array.shift` is linear on large arrays. */
-export class Queue<T extends Job = Job> {
-  /** Stands between the last job and the first. */
-  readonly #seam = new Job(() => {});
+/** A job with no work, which stands between the last job and the first. */
+export type Queue = Job;
 
-  get first(): T | undefined {
-    return this.#seam.next === this.#seam ? undefined : (this.#seam.next as T);
-  }
+export function isEmpty(queue: Queue): boolean {
+  return queue.following === queue;
+}
 
-  push(job: T): void {
-    job.previous = this.#seam.previous;
-    job.next = this.#seam;
-    job.previous.next = this.#seam.previous = job;
-  }
+export function push(queue: Queue, job: Job): void {
+  job.previous = queue.previous;
+  job.following = queue;
+  job.previous.following = queue.previous = job;
+}
 
-  shift(): T | undefined {
-    const job = this.first;
-    job?.leaveQueue();
-    return job;
-  }
+export function leaveQueue(job: Job): void {
+  job.previous.following = job.following;
+  job.following.previous = job.previous;
+  job.previous = job.following = job;
+}
+
+/** Takes the first job out and runs it. Returns `false` if there was none. */
+export function runFirst(queue: Queue): boolean {
+  const job = queue.following;
+  if (job === queue) return false;
+  leaveQueue(job);
+  job.run!();
+  return true;
 }

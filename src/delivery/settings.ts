@@ -1,7 +1,7 @@
 import type { SchedulerLike } from 'rxjs';
-import { checkCount, checkFunction, oneOf, readOptions, type Rules } from '../arguments.js';
+import { checkCount, checkFunction, checkObject, oneOf, readOptions, type Rules } from '../arguments.js';
 import { quoteTag, type BusEvent, type Tag } from '../event.js';
-import { checkMismatch, THREADS, type Mismatch, type Thread } from './options.js';
+import { checkMismatch, checkThread, type Mismatch, type Thread } from './options.js';
 
 export interface ErrorContext {
   /** The event being delivered. Its tag is `''` for a failure with no event, as in a teardown. */
@@ -46,40 +46,36 @@ export function logError(error: unknown, { event, receiver }: ErrorContext): voi
   console.error('%s', `apollo-rxbus: ${receiver} failed on ${quoteTag(event.tag)}:`, error);
 }
 
-export function defaultSettings(): Settings {
-  return {
-    onError: logError,
-    onWarning: ({ message }) => console.warn('%s', message),
-    mismatch: 'warn',
-    rejectWith: 'all',
-    schedulers: {},
-    maxNestedSends: 1e6,
-    maxPending: 1e6,
-  };
-}
-
-function checkSchedulers(schedulers: Schedulers, name: string): void {
-  const checkScheduler = (scheduler: { schedule: unknown } | null, thread: string): void => {
-    if (scheduler) checkFunction(scheduler.schedule, `${name}.${thread}.schedule`);
-  };
-  const rules = Object.values(THREADS).map((thread) => [thread, checkScheduler]);
-  readOptions(schedulers, Object.fromEntries(rules) as Rules<Schedulers>, {}, name);
-}
+export const DEFAULT_SETTINGS: Settings = {
+  onError: logError,
+  onWarning: ({ message }) => console.warn('%s', message),
+  mismatch: 'warn',
+  rejectWith: 'all',
+  schedulers: {},
+  maxNestedSends: 1e6,
+  maxPending: 1e6,
+};
 
 const RULES: Rules<ApolloOptions> = {
   onError: checkFunction,
   onWarning: checkFunction,
   mismatch: checkMismatch,
   rejectWith: oneOf(['all', 'first']),
-  schedulers: checkSchedulers,
+  schedulers: (schedulers: Record<string, { schedule: unknown }>, name) => {
+    checkObject(schedulers, name);
+    for (const [thread, scheduler] of Object.entries(schedulers)) {
+      checkThread(thread, thread);
+      if (scheduler) checkFunction(scheduler.schedule, `${name}.${thread}.schedule`);
+    }
+  },
   maxNestedSends: checkCount,
   maxPending: checkCount,
 };
 
 /** Options left out keep their value, and so do thread names in `schedulers`. */
-export function changeSettings(settings: Settings, options: ApolloOptions | undefined): void {
-  const changes = readOptions(options, RULES);
-  Object.assign(settings, changes, {
-    schedulers: { ...settings.schedulers, ...changes.schedulers },
-  });
+export function changeSettings(current: Settings, options: ApolloOptions | undefined): Settings {
+  return {
+    ...readOptions(options, RULES, current),
+    schedulers: { ...current.schedulers, ...options?.schedulers },
+  };
 }

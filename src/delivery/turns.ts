@@ -1,71 +1,57 @@
 import { currentContext, type AsyncContext } from './async-context.js';
-import type { Job } from './queue.js';
 
 /** Keeps handlers from running inside each other: work that one starts waits until it returns. */
-export class Turns {
-  /** Whoever sets this must call `end`. */
-  busy = false;
+export interface Turns {
+  /** Whoever sets this must call `endTurn`. */
+  busy: boolean;
+  /** While there are any, the turn does not end, and so all that is sent waits. */
+  holds: number;
   /** Sends made since the outermost turn began. */
-  nestedSends = 0;
-  /** While there are any, the turn does not end. */
-  holds = 0;
-  #waiting: { action: () => void; context: AsyncContext }[] = [];
+  nestedSends: number;
+  nextTurns: { action: () => void; context: AsyncContext }[];
+}
 
-  /** Runs `action` at once, as a turn of its own or as part of the current one. */
-  runNow(action: () => void): void {
-    if (this.busy) return action();
-    this.busy = true;
-    try {
-      action();
-    } finally {
-      this.end();
-    }
+/** Runs `action` at once, as a turn of its own or as part of the current one. */
+export function runNow(bus: Turns, action: () => void): void {
+  if (bus.busy) return action();
+  bus.busy = true;
+  try {
+    action();
+  } finally {
+    endTurn(bus);
   }
+}
 
-  /** Runs `action` after all work that is under way or waiting, in the caller's context. */
-  runInOrder(action: () => void): void {
-    if (this.busy) this.#waiting.push({ action, context: currentContext() });
-    else this.runNow(action);
-  }
+/** Runs `action` after all work that is under way or waiting, in the caller's context. */
+export function runInOrder(bus: Turns, action: () => void): void {
+  if (bus.busy) bus.nextTurns.push({ action, context: currentContext() });
+  else runNow(bus, action);
+}
 
-  /**
-   * Works off events that have waited, in one turn, so that what their handlers send comes after
-   * them all. Each was a send of its own, so each has the whole allowance of nested sends.
-   */
-  runEach(nextJob: () => Job | undefined): void {
-    this.runNow(() => {
-      const { nestedSends } = this;
-      for (let job = nextJob(); job; job = nextJob()) {
-        job.run();
-        this.nestedSends = nestedSends;
-      }
-    });
-  }
+/**
+ * Works off events that have waited, in one turn, so that what their handlers send comes after
+ * them all. Each was a send of its own, so each has the whole allowance of nested sends.
+ */
+export function runWhile(bus: Turns, runOne: () => boolean): void {
+  runNow(bus, () => {
+    const { nestedSends } = bus;
+    while (runOne()) bus.nestedSends = nestedSends;
+  });
+}
 
-  /** Makes everything that is sent wait, until the returned function is called. */
-  hold(): () => void {
-    let isHeld = true;
-    this.holds++;
-    this.busy = true;
-    return () => {
-      if (isHeld && --this.holds === 0) this.end();
-      isHeld = false;
-    };
-  }
+/** Ends the outermost turn, after running what came to wait during it. */
+export function endTurn(bus: Turns): void {
+  if (bus.holds > 0) return;
+  if (bus.nextTurns.length === 0) bus.busy = false;
+  else runNextTurns(bus);
+}
 
-  /** Ends the outermost turn, after running what came to wait during it. */
-  end(): void {
-    if (this.#waiting.length === 0 && this.holds === 0) this.busy = false;
-    else if (this.holds === 0) this.#runWaiting();
-  }
-
-  #runWaiting(): void {
-    try {
-      for (const { action, context } of this.#waiting) context.runInAsyncScope(action);
-    } finally {
-      this.#waiting = [];
-      this.nestedSends = 0;
-      this.busy = false;
-    }
+function runNextTurns(bus: Turns): void {
+  try {
+    for (const { action, context } of bus.nextTurns) context.runInAsyncScope(action);
+  } finally {
+    bus.nextTurns = [];
+    bus.nestedSends = 0;
+    bus.busy = false;
   }
 }

@@ -1,0 +1,65 @@
+import type { Bus } from '../bus-state.js';
+import { deliver } from '../bus/deliver.js';
+import { respond } from '../bus/requests.js';
+import { Envelope } from '../delivery/envelope.js';
+import { callbackHandler, type Callback } from '../delivery/handler.js';
+import type { Receiver } from '../delivery/receiver.js';
+import { runNow } from '../delivery/turns.js';
+import { addReceiver, start } from './subscribe.js';
+import type { ExtensionContext } from './subscriber-binder.js';
+import { subscriberClassOf, type SubscriberClass } from './subscriber-classes.js';
+import { Binder } from './subscription-binder.js';
+
+export interface BindOptions {
+  /** Unbinds when it aborts. */
+  signal?: AbortSignal | undefined;
+  /** For a view: the element to look in. An element is its own root. */
+  root?: object | undefined;
+}
+
+/** Binds an object whole or not at all. Binding it again gives the same binder. */
+export function bind(
+  bus: Bus,
+  target: object,
+  options: BindOptions | undefined,
+  type?: SubscriberClass,
+): Binder {
+  const receivers: Receiver[] = [];
+  let binder = bus.bound.get(target);
+  if (!binder) {
+    const { methods, extensions } = type ?? subscriberClassOf(bus, target);
+    binder = new Binder(bus, target);
+    try {
+      for (const handlers of methods) {
+        const order = ++bus.order;
+        for (const handler of handlers) {
+          if (handler.kind === 'respond') binder.add(respond(bus, handler, target));
+          else receivers.push(addReceiver(bus, handler, target, binder, order));
+        }
+      }
+      for (const extension of extensions) {
+        extension.bind(target as never, contextFor(bus, binder, options?.root));
+      }
+    } catch (error) {
+      binder.unbind();
+      throw error;
+    }
+  }
+  start(bus, receivers, binder, options?.signal);
+  return binder;
+}
+
+function contextFor(bus: Bus, binder: Binder, root: object | undefined): ExtensionContext {
+  return {
+    binder,
+    root,
+    receiver(name, call, options) {
+      // With no tags, it is in no route.
+      const handler = { ...callbackHandler(name, call as Callback, options), name, tags: [] };
+      const ownBinder = new Binder(bus);
+      const receiver = addReceiver(bus, handler, call, ownBinder);
+      binder.add(ownBinder);
+      return (tag, data) => runNow(bus, () => deliver(bus, new Envelope(tag, data), [receiver], 0, true));
+    },
+  };
+}

@@ -1,0 +1,92 @@
+import { onAbort } from '../abort.js';
+import type { Bus } from '../bus-state.js';
+import { replay } from '../bus/replay.js';
+import { addToRoutes, isPlain, removeFromRoutes } from '../bus/routes.js';
+import type { Callback, Handler } from '../delivery/handler.js';
+import { inboxOf } from '../delivery/inbox.js';
+import { runOn } from '../delivery/lanes.js';
+import type { Thread } from '../delivery/options.js';
+import { Job, runFirst } from '../delivery/queue.js';
+import type { Receiver } from '../delivery/receiver.js';
+import { runWhile } from '../delivery/turns.js';
+import { Binder } from './subscription-binder.js';
+
+/** Subscribes a function. */
+export function subscribe(
+  bus: Bus,
+  handler: Handler,
+  callback: object,
+  binder = new Binder(bus),
+): Binder {
+  start(bus, [addReceiver(bus, handler, callback, binder)], binder, handler.options.signal);
+  return binder;
+}
+
+/** `target` is a callback, or the object whose method `handler` calls. */
+export function addReceiver(
+  bus: Bus,
+  handler: Handler,
+  target: object,
+  binder: Binder,
+  order = ++bus.order,
+): Receiver {
+  const isCallback = typeof target === 'function';
+  const receiver: Receiver = {
+    bus,
+    handler,
+    target,
+    plainCallback: isCallback && isPlain({ handler }) ? (target as Callback) : undefined,
+    isClosed: false,
+    order,
+    callsLeft: handler.options.take,
+    inbox: undefined,
+    ownBinder: isCallback ? binder : undefined,
+    unsubscribe,
+  };
+  addToRoutes(bus, receiver);
+  binder.add(receiver);
+  if (bus.receiverChanges.observed) bus.receiverChanges.next();
+  return receiver;
+}
+
+/** Starts receivers that are all in place, so that what a replay's handler sends reaches them. */
+export function start(
+  bus: Bus,
+  receivers: Receiver[],
+  binder: Binder,
+  signal: AbortSignal | undefined,
+): void {
+  if (signal) binder.add(onAbort(signal, binder.unbind.bind(binder)));
+  if (receivers.some(startsLater)) holdUntilStart(bus, receivers.filter(startsLater));
+  if (receivers.some(isSticky)) replay(bus, receivers.filter(isSticky));
+}
+
+const startThreadOf = ({ handler }: Receiver): Thread => handler.options.subscribeOn;
+const startsLater = (receiver: Receiver): boolean => startThreadOf(receiver) !== 'immediate';
+const isSticky = ({ handler }: Receiver): boolean => handler.options.type !== 'normal';
+
+/** Receivers that start on one thread share a queue, to keep their events in order. */
+function holdUntilStart(bus: Bus, receivers: Receiver[]): void {
+  for (const thread of new Set(receivers.map(startThreadOf))) {
+    const held = new Job();
+    const inboxes = receivers.filter((each) => startThreadOf(each) === thread).map(inboxOf);
+    for (const inbox of inboxes) inbox.held = held;
+    const letGo = (): void => {
+      for (const inbox of inboxes) inbox.held = undefined;
+      runWhile(bus, () => runFirst(held));
+    };
+    runOn(bus, thread, new Job(letGo));
+  }
+}
+
+function unsubscribe(this: Receiver & { bus: Bus }): void {
+  const { bus, inbox } = this;
+  if (this.isClosed) return;
+  this.isClosed = true;
+  this.target = this.plainCallback = undefined;
+  removeFromRoutes(bus, this);
+  // The calls only let go of their events now. Those that wait for a thread do so when it comes.
+  while (inbox && runFirst(inbox.backlog));
+  this.ownBinder?.unbind();
+  if (bus.receiverChanges.observed) bus.receiverChanges.next();
+}

@@ -1,0 +1,53 @@
+import type { Subject } from 'rxjs';
+import { currentContext } from '../delivery/async-context.js';
+import { eventOf, release, type Envelope } from '../delivery/envelope.js';
+import { isTyped } from '../delivery/handler.js';
+import { handOver } from '../delivery/inbox.js';
+import type { Receiver, ReceiverHost } from '../delivery/receiver.js';
+import { screen, warnOfRefusal } from '../delivery/screen.js';
+import { runInOrder } from '../delivery/turns.js';
+import type { BusEvent } from '../event.js';
+
+export interface Delivering extends ReceiverHost {
+  readonly deadEvents: Subject<BusEvent>;
+}
+
+/**
+ * Offers an event to each receiver. A delivery that goes on from an earlier start says where, and
+ * what it has found so far.
+ */
+export function deliver(
+  bus: Delivering,
+  envelope: Envelope,
+  receivers: readonly Receiver[],
+  from = 0,
+  isAccepted = false,
+  firstToRefuse?: Receiver,
+): void {
+  const { completion, original } = envelope;
+  for (let at = from; at < receivers.length && !envelope.isStopped; at++) {
+    const receiver = receivers[at]!;
+    if (receiver.isClosed || (receiver.order > envelope.order && !envelope.isEarly)) continue;
+    const isLink = receiver.handler.kind === 'link';
+    // A serial event waits for the call before. Links number events, so they all see one at once.
+    if (completion?.rejection === 'serial' && envelope.holds > 1 && !isLink) {
+      const context = currentContext();
+      const rest = (): void => deliver(bus, envelope, receivers, at, isAccepted, firstToRefuse);
+      envelope.proceed = () => context.runInAsyncScope(() => runInOrder(bus, rest));
+      return;
+    }
+
+    const verdict = screen(receiver, envelope);
+    if (verdict === 'refused') firstToRefuse ??= receiver;
+    if (verdict !== 'accepted') continue;
+    isAccepted = true;
+    if (!isLink && envelope.outcome === 'unheard') envelope.outcome = 'handled';
+    if (isTyped(receiver.handler)) (original ?? envelope).typedTakers++;
+    handOver(receiver, envelope);
+  }
+
+  const isTaken = (original ?? envelope).typedTakers > 0 || envelope.isStopped;
+  if (firstToRefuse && !isTaken) warnOfRefusal(firstToRefuse, envelope);
+  if (!isAccepted && !original && bus.deadEvents.observed) bus.deadEvents.next(eventOf(envelope));
+  release(envelope);
+}
