@@ -55,7 +55,8 @@ export class Apollo {
   readonly stickyChanges: Observable<StickyChange> = new Observable((observer) => {
     runNow(this.#bus, () => {
       this.#bus.stickyChanges.subscribe(observer);
-      for (const { tag, data } of storedUnder(this.#bus)) observer.next({ tag, data, removed: false });
+      for (const { tag, data } of storedUnder(this.#bus))
+        observer.next({ tag, data, removed: false });
     });
   });
 

@@ -59,7 +59,8 @@ function contextFor(bus: Bus, binder: Binder, root: object | undefined): Extensi
       const ownBinder = new Binder(bus);
       const receiver = addReceiver(bus, handler, call, ownBinder);
       binder.add(ownBinder);
-      return (tag, data) => runNow(bus, () => deliver(bus, new Envelope(tag, data), [receiver], 0, true));
+      return (tag, data) =>
+        runNow(bus, () => deliver(bus, new Envelope(tag, data), [receiver], 0, true));
     },
   };
 }

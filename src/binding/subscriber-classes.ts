@@ -59,7 +59,10 @@ function resolve(bus: SubscriberClasses, chain: object[]): SubscriberClass {
     const prototype = chain[depth]!;
     const inline = inlineDeclarations(prototype);
     const { bindings = [], extensions = [] } =
-      inline ?? staticOf<Declarations>(prototype, ATTACHED) ?? bus.declarations.get(prototype) ?? {};
+      inline ??
+      staticOf<Declarations>(prototype, ATTACHED) ??
+      bus.declarations.get(prototype) ??
+      {};
     allExtensions.push(...extensions);
     // Inline output removes the decorators that it can, and their marks with them.
     for (const each of [...bindings, ...extensions.flatMap(decorationsOf)]) {

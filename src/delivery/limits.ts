@@ -25,7 +25,12 @@ export function admit(bus: Reporting, envelope: Envelope, limit: Limit, used: nu
   if (used >= max && (envelope.completion || !limit.isReported)) {
     if (!envelope.completion) limit.isReported = true;
     const tags = [...lastTags].map(quoteTag).join(', ');
-    fail(bus, envelope, 'send', new RangeError(`apollo-rxbus: ${name} (${max}) reached by ${tags}`));
+    fail(
+      bus,
+      envelope,
+      'send',
+      new RangeError(`apollo-rxbus: ${name} (${max}) reached by ${tags}`),
+    );
   }
   return used < max;
 }

@@ -29,7 +29,8 @@ export function filterFor(ofType: OfType | undefined): Filter {
   checkFunction(ofType, 'ofType');
   const prototype = Object.getOwnPropertyDescriptor(ofType, 'prototype');
   // A class has a read-only prototype or, compiled for ES5, members on it. A guard has neither.
-  const isClass = prototype && (!prototype.writable || Object.keys(prototype.value as object).length);
+  const isClass =
+    prototype && (!prototype.writable || Object.keys(prototype.value as object).length);
   if (!isClass) return { accepts: ofType as Filter['accepts'] };
   const { name } = ofType;
   const isPrimitive = ofType === String || ofType === Number || ofType === Boolean;

@@ -1,5 +1,12 @@
 import type { SchedulerLike } from 'rxjs';
-import { checkCount, checkFunction, checkObject, oneOf, readOptions, type Rules } from '../arguments.js';
+import {
+  checkCount,
+  checkFunction,
+  checkObject,
+  oneOf,
+  readOptions,
+  type Rules,
+} from '../arguments.js';
 import { quoteTag, type BusEvent, type Tag } from '../event.js';
 import { checkMismatch, checkThread, type Mismatch, type Thread } from './options.js';
 

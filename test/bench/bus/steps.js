@@ -20,4 +20,3 @@ export async function timeSends({ send }, tags, sends, counters, callsEach) {
   expectCalls(counters, done * callsEach);
   return nanoseconds;
 }
-

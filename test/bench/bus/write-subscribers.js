@@ -8,7 +8,11 @@ const ROOT = join(import.meta.dirname, '../../..');
 const FOLDER = join(ROOT, '.scratch/bench');
 export const SUBSCRIBERS = join(FOLDER, 'subscribers.js');
 
-const MODES = { sticky: `, 'sticky'`, io: `, 'normal', 'io'`, computation: `, 'normal', 'computation'` };
+const MODES = {
+  sticky: `, 'sticky'`,
+  io: `, 'normal', 'io'`,
+  computation: `, 'normal', 'computation'`,
+};
 
 /** Writes a program of subscriber classes, and runs the real generator and a bundler on it. */
 export function writeSubscribers() {

@@ -125,12 +125,13 @@ test('the output reads as if written by hand', () => {
             method: 'show',
             options: { tag: 'user.show', type: 'sticky' },
             accepts: isUser,
-            call: (profile, data) => isUser(data) && profile.show(data),
+            call: (profile, data) => (isUser(data) ? profile.show(data) : 'apollo-rxbus:refused'),
             expects: [{ keys: ['id'] }],
             callUntested: (profile, data) => profile.show(data),
             callAll(batch, data) {
-              for (let profile = batch.next(); profile !== undefined; profile = batch.next()) {
-                if (!isUser(data)) return batch.refuse();
+              while (isUser(data)) {
+                const profile = batch.next();
+                if (profile === undefined) return;
                 batch.returned(profile.show(data), data);
               }
             },
