@@ -1,5 +1,6 @@
 import type { Processor } from '../processor/api.js';
 import { factory } from './factory/processor.js';
+import { view } from './view/processor.js';
 
 /** Each is on in a project that imports its decorators. */
-export const BUILT_IN: readonly Processor[] = [factory];
+export const BUILT_IN: readonly Processor[] = [factory, view];
