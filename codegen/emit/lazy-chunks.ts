@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { ATTACHED } from '../../src/binding/subscriber-binder.js';
 import { append } from '../append.js';
 import type { Export } from '../model.js';
 import type { Splice } from '../processor/code.js';
@@ -14,7 +15,7 @@ const ATTACH = [
   '/** The bus finds these bindings on the class, so they need no `init`. */',
   'const add: AddSubscriber = (type, bindings, extensions = []) => {',
   '  const value = { bindings, extensions };',
-  `  Object.defineProperty(type, ${quote('apollo-rxbus:attached')}, { value, configurable: true });`,
+  `  Object.defineProperty(type, ${quote(ATTACHED)}, { value, configurable: true });`,
   '};',
 ];
 

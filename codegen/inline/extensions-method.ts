@@ -1,3 +1,4 @@
+import { INLINE_EXTENSIONS } from '../../src/binding/subscriber-binder.js';
 import type { Extension } from '../emit/bound-classes.js';
 import { printCode, printLazyImport } from '../emit/print-code.js';
 import { quote } from '../emit/syntax.js';
@@ -7,7 +8,7 @@ import { ts } from '../project/typescript.js';
 import { walk } from '../project/walk.js';
 import type { ClassNames } from './class-names.js';
 
-export const EXTENSIONS_METHOD = `static ${quote('apollo-rxbus:extensions')}()`;
+export const EXTENSIONS_METHOD = `static ${quote(INLINE_EXTENSIONS)}()`;
 
 /** The statements of the static method that gives a class's extensions, on one line. */
 export function emitExtensionsBody(

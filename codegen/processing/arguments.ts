@@ -43,7 +43,7 @@ export class Arguments {
       const declaration = symbolOf(this.checker, name)?.valueDeclaration;
       if (!declaration) break;
       const reference = this.references.of(declaration);
-      if (reference.referent.exported) return reference;
+      if (reference.referent.exported || reference.referent.isGlobal) return reference;
       names.add(constantInitializerOf(declaration) ?? name);
     }
     return undefined;

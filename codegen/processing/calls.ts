@@ -6,6 +6,7 @@ import type { Context, Processor } from '../processor/types.js';
 import type { Files } from '../project/files.js';
 import { locationOf } from '../project/location.js';
 import { absolutePath } from '../project/paths.js';
+import { nameOf } from './reference-maker.js';
 import { describeThrown } from './thrown.js';
 
 /** What calls of processors have reported and read. */
@@ -34,9 +35,16 @@ export class Calls {
       warn: (where, message) => report(warning, where, message),
       readFile: (path) => {
         const file = absolutePath(folder, path);
-        if (!this.texts.has(file)) this.texts.set(file, this.#files.host.readFile(file));
+        // Noted first, so that a file that cannot be read is watched too.
+        this.texts.set(file, undefined);
+        const source = this.#files.disk.read(file);
+        this.texts.set(file, source?.text);
+        if (source?.isGarbled) {
+          const message = `the file is not valid UTF-8, so "${name}" gets some of it garbled; save it as UTF-8`;
+          this.diagnostics.push(warning('encoding', file, message));
+        }
         // The output is the same whichever line ends Git checks out.
-        return this.texts.get(file)?.replaceAll('\r\n', '\n');
+        return source?.text.replaceAll('\r\n', '\n');
       },
     };
   }
@@ -69,6 +77,6 @@ export function synchronous<Result>(result: Result): Result {
 
 function placeOf(where: unknown): Location {
   if (where instanceof Reference) return where.referent.location;
-  if (where instanceof Node) return locationOf(where.compilerNode as never);
+  if (Node.isNode(where)) return locationOf(nameOf(where.compilerNode) ?? where.compilerNode);
   throw new TypeError(`error and warn take a node or a reference, not ${describeValue(where)}`);
 }

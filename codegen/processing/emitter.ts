@@ -103,10 +103,12 @@ export class Emitter {
     if (!(type instanceof Reference)) {
       throw new TypeError(`extend takes a reference to a class, not ${describeValue(type)}`);
     }
-    const { members, bind } = Object(given) as Partial<typeof given>;
+    const { members = [], bind } = Object(given) as Partial<typeof given>;
     const isNames = Array.isArray(members) && members.every((each) => typeof each === 'string');
     if (!isNames || !(bind instanceof Code)) {
-      throw new TypeError('extend takes { members, bind }: an array of names, and code`…`');
+      throw new TypeError(
+        'extend takes { bind: code`…` }, and may take members, an array of names',
+      );
     }
     const { location, body, key } = type.referent;
     const isDecorated = this.#byFile
@@ -119,8 +121,7 @@ export class Emitter {
     if (this.extensions.some((each) => each.name === name && each.type.referent.key === key)) {
       throw new Error(`it extends ${type.name} twice; give all of a class's code in one call`);
     }
-    const names = [...new Set(members)];
-    const linked = this.#linker.linkExtension(name, type, names, bind);
-    this.extensions.push({ name, type, members: names, bind: linked });
+    const linked = this.#linker.linkExtension(name, type, bind);
+    this.extensions.push({ name, type, members: [...members], bind: linked });
   }
 }

@@ -5,6 +5,7 @@ import type { Code, ModuleExport, Splice } from '../processor/code.js';
 import { Reference } from '../processor/reference.js';
 import type { Project } from '../project/project.js';
 import { ts } from '../project/typescript.js';
+import { walk } from '../project/walk.js';
 import { resolveFrom } from './declared.js';
 
 const USE_PLUGIN = 'or use the bundler plugin';
@@ -19,18 +20,18 @@ export class Linker {
   ) {}
 
   linkFile(processor: string, name: string, code: Code): LinkedCode {
-    checkSyntax(printCode(code, placeholderFor), name);
+    parse(printCode(code, placeholderFor), name);
     return this.#link(processor, code, () => false);
   }
 
-  linkExtension(processor: string, type: Reference, members: string[], code: Code): LinkedCode {
-    checkSyntax(`(${printCode(code, placeholderFor)}\n)`, `bind of ${type.name}`);
+  linkExtension(processor: string, type: Reference, code: Code): LinkedCode {
+    const parsed = parse(`(${printCode(code, placeholderFor)}\n)`, `bind of ${type.name}`);
     const { location, exported } = type.referent;
     if (!this.inline && !exported) {
       const message = `the generated file cannot import ${type.name}; export it from the top level of its module, ${USE_PLUGIN}`;
       this.diagnostics.push(error('unreachable-class', location, message));
     }
-    for (const member of this.inline ? [] : members.filter((each) => each.startsWith('#'))) {
+    for (const member of this.inline ? [] : privateNamesIn(parsed)) {
       const message = `the generated file cannot reach ${member}; make it "private" without the #, ${USE_PLUGIN}`;
       this.diagnostics.push(error('unreachable-method', location, message));
     }
@@ -72,11 +73,21 @@ function placeholderFor({ kind, of }: Splice): string {
   return kind === 'lazy' ? '() => import()' : of.name.replace(/^default$|^\d|[^\w$]/g, '_');
 }
 
-function checkSyntax(text: string, what: string): void {
+function privateNamesIn(file: ts.SourceFile): string[] {
+  const names: string[] = [];
+  walk(file, (node) => {
+    if (ts.isPrivateIdentifier(node)) names.push(node.text);
+    return !ts.isClassLike(node);
+  });
+  return names;
+}
+
+/** Throws if the code has a syntax error. */
+function parse(text: string, what: string): ts.SourceFile {
   const file = ts.createSourceFile('code.ts', text, ts.ScriptTarget.Latest);
   // The compiler's types leave the member out.
   const [problem] = (file as unknown as { parseDiagnostics: ts.Diagnostic[] }).parseDiagnostics;
-  if (!problem) return;
+  if (!problem) return file;
   const { line } = file.getLineAndCharacterOfPosition(problem.start ?? 0);
   const message = ts.flattenDiagnosticMessageText(problem.messageText, ' ').replace(/\.$/, '');
   const excerpt = text.split('\n')[line]?.trim().slice(0, 100);

@@ -1,7 +1,8 @@
 import { Reference } from '../processor/reference.js';
 import { locationOf } from '../project/location.js';
-import { relativePath } from '../project/paths.js';
+import { isDeclarationFile, relativePath } from '../project/paths.js';
 import { ts } from '../project/typescript.js';
+import { isGlobal } from '../scan/constants.js';
 import type { References } from '../scan/references.js';
 import { unwrap } from '../scan/symbols.js';
 
@@ -18,7 +19,7 @@ export class ReferenceMaker {
   of(given: ts.Node): Reference {
     const node = classHeldBy(given) ?? given;
     const holder = ts.isClassExpression(node) ? holderOf(node) : undefined;
-    const nameNode = ((holder ?? node) as ts.NamedDeclaration).name;
+    const nameNode = nameOf(holder ?? node);
     const name = nameNode && 'text' in nameNode ? nameNode.text : undefined;
     const { fileName } = node.getSourceFile();
     const symbol = this.#symbolOf(holder ?? node);
@@ -27,6 +28,7 @@ export class ReferenceMaker {
       key: `${fileName} ${node.pos} ${node.end} ${node.kind}`,
       location: locationOf(nameNode ?? node),
       exported: symbol && this.references.exportOf(symbol, this.entries(), meaning),
+      isGlobal: !!symbol && isDeclarationFile(fileName) && isGlobal(this.checker, symbol),
       local: isTopLevel(holder ?? node) ? name : undefined,
       body: ts.isClassLike(node) ? { start: node.members.pos - 1, end: node.end } : undefined,
     });
@@ -34,13 +36,18 @@ export class ReferenceMaker {
 
   #symbolOf(node: ts.Node): ts.Symbol | undefined {
     if (ts.isClassLike(node)) return this.references.symbolOfClass(node);
-    const { name } = node as ts.NamedDeclaration;
+    const name = nameOf(node);
     if (name) return this.checker.getSymbolAtLocation(name);
     // What has no name can only be the default export.
     const module = this.checker.getSymbolAtLocation(node.getSourceFile());
     const exported = module?.exports?.get(ts.InternalSymbolName.Default);
     return exported?.declarations?.some((each) => each === node) ? exported : undefined;
   }
+}
+
+/** The name that a node declares. It shows a place better than the decorators before it. */
+export function nameOf(node: ts.Node): ts.DeclarationName | undefined {
+  return ts.isPropertyAccessExpression(node) ? undefined : (node as ts.NamedDeclaration).name;
 }
 
 /** In `const A = class {}`, the constant and the class are one thing. */

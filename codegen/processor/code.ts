@@ -59,7 +59,7 @@ code.import = (from: string, name: string): Code => {
 
 /** A name for use in a type. It comes by `import type`, so it loads nothing. */
 code.type = (named: Reference | Code): Code => {
-  if (named instanceof Reference) return new Code([{ kind: 'type', of: named }]);
+  if (named instanceof Reference) return nameOf(named, 'type');
   const [part, ...rest] = named instanceof Code ? named.parts : [];
   if (typeof part === 'object' && 'of' in part && part.kind === 'value' && !rest.length) {
     return new Code([{ kind: 'type', of: part.of }]);
@@ -95,7 +95,7 @@ export function lazy(
 
 function toCode(value: unknown): Code {
   if (value instanceof Code) return value;
-  if (value instanceof Reference) return new Code([{ kind: 'value', of: value }]);
+  if (value instanceof Reference) return nameOf(value, 'value');
   if (isPrimitive(value)) {
     const text = typeof value === 'bigint' ? `${value}n` : printLiteral(value);
     return new Code([{ kind: 'literal', text }]);
@@ -108,6 +108,10 @@ function toCode(value: unknown): Code {
     ([key, member]) => new Code([{ kind: 'literal', text: `${printKey(key)}: ` }, toCode(member)]),
   );
   return new Code([{ kind: 'object', items }]);
+}
+
+function nameOf(reference: Reference, kind: 'value' | 'type'): Code {
+  return new Code([reference.referent.isGlobal ? reference.name : { kind, of: reference }]);
 }
 
 function printKey(key: string): string {

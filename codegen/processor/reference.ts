@@ -8,6 +8,8 @@ export interface Referent {
   readonly location: Location;
   /** Missing if no other module can import it. */
   readonly exported: Export | undefined;
+  /** Whether it is a global such as `Date`, which needs no import. */
+  readonly isGlobal: boolean;
   /** Its name at the top level of its own module, if it has one. */
   readonly local: string | undefined;
   /** For a class, from the opening brace to just after the closing one. */

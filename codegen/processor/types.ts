@@ -75,11 +75,11 @@ export interface EmitContext extends Context {
   /**
    * Adds to the binder of a class that has one of this processor's decorators. `bind` is a function
    * `(target, context) => void`, which runs when an instance of the class or a subclass is bound.
-   * `members` names the members that the decorators mark at run time, to expose a stale binder.
+   * `members` is for decorators that leave marks at run time: a binder that differs is stale.
    */
   extend(
     type: Reference,
-    extension: { readonly members: readonly string[]; readonly bind: Code },
+    extension: { readonly members?: readonly string[]; readonly bind: Code },
   ): void;
 }
 

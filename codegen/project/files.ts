@@ -39,7 +39,7 @@ export class Files {
   constructor(
     readonly folder: string,
     readonly options: ts.CompilerOptions,
-    private readonly disk: Disk = REAL_DISK,
+    readonly disk: Disk = REAL_DISK,
   ) {
     this.#resolutions = ts.createModuleResolutionCache(folder, (file) => file, options);
   }

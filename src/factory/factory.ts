@@ -2,10 +2,8 @@ import { Subscription } from 'rxjs';
 import type { SubscriptionBinder } from '../binding/subscription-binder.js';
 import type { FactoryDefinition } from './definition.js';
 
-declare const REGISTERED: unique symbol;
-
 /** A key that only `register` gave, and that `has` or `keys` has vouched for. */
-type RegisteredKey = string & { readonly [REGISTERED]: true };
+type RegisteredKey = string & { readonly '~registered': true };
 
 type KeyOf<Classes> = (keyof Classes & string) | RegisteredKey;
 

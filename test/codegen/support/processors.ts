@@ -1,4 +1,10 @@
-import { code, defineProcessor, lazy, type Processor } from '../../../codegen/processor/index.js';
+import {
+  code,
+  defineProcessor,
+  lazy,
+  testProcessor,
+  type Processor,
+} from '../../../codegen/processor/index.js';
 
 /** A decorator that fits classes and members, in both decorator modes. */
 export const COMMAND = {
@@ -29,6 +35,15 @@ export function commands(changes: Partial<Processor<any, any>> = {}): Processor 
     },
   });
   return { ...processor, ...changes };
+}
+
+/** Each diagnostic of a run in memory, as `file:line code: message`. */
+export function problemsOf(processor: Processor, files: Record<string, string>) {
+  const { diagnostics } = testProcessor(processor, { files: { ...COMMAND, ...files } });
+  return diagnostics.map(({ location, code, message }) => {
+    const place = typeof location === 'string' ? location : `${location.file}:${location.line}`;
+    return `${place} ${code}: ${message}`;
+  });
 }
 
 /**

@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
+import { COMMAND, command, config } from '../support/processors.js';
 import { CLI, OUTPUT, subscriber, TestProject, tsconfig } from '../support/project.js';
 
 const SHOP = subscriber(
@@ -114,6 +115,27 @@ test('follows a linked package that is built later, and built afresh', async () 
     expect(await writes({ '../lib/dist/index.d.ts': types })).toContain(`'${tag}'`);
     project.remove('../lib/dist');
   }
+});
+
+test('follows the config file, and a file that a processor reads', async () => {
+  const project = new TestProject({ ...COMMAND, 'src/a.ts': command('A') });
+  const { prints } = watch(project);
+  const generates = async (files: Record<string, string>, text: string) => {
+    project.write(files);
+    do await prints('Wrote src/commands.generated.ts');
+    while (!project.read('src/commands.generated.ts').includes(text));
+  };
+  await prints('Wrote');
+  const read =
+    "return { name: context.readFile('../texts/a.txt'), type: context.reference(node) };";
+  await generates(config({ read }), '[undefined, ');
+  await generates({ 'texts/a.txt': 'one' }, "'one'");
+  await generates({ 'texts/a.txt': 'two' }, "'two'");
+  project.write(config({ read: 'return {' }));
+  await prints('broken-config');
+  await generates(config(), "'a'");
+  project.remove('src/a.ts');
+  expect(await prints('Removed src/commands.generated.ts')).not.toContain('error');
 });
 
 test('never triggers itself, and exits cleanly on Ctrl-C', async () => {
