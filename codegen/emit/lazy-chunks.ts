@@ -7,9 +7,12 @@ import { PACKAGE_NAME } from '../project/packages.js';
 import type { BoundClass } from './bound-classes.js';
 import { headerOf } from './header.js';
 import { ModuleWriter, namesUsedBy, type WriterOptions } from './module-writer.js';
-import { isVariableName, quote } from './syntax.js';
+import { fits, indent, isVariableName, quote } from './syntax.js';
 
 const SUFFIX = '.lazy.generated.ts';
+
+/** An object of the chunk's own: under `sideEffects: false`, bundlers skip what only re-exports. */
+const EXPORT = 'loaded';
 
 const ATTACH = [
   '/** The bus finds these bindings on the class, so they need no `init`. */',
@@ -55,16 +58,14 @@ export function planChunks(
     const file = `${folder}/${stem}${SUFFIX}`;
     const values = new Map<string, Export>();
     const names = new Map<string, string>();
+    const taken = new Set(['__proto__']);
     for (const [splice, exported] of members) {
       const identity = JSON.stringify([exported.file, exported.path]);
-      // A module that exports `then` cannot be the value of a promise.
-      const isUsable = isVariableName(splice.of.name) && splice.of.name !== 'then';
-      const name =
-        names.get(identity) ??
-        claim(new Set(values.keys()), isUsable ? splice.of.name : 'Value', '');
+      const wanted = isVariableName(splice.of.name) ? splice.of.name : 'Value';
+      const name = names.get(identity) ?? claim(taken, wanted, '');
       names.set(identity, name);
       values.set(name, exported);
-      exports.set(splice, { file, specifier: undefined, path: [name] });
+      exports.set(splice, { file, specifier: undefined, path: [EXPORT, name] });
     }
     chunks.push({ file, values, bound });
   }
@@ -72,16 +73,16 @@ export function planChunks(
 }
 
 export function emitLazyChunk({ values, bound }: LazyChunk, options: WriterOptions): string {
-  const writer = new ModuleWriter(options, ['Object', ...namesUsedBy(bound)]);
+  const writer = new ModuleWriter(options, [EXPORT, 'Object', ...namesUsedBy(bound)]);
   const { scope } = writer;
-  const exports = [...values].flatMap(([name, exported]) => {
+  const members = [...values].map(([name, exported]) => {
     const expression = scope.import(exported, 'value', name);
-    const local = isVariableName(expression) ? expression : scope.claim(name);
-    return [
-      ...(local === expression ? [] : [`const ${local} = ${expression};`]),
-      `export { ${local === name ? name : `${local} as ${name}`} };`,
-    ];
+    return expression === name ? name : `${name}: ${expression}`;
   });
+  const line = `export const ${EXPORT} = { ${members.join(', ')} };`;
+  const exports = fits(line, 0)
+    ? [line]
+    : [`export const ${EXPORT} = {`, ...indent(members.map((member) => `${member},`)), '};'];
   const additions = writer.printAdditions(bound);
   return [
     ...headerOf(),

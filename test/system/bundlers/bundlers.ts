@@ -92,7 +92,7 @@ export function webpackConfig(app: App, options?: PluginOptions): webpack.Config
       chunkLoading: 'require',
       filename: '[name].js',
     },
-    externals: { 'apollo-rxbus': 'commonjs apollo-rxbus' },
+    externals: { 'apollo-rxbus': 'commonjs apollo-rxbus', rxjs: 'commonjs rxjs' },
     resolve: { extensionAlias: { '.js': ['.ts', '.js'] } },
     module: {
       rules: [{ test: /\.[cm]?ts$/, loader: join(import.meta.dirname, 'strip-types-loader.js') }],
