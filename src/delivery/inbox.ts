@@ -63,12 +63,12 @@ function wait(receiver: Receiver, envelope: Envelope): void {
   // Back pressure thins only live events, never a sticky replay.
   const policy = envelope.original ? undefined : backpressure;
   const callsAhead = inbox.count + (inbox.isPaused ? 1 : 0);
-  if ((policy === 'drop' && callsAhead > 0) || !startWaiting(receiver, envelope)) return;
+  if (policy === 'drop' && callsAhead > 0) return;
+  if (policy === 'latest' && callsAhead > 1 && inbox.newest) stopWaiting(receiver, inbox.newest);
+  if (!startWaiting(receiver, envelope)) return;
 
   const waiting: WaitingCall = Object.assign(new Job(), { envelope });
-  const { newest, held } = inbox;
   if (policy) inbox.newest = waiting;
-  if (policy === 'latest' && callsAhead > 1 && newest) stopWaiting(receiver, newest);
 
   const toThread = (): void => {
     waiting.run = () => runNow(receiver.bus, toBacklog);
@@ -80,7 +80,7 @@ function wait(receiver: Receiver, envelope: Envelope): void {
     else push(inbox.backlog, waiting);
   };
   waiting.run = toThread;
-  if (held) push(held, waiting);
+  if (inbox.held) push(inbox.held, waiting);
   else toThread();
 }
 

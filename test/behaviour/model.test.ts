@@ -27,8 +27,10 @@ const METHODS = new Map<
   [Wide, [{ method: 'all', tags: ['x.a', 'x.b'], type: 'sticky', priority: -1, take: 3 }]],
 ]);
 
-function realBus(hearOf: (actor: number) => Hear) {
+function realBus(hearOf: (actor: number) => Hear, hasShortcut = true) {
   const { bus } = setUpBound({ onError: () => {} });
+  // A watched bus sends everything through its Subject.
+  if (!hasShortcut) bus.events.subscribe();
   const actors = ACTORS.map((type, actor) => new type(hearOf(actor)));
   return {
     send: (tag, id) => bus.send(tag, id),
@@ -135,6 +137,7 @@ it('behaves as the model does for random sends, binds, unbinds and nested sends'
   const property = fc.property(programs, reactions, (steps, reactions) => {
     const expected = run(modelBus, steps, reactions);
     expect(run(realBus, steps, reactions)).toEqual(expected);
+    expect(run((hearOf) => realBus(hearOf, false), steps, reactions)).toEqual(expected);
     calls += expected.log.length;
   });
   fc.assert(property, { seed: 20_26, numRuns: 600 });

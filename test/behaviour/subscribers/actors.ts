@@ -2,7 +2,7 @@ import { Receive, type BusEvent } from 'apollo-rxbus';
 
 export type Hear = (method: string, tag: string, id: number) => void;
 
-/** The subscribers of the model test. Those that take no event can use the bus's fast path. */
+/** The subscribers of the model test. Those that take no event can use the bus's shortcut. */
 export class Simple {
   constructor(private readonly hear: Hear) {}
 
