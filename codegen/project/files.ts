@@ -78,13 +78,13 @@ export class Files {
     return entry && (entry.parsed ??= parseFile(file, entry.text, this.formatOf(file)));
   }
 
-  /** The file without the function bodies that scanning has no use for. */
+  /** The file without the function bodies that scanning has no use for, unless it is parsed whole. */
   parseDeclarations(file: string): ts.SourceFile | undefined {
     if (isDeclarationFile(file)) return this.parse(file);
     const entry = this.#entry(file);
-    return (
-      entry && (entry.declarations ??= parseDeclarations(file, entry.text, this.formatOf(file)))
-    );
+    if (!entry) return undefined;
+    entry.declarations ??= entry.parsed ?? parseDeclarations(file, entry.text, this.formatOf(file));
+    return entry.declarations;
   }
 
   /** Whether Node would load the file as an ES module or as CommonJS, where that matters. */
