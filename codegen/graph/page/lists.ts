@@ -1,7 +1,8 @@
 import type { Endpoint, GraphTag } from '../model.js';
 import { traitsOf, visible } from './diagram.js';
 import { element, lookOf, plural } from './dom.js';
-import { groupOf, hashOf, type View } from './view.js';
+import { groupBy, type Groups } from './groups.js';
+import { hashOf, type View } from './view.js';
 
 /** A row of the list at the side. */
 export function optionOf(tag: GraphTag, at: number): HTMLElement {
@@ -20,15 +21,11 @@ export function optionOf(tag: GraphTag, at: number): HTMLElement {
   );
 }
 
-/** For more tags than a drawing can show: a card for each first segment. */
-export function overviewOf(tags: readonly GraphTag[], view: View): HTMLElement {
-  const groups = new Map<string, GraphTag[]>();
-  for (const tag of tags) {
-    const group = groups.get(groupOf(tag));
-    if (group) group.push(tag);
-    else groups.set(groupOf(tag), [tag]);
-  }
-  const cards = [...groups].map(([group, members]) => {
+/** For more tags than a drawing can show: a card for each group. */
+export function overviewOf(tags: readonly GraphTag[], view: View, groups: Groups): HTMLElement {
+  const byGroup = groupBy(tags, (tag) => groups.get(tag)!);
+  const cards = [...byGroup.keys()].sort().map((group) => {
+    const members = byGroup.get(group)!;
     const orphans = members.filter(({ orphan }) => orphan).length;
     const counts =
       plural(members.length, 'tag') + (orphans ? `, ${plural(orphans, 'orphan')}` : '');

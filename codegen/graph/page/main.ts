@@ -2,6 +2,7 @@ import type { Graph, GraphTag } from '../model.js';
 import { diagramOf, traitsOf, visible } from './diagram.js';
 import { byId, element, plural } from './dom.js';
 import { draw } from './drawing.js';
+import { groupsOf } from './groups.js';
 import { detailsOf, optionOf, overviewOf } from './lists.js';
 import { Stage } from './stage.js';
 import { around, hashOf, matching, viewOf, type View } from './view.js';
@@ -10,6 +11,7 @@ import { around, hashOf, matching, viewOf, type View } from './view.js';
 const MOST_ARROWS = 150;
 
 const { tags } = JSON.parse(byId('data').textContent) as Graph;
+const groups = groupsOf(tags);
 const searchBox = byId<HTMLInputElement>('search');
 const orphansBox = byId<HTMLInputElement>('orphans');
 const stage = new Stage(byId('stage'));
@@ -43,7 +45,7 @@ function render(): void {
 function renderList(chosen: GraphTag | undefined): void {
   if (searchBox.value !== view.search) searchBox.value = view.search;
   orphansBox.checked = view.orphans;
-  const found = matching(tags, view);
+  const found = matching(tags, view, groups);
   if (found.length !== listed.length || found.some((tag, at) => tag !== listed[at])) {
     byId('tags').replaceChildren(...found.map((tag) => options.get(tag)!));
   }
@@ -72,7 +74,7 @@ function contentFor(chosen: GraphTag | undefined): Element {
   const diagram = diagramOf(listed);
   if (diagram.arrows.length <= MOST_ARROWS) return draw(diagram, stage.mostWidth, linkTo);
   byId('traits').textContent = 'Too many to draw at once: choose a group or a tag, or search.';
-  return overviewOf(listed, view);
+  return overviewOf(listed, view, groups);
 }
 
 /** Typing and stepping replace the entry in the history, so that Back skips them. */

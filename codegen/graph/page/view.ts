@@ -1,4 +1,5 @@
 import type { Endpoint, GraphTag } from '../model.js';
+import type { Groups } from './groups.js';
 
 /** What the page shows. It is kept in the address, for links and the back button. */
 export interface View {
@@ -27,14 +28,18 @@ export function hashOf(view: View): string {
 }
 
 /** The tags in which, or in whose functions and files, each word of the search occurs. */
-export function matching(tags: readonly GraphTag[], { search, orphans, group }: View): GraphTag[] {
+export function matching(
+  tags: readonly GraphTag[],
+  { search, orphans, group }: View,
+  groups: Groups,
+): GraphTag[] {
   const words = search.toLowerCase().split(/\s+/).filter(Boolean);
   const hasWords = (text: string): boolean =>
     words.every((word) => text.toLowerCase().includes(word));
   const found = tags.filter(
     (tag) =>
       (!orphans || tag.orphan) &&
-      (!group || groupOf(tag) === group) &&
+      (!group || groups.get(tag) === group) &&
       hasWords(
         [tag.name, ...[...tag.senders, ...tag.receivers].flatMap((it) => [it.name, it.file])].join(
           ' ',
@@ -43,11 +48,6 @@ export function matching(tags: readonly GraphTag[], { search, orphans, group }: 
   );
   const rankOf = ({ name }: GraphTag): number => (name === search ? 0 : hasWords(name) ? 1 : 2);
   return found.sort((a, b) => rankOf(a) - rankOf(b));
-}
-
-export function groupOf({ kind, name }: GraphTag): string {
-  if (kind === 'class') return 'Class events';
-  return /^[^.:/]+(?=[.:/])/.exec(name)?.[0] ?? 'Other tags';
 }
 
 /** A tag, with the tags that lead to its senders and those that its receivers send. */
