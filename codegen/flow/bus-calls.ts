@@ -2,7 +2,9 @@ import { isOurFile } from '../project/packages.js';
 import { ts } from '../project/typescript.js';
 import { membersOf } from '../scan/filter.js';
 import { isOurSymbol, symbolOf, unwrap } from '../scan/symbols.js';
+import { listLoopedBy } from './functions.js';
 import { OPERATION_BY_NAME, type Operation } from './operations.js';
+import { RenamedOperations } from './renamed-operations.js';
 import { isMemberAccess, outermostOf, type SyntaxIndex } from './syntax-index.js';
 
 export interface BusCall {
@@ -21,16 +23,18 @@ export class BusCalls {
   readonly #checker: ts.TypeChecker;
   readonly #index: SyntaxIndex;
   readonly #operations = new Map<ts.Node, Operation | undefined>();
-  readonly #names = new Map<string, boolean>();
+  readonly #renamed: RenamedOperations;
   #standIns: ReadonlySet<ts.Node> | undefined;
 
   constructor(checker: ts.TypeChecker, index: SyntaxIndex) {
     this.#checker = checker;
     this.#index = index;
+    this.#renamed = new RenamedOperations(index, (node) => this.#operationsOf(node).length > 0);
   }
 
-  find(): BusCall[] {
-    return this.#index.calls.flatMap((node) => this.#read(node));
+  /** The operations that a call makes or hands on. Mostly there is none. */
+  in(node: ts.CallExpression): BusCall[] {
+    return ts.isDecorator(node.parent) ? [] : [...this.#read(node), ...this.#readHandedOn(node)];
   }
 
   /** Whether a type is `Apollo` or a subclass. */
@@ -50,7 +54,9 @@ export class BusCalls {
         operation &&
         (ts.isClassLike(declaration.parent)
           ? this.isBus(this.#checker.getTypeAtLocation(declaration.parent))
-          : ts.isFunctionDeclaration(declaration) && isOurFunction(declaration, operation));
+          : ts.isFunctionDeclaration(declaration) &&
+            !!operation.isFunction &&
+            isOurFile(declaration.getSourceFile().fileName));
       this.#operations.set(declaration, isOurs ? operation : undefined);
     }
     return this.#operations.get(declaration);
@@ -60,7 +66,7 @@ export class BusCalls {
     const callee = unwrap(node.expression);
     const name = ts.isPropertyAccessExpression(callee) ? callee.name.text : '';
     if (!node.arguments.length && name !== 'reset') return [];
-    if (name && !this.#mayBeOurs(name)) return [];
+    if (!this.#mayBeOurs(callee)) return [];
     const bus = isMemberAccess(callee) ? callee.expression : undefined;
     if (bus && ['bind', 'call', 'apply'].includes(name)) {
       const indirect = this.#operationsOf(bus).flatMap((it) => this.#readIndirect(node, it, name));
@@ -79,15 +85,16 @@ export class BusCalls {
     return isUntyped ? [{ ...call, operation, isUnconfirmed: true }] : [];
   }
 
-  /** Types are slow to work out, and a member of another name is ours only if the user made it so. */
-  #mayBeOurs(name: string): boolean {
-    if (OPERATION_BY_NAME.has(name) || name === 'call' || name === 'apply') return true;
-    if (!this.#names.has(name)) {
-      const mayHoldOurs = ({ parent }: ts.Node): boolean =>
-        !ts.isPropertyAccessExpression(parent) && !ts.isMethodDeclaration(parent);
-      this.#names.set(name, !!this.#index.identifiers.get(name)?.some(mayHoldOurs));
-    }
-    return this.#names.get(name)!;
+  /** Types are slow to work out, so a member's name has to allow it first. */
+  #mayBeOurs(callee: ts.Expression): boolean {
+    if (!ts.isPropertyAccessExpression(callee)) return true;
+    const name = callee.name.text;
+    return (
+      OPERATION_BY_NAME.has(name) ||
+      name === 'call' ||
+      name === 'apply' ||
+      this.#renamed.mayInclude(name)
+    );
   }
 
   /** `bus.send.call(bus, …)`, `.apply(…)` and `.bind(…)`. */
@@ -103,10 +110,39 @@ export class BusCalls {
     // A copy that keeps the method's type is found where it is called.
     const expected = this.#checker.getContextualType(node);
     const keepsType = !expected || this.#operationsIn(expected).length > 0;
-    return keepsType ? [] : [{ ...call, arguments: undefined }];
+    return keepsType || listLoopedBy(node.parent) ? [] : [{ ...call, arguments: undefined }];
   }
 
-  #operationsOf(callee: ts.Expression): Operation[] {
+  /** `list.forEach(bus.bind, bus)`, or any other call that is given a method with its bus. */
+  #readHandedOn(node: ts.CallExpression): BusCall[] {
+    const list = listLoopedBy(node);
+    return node.arguments.flatMap((given, at) => {
+      const method = unwrap(given);
+      const bus = node.arguments[at + 1];
+      const isLoopBody =
+        !!list && at === 0 && !ts.isFunctionLike(method) && this.#mayBeOurs(method);
+      if (!isLoopBody && !this.#isMethodOf(method, bus)) return [];
+      return this.#operationsOf(method).map((operation) => ({
+        node,
+        operation: { ...operation, payload: undefined, returnsBinder: false },
+        arguments: isLoopBody && this.#isArray(list) ? [list] : undefined,
+        bus,
+        isUnconfirmed: false,
+      }));
+    });
+  }
+
+  #isMethodOf(method: ts.Expression, bus: ts.Expression | undefined): boolean {
+    const isNamed =
+      ts.isPropertyAccessExpression(method) && OPERATION_BY_NAME.has(method.name.text);
+    return isNamed && !!bus && this.isBus(this.#checker.getTypeAtLocation(bus));
+  }
+
+  #isArray(node: ts.Expression): boolean {
+    return this.#checker.isArrayLikeType(this.#checker.getTypeAtLocation(node));
+  }
+
+  #operationsOf(callee: ts.Node): Operation[] {
     return this.#operationsIn(this.#checker.getTypeAtLocation(callee));
   }
 
@@ -143,11 +179,6 @@ export class BusCalls {
 function operationNamedLike(declaration: ts.Declaration): Operation | undefined {
   const name = ts.getNameOfDeclaration(declaration);
   return name && ts.isIdentifier(name) ? OPERATION_BY_NAME.get(name.text) : undefined;
-}
-
-/** The bus's methods have inner functions of the same names, which take other arguments. */
-function isOurFunction(declaration: ts.Declaration, { name }: Operation): boolean {
-  return /^(use|bridge)/.test(name) && isOurFile(declaration.getSourceFile().fileName);
 }
 
 function isHandedOn(value: ts.Expression): boolean {

@@ -18,7 +18,11 @@ export function busIdOf({ checker }: Tools, bus: ts.Expression): string | undefi
 /** How the project makes and sets up its buses. */
 export function readBuses(tools: Tools): Pick<Flow, 'hasSeveralBuses' | 'scheduledThreads'> {
   const { checker, index, busCalls } = tools;
-  const made = index.constructions.filter((it) => busCalls.isBus(checker.getTypeAtLocation(it)));
+  // The class's type is quicker to work out than that of the whole `new`.
+  const made = index.constructions.filter(({ expression }) => {
+    const [construct] = checker.getTypeAtLocation(expression).getConstructSignatures();
+    return construct && busCalls.isBus(construct.getReturnType());
+  });
   const callsOf = (method: string): ts.CallExpression[] =>
     (index.identifiers.get(method) ?? [])
       .map((name) => expressionOf(name).parent)

@@ -1,40 +1,65 @@
 import { ts } from '../project/typescript.js';
-import { constantInitializerOf, symbolOf, unwrap } from '../scan/symbols.js';
-import type { Callers } from './callers.js';
+import { constantInitializerOf } from '../scan/symbols.js';
+import { MOST_PATHS, MOST_PATHS_TO_CALL, TooComplex } from './limits.js';
+import type { Tools } from './tools.js';
 
 /** Deeper wrappers count as taking whatever their types allow. */
 const MOST_WRAPPERS = 5;
 
-type Step = readonly [wrapper: ts.SignatureDeclaration, call: ts.CallExpression];
+interface WrapperCall {
+  readonly wrapper: ts.SignatureDeclaration;
+  readonly call: ts.CallExpression;
+}
 
 /** One way to a call of the bus: the calls of the wrappers around it, innermost first. */
 export class CallPath {
-  readonly #checker: ts.TypeChecker;
-  readonly #callers: Callers;
-  readonly #steps: readonly Step[];
+  readonly #tools: Tools;
+  readonly #wrapperCalls: readonly WrapperCall[];
   /** The first function that `follow` met a parameter of, and knew no call of. */
-  #wanted: ts.SignatureDeclaration | undefined;
+  #nextWrapper: ts.SignatureDeclaration | undefined;
 
-  constructor(checker: ts.TypeChecker, callers: Callers, steps: readonly Step[] = []) {
-    this.#checker = checker;
-    this.#callers = callers;
-    this.#steps = steps;
+  private constructor(tools: Tools, wrapperCalls: readonly WrapperCall[]) {
+    this.#tools = tools;
+    this.#wrapperCalls = wrapperCalls;
+  }
+
+  /**
+   * Runs `read` once for each way on which the parameters that it follows get their values.
+   * Throws `TooComplex` if there are too many.
+   */
+  static readEach<T>(tools: Tools, read: (path: CallPath) => T): [CallPath, T][] {
+    const results: [CallPath, T][] = [];
+    const paths = [new CallPath(tools, [])];
+    for (const path of paths) {
+      const value = read(path);
+      const wrapper = path.#wrapperCalls.length < MOST_WRAPPERS && path.#nextWrapper;
+      if (!wrapper) {
+        results.push([path, value]);
+        continue;
+      }
+      const { calls, mayHaveMore } = tools.callers.of(wrapper);
+      if (mayHaveMore) results.push([path, value]);
+      if (paths.length + calls.length > MOST_PATHS_TO_CALL) {
+        throw new TooComplex(`wrappers lead to it in more than ${MOST_PATHS_TO_CALL} ways`);
+      }
+      if (++tools.spent.paths + paths.length > MOST_PATHS) {
+        throw new TooComplex(`wrappers lead to the bus in more than ${MOST_PATHS} ways`);
+      }
+      for (const call of calls) {
+        paths.push(new CallPath(tools, [...path.#wrapperCalls, { wrapper, call }]));
+      }
+    }
+    tools.spent.paths += results.length - 1;
+    return results;
   }
 
   get calls(): ts.CallExpression[] {
-    return this.#steps.map(([, call]) => call);
+    return this.#wrapperCalls.map(({ call }) => call);
   }
 
-  /** Runs `read` once for each way on which the parameters that it follows get their values. */
-  branch<T>(read: (path: CallPath) => T): [CallPath, T][] {
-    const own: [CallPath, T] = [this, read(this)];
-    const wrapper = this.#wanted;
-    if (!wrapper || this.#steps.length === MOST_WRAPPERS) return [own];
-    const { calls, isOpen } = this.#callers.of(wrapper);
-    const longer = calls.flatMap((call) =>
-      new CallPath(this.#checker, this.#callers, [...this.#steps, [wrapper, call]]).branch(read),
-    );
-    return isOpen ? [own, ...longer] : longer;
+  /** The call of a function on this path, if it is one of the wrappers. */
+  callOf(fn: ts.SignatureDeclaration): ts.CallExpression | undefined {
+    return this.#wrapperCalls.find(({ wrapper }) => wrapper === fn)?.call;
   }
 
   /**
@@ -42,43 +67,30 @@ export class CallPath {
    * can. Gives `undefined` for an argument that was left out.
    */
   follow(expression: ts.Expression, { constants = true } = {}): ts.Expression | undefined {
+    const { names, changes } = this.#tools;
     const seen = new Set<ts.Node>();
     let node = expression;
     while (!seen.has(node)) {
       seen.add(node);
-      const declaration = this.declarationOf(node);
+      const declaration = names.declarationOf(node);
       if (!declaration) break;
       const next = ts.isParameter(declaration)
         ? this.#argumentFor(declaration, node)
         : (constants && constantInitializerOf(declaration)) || node;
-      if (next !== node && this.#callers.isChanged(declaration)) break;
+      if (next === node || changes.isReplaced(declaration)) break;
+      if (names.overridesReadBy(node).length) break;
       if (!next) return undefined;
       node = next;
     }
     return node;
   }
 
-  declarationOf(expression: ts.Expression): ts.Declaration | undefined {
-    const node = unwrap(expression);
-    const isName = ts.isIdentifier(node) || ts.isPropertyAccessExpression(node);
-    const declaration = isName ? symbolOf(this.#checker, node)?.valueDeclaration : undefined;
-    // `this.tag` is declared by a constructor's parameter, but is a field.
-    return declaration && ts.isParameter(declaration) && !ts.isIdentifier(node)
-      ? undefined
-      : declaration;
-  }
-
-  isChanged(expression: ts.Expression): boolean {
-    const declaration = this.declarationOf(expression);
-    return !!declaration && this.#callers.isChanged(declaration);
-  }
-
   #argumentFor(parameter: ts.ParameterDeclaration, use: ts.Expression): ts.Expression | undefined {
     const wrapper = parameter.parent;
-    const call = this.#steps.find(([each]) => each === wrapper)?.[1];
+    const call = this.callOf(wrapper);
     if (parameter.dotDotDotToken) return use;
     if (!call) {
-      this.#wanted ??= wrapper;
+      this.#nextWrapper ??= wrapper;
       return use;
     }
     const at = wrapper.parameters.filter((it) => it.name.getText() !== 'this').indexOf(parameter);

@@ -1,38 +1,59 @@
 import { ts } from '../project/typescript.js';
-import { functionOf } from './unconditional-calls.js';
+import { acceptedBy, acceptedByOfType } from './accepted.js';
 import type { BusCall } from './bus-calls.js';
 import { busIdOf, isLocalBus } from './buses.js';
-import { isDynamic } from './matching.js';
-import type { FlowTag, Payload, Role, Use } from './model.js';
-import { inlineThreadOf, isSticky, optionsOf, propertyOf, type Options } from './options.js';
-import { acceptedBy, acceptedByOfType, NO_PAYLOAD, payloadOf } from './payloads.js';
-import { siteOfCall } from './places.js';
-import { outermostOf } from './syntax-index.js';
-import { ANY_CLASS, ANY_TEXT, TagReader, withWildcards } from './tags.js';
-import type { Tools } from './tools.js';
 import { CallPath } from './call-path.js';
+import { functionOf } from './functions.js';
+import { isDynamic } from './matching.js';
+import type { FlowTag, Role, Use } from './model.js';
+import { inlineThreadOf, isSticky, optionsOf, propertyOf, type Options } from './options.js';
+import { payloadAt } from './payloads.js';
+import { siteOf, siteOfCall } from './places.js';
+import { usesOfSubject } from './subject-uses.js';
+import { outermostOf } from './syntax-index.js';
+import { TagReader } from './tag-reader.js';
+import { ANY_CLASS, ANY_TEXT, ROUTE_CHANGED, withWildcards } from './tags.js';
+import type { Tools } from './tools.js';
+import type { UseDraft } from './use-draft.js';
+import { widenedBy } from './widened-tags.js';
 
-/** A use, with the nodes from which its owner and its sends are worked out once all are known. */
-export interface UseDraft {
-  readonly use: Omit<Use, 'owner' | 'calledBy' | 'alwaysSends'>;
-  readonly node: ts.Node;
-  /** The call of the bus, then those of the wrappers around it. */
-  readonly calls: readonly ts.CallExpression[];
-  readonly handler?: ts.FunctionLikeDeclaration | undefined;
-}
+type Tags = Pick<Use, 'tags' | 'mayHaveUnusedTags'>;
 
 /** One use for the call, or one for each call of the wrappers that give it its tag. */
 export function usesOfCall(tools: Tools, call: BusCall): UseDraft[] {
   if (isPassedToSuper(tools, call)) return [];
-  return new CallPath(tools.checker, tools.callers)
-    .branch((path) => tagsOf(tools, call, path))
-    .map(([path, tags]) => draftOf(tools, call, path, tags))
-    .filter(({ use }) => use.tags.length || call.operation.takes === 'nothing');
+  return CallPath.readEach(tools, (path) => tagsOf(tools, call, path))
+    .filter(([, { tags }]) => tags.length || call.operation.takes === 'nothing')
+    .flatMap(([path, tags]) => {
+      const draft = draftOf(tools, call, path, tags);
+      return call.operation.name === 'subject' ? draftsOfSubject(tools, call, path, draft) : draft;
+    });
 }
 
-function tagsOf(tools: Tools, call: BusCall, path: CallPath): FlowTag[] {
+/** Making a subject does nothing. The uses of its tag are where the subject is used. */
+function draftsOfSubject(tools: Tools, call: BusCall, path: CallPath, made: UseDraft): UseDraft[] {
+  const { sticky } = optionsOf(tools, argumentAt(call, 1));
+  return usesOfSubject(tools, call.node, path).map(({ role, node, next, isUnconfirmed }) => ({
+    use: {
+      ...made.use,
+      role,
+      site: ts.isCallExpression(node) ? siteOfCall(node) : siteOf(node),
+      tags: role === 'send' ? made.use.tags : made.use.tags.map(withWildcards),
+      // An option that is not known counts as what raises no alarm.
+      isSticky: sticky === true || (sticky === null && role === 'send'),
+      isUnconfirmed: made.use.isUnconfirmed || isUnconfirmed,
+      payload: next && payloadAt(tools, path, next.arguments, 0),
+    },
+    node,
+    calls: next ? [next] : [],
+  }));
+}
+
+function tagsOf(tools: Tools, call: BusCall, path: CallPath): Tags {
   const { takes } = call.operation;
-  if (takes === 'nothing') return [];
+  if (takes === 'nothing') return { tags: [] };
+  // Nobody has to listen to the router.
+  if (takes === 'router-options') return { tags: [ROUTE_CHANGED], mayHaveUnusedTags: true };
   const reader = new TagReader(tools, path);
   let given = argumentAt(call, takes === 'bridge-options' ? 2 : 0);
   if (given && takes === 'bridge-options') given = propertyOf(path.follow(given) ?? given, 'tags');
@@ -42,12 +63,13 @@ function tagsOf(tools: Tools, call: BusCall, path: CallPath): FlowTag[] {
   else tags = given ? reader.tagsOf(given) : [ANY_TEXT, ANY_CLASS];
   if (takes === 'patterns' || takes === 'bridge-options') tags = tags.map(withWildcards);
   // `send` and requests take no class.
-  else if (takes === 'tag' && call.operation.role !== 'read') tags = tags.filter(isText);
+  else if (takes === 'tag' && call.operation.role !== 'read') tags = textsAmong(tags);
   // An untyped `socket.send(text)` must not silence every tag.
-  return call.isUnconfirmed ? tags.filter((tag) => !isDynamic(tag)) : tags;
+  if (call.isUnconfirmed) tags = tags.filter((tag) => !isDynamic(tag));
+  return { tags, mayHaveUnusedTags: reader.metOverride };
 }
 
-function draftOf(tools: Tools, call: BusCall, path: CallPath, tags: readonly FlowTag[]): UseDraft {
+function draftOf(tools: Tools, call: BusCall, path: CallPath, tags: Tags): UseDraft {
   const { operation } = call;
   const passed = (at: number | undefined): ts.Expression | undefined => {
     const given = argumentAt(call, at);
@@ -61,38 +83,22 @@ function draftOf(tools: Tools, call: BusCall, path: CallPath, tags: readonly Flo
     role: roleOf(call),
     via: operation.name,
     site: siteOfCall(node),
-    tags,
+    ...tags,
     isSticky: operation.isSticky ?? isSticky(options),
     isUnconfirmed: call.isUnconfirmed,
     bus: call.bus && busIdOf(tools, call.bus),
-    payload: payloadPassed(tools, call, path),
+    payload:
+      call.arguments && operation.payload !== undefined
+        ? payloadAt(tools, path, call.arguments, operation.payload)
+        : undefined,
     accepts: ofType ? acceptedByOfType(tools, ofType) : handler && acceptedBy(tools, handler),
+    hasFilter: !!ofType,
     inlineThread: operation.role === 'receive' ? inlineThreadOf(options) : undefined,
+    widenedBy: widenedBy(tools, call, path),
     droppedAt: isDropped(tools, call, options) ? siteOfCall(call.node) : undefined,
   };
   const calls = [call.node, ...path.calls];
   return { use, node, calls, handler };
-}
-
-function payloadPassed(tools: Tools, call: BusCall, path: CallPath): Payload | undefined {
-  const at = call.operation.payload;
-  if (at === undefined || !call.arguments || call.arguments.some(ts.isSpreadElement)) return;
-  const given = call.arguments[at];
-  const passed =
-    given && (isNarrowed(tools, given) ? given : path.follow(given, { constants: false }));
-  return passed ? payloadOf(tools, passed) : NO_PAYLOAD;
-}
-
-/** A wrapper that tests its parameter does not pass on all that it is given. */
-function isNarrowed({ checker }: Tools, expression: ts.Expression): boolean {
-  const symbol = checker.getSymbolAtLocation(expression);
-  return (
-    !!symbol &&
-    !checker.isTypeAssignableTo(
-      checker.getTypeOfSymbol(symbol),
-      checker.getTypeAtLocation(expression),
-    )
-  );
 }
 
 /** Binding twice gives the same binder, so `bus.bind(it).unbind()` is a way to unbind. */
@@ -130,6 +136,8 @@ function argumentAt(call: BusCall, at: number | undefined): ts.Expression | unde
   return isHidden ? undefined : call.arguments?.[at];
 }
 
-function isText({ kind }: FlowTag): boolean {
-  return kind === 'name' || kind === 'dynamic';
+/** With no text among them, the type misleads, as that of a ref does in Vue's markup. */
+function textsAmong(tags: readonly FlowTag[]): FlowTag[] {
+  const texts = tags.filter(({ kind }) => kind === 'name' || kind === 'dynamic');
+  return texts.length || !tags.length ? texts : [ANY_TEXT];
 }

@@ -1,11 +1,12 @@
 import { ts } from '../project/typescript.js';
-import { callsAlwaysMadeBy } from './unconditional-calls.js';
 import { append } from '../append.js';
-import type { UseDraft } from './call-uses.js';
+import type { UseDraft } from './use-draft.js';
 import { isSource } from './partners.js';
+import { withinStack } from './limits.js';
 import type { Use } from './model.js';
 import { ownerAt, scopeAround } from './places.js';
 import type { Tools } from './tools.js';
+import { unconditionalCallsOf } from './unconditional-calls.js';
 
 /** A handler further up the calls than this has little to do with a send. */
 const MOST_CALLS = 3;
@@ -26,8 +27,9 @@ export function completeUses(tools: Tools, drafts: readonly UseDraft[]): Use[] {
     append(sendsByCall, send.draft.node, send);
   }
   for (const { draft, use } of completed) {
-    if (!draft.handler || !use.inlineThread) continue;
-    const made = callsAlwaysMadeBy(tools.checker, draft.handler);
+    const { handler } = draft;
+    if (!handler || !use.inlineThread) continue;
+    const made = withinStack(handler, () => unconditionalCallsOf(tools, handler));
     for (const send of [...made].flatMap((call) => sendsByCall.get(call) ?? [])) {
       if (send.draft.calls.every((call) => made.has(call))) use.alwaysSends.push(send.use);
     }

@@ -2,10 +2,10 @@ import { classesOf, type Handler, type Model } from '../model.js';
 import { kindOf } from '../handler-kinds/index.js';
 import { ts } from '../project/typescript.js';
 import { symbolOf } from '../scan/symbols.js';
-import type { UseDraft } from './call-uses.js';
+import { acceptedBy } from './accepted.js';
+import type { UseDraft } from './use-draft.js';
 import type { FlowTag, Subscriber } from './model.js';
 import { inlineThreadOf, isSticky } from './options.js';
-import { acceptedBy } from './payloads.js';
 import { siteOf } from './places.js';
 import { nodeAt } from './syntax-index.js';
 import { ANY_CLASS, named, withWildcards } from './tags.js';
@@ -53,6 +53,8 @@ function draftOf(tools: Tools, handler: Handler, node: ts.Decorator): UseDraft {
     tags,
     isSticky: isSticky(options),
     accepts: acceptsAll ? undefined : acceptedBy(tools, method, payload.filter),
+    hasFilter: filters && !acceptsAll,
+    mismatch: options.mismatch,
     inlineThread: kind === 'receive' ? inlineThreadOf(options) : undefined,
   };
   return { use, node, calls: [], handler: method };

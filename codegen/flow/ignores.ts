@@ -1,6 +1,6 @@
 import { locationAt } from '../project/location.js';
 import { ts } from '../project/typescript.js';
-import type { Ignore } from './model.js';
+import type { Ignore, Site } from './model.js';
 import { nodeAt } from './syntax-index.js';
 
 const DIRECTIVE = /\/[/*][ \t]*apollo-rxbus-ignore(?![\w-])(.*?)(?:--|\*\/|$)/gm;
@@ -16,6 +16,16 @@ export function ignoresIn(file: ts.SourceFile): Ignore[] {
     const target = isAlone ? locationAt(file, index + gap.length).line : line;
     return [{ file: file.fileName, line: target, codes: list!.match(/[\w-]+/g) ?? [] }];
   });
+}
+
+export function isIgnored(ignores: readonly Ignore[], code: string, site: Site): boolean {
+  return ignores.some(
+    ({ file, line, codes }) =>
+      file === site.file &&
+      site.firstLine <= line &&
+      line <= site.line &&
+      (!codes.length || codes.includes(code)),
+  );
 }
 
 function isInText(file: ts.SourceFile, offset: number): boolean {

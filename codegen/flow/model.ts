@@ -1,7 +1,8 @@
+import type { Mismatch } from '../../src/index.js';
 import type { Location } from '../diagnostic.js';
 import type { Literal, Test } from '../model.js';
 
-// Who sends and receives what, as plain data. Paths are absolute, with forward slashes.
+// Who sends and receives what, with no compiler nodes in it. Paths are absolute, with forward slashes.
 
 export interface Flow {
   /** The tsconfig's folder. */
@@ -13,6 +14,12 @@ export interface Flow {
   /** The project's classes and those that it receives, by id. */
   readonly classes: ReadonlyMap<string, ClassInfo>;
   readonly ignores: readonly Ignore[];
+  /** The tags whose payloads the compiler checks. */
+  readonly typedTags: ReadonlySet<string>;
+  /** What its buses may do with a near miss. */
+  readonly mismatches: readonly Mismatch[];
+  /** Whether it has `ApolloModule` bind what Nest's modules list. */
+  readonly usesNest: boolean;
   /** Whether the project makes or gets more than one bus. */
   readonly hasSeveralBuses: boolean;
   /** The thread names to which it may give a scheduler, and which then are not inline. */
@@ -64,6 +71,8 @@ export interface Use {
   readonly calledBy: readonly Owner[];
   /** Empty for `reset`, which unbinds everything. */
   readonly tags: readonly FlowTag[];
+  /** Set if a tag needs no partner, as that of a static member which subclasses override. */
+  readonly mayHaveUnusedTags?: boolean;
   /** Whether it stores a sticky value, or asks for one. */
   readonly isSticky: boolean;
   /** Set for what may be no use at all, or lies in a library. It silences, and is never blamed. */
@@ -73,12 +82,25 @@ export interface Use {
   readonly payload?: Payload | undefined;
   /** Missing if every payload is accepted. */
   readonly accepts?: Accepts | undefined;
+  /** Whether the bus tests the payload. It does not for a function or a responder. */
+  readonly hasFilter?: boolean;
+  /** A receiver's own option. */
+  readonly mismatch?: string | undefined;
   /** For a receiver that no `take` or `backpressure` limits: its thread name, if an inline one. */
   readonly inlineThread?: string | undefined;
   /** For such a receiver: the sends that each call of it makes. */
   readonly alwaysSends?: readonly Use[];
   /** Where its binder is thrown away with nothing to end it. */
   readonly droppedAt?: Site | undefined;
+  /** The object that it takes its tag from, if that makes the tag a plain `string`. */
+  readonly widenedBy?: TagsObject | undefined;
+}
+
+export interface TagsObject {
+  readonly name: string;
+  readonly site: Site;
+  /** Whether its variable has a type written, which `as const` alone would not get past. */
+  readonly isAnnotated: boolean;
 }
 
 /** The function that holds a send, or that handles an event. */
@@ -89,7 +111,8 @@ export interface Owner {
 }
 
 export interface Payload {
-  readonly typeName: string;
+  /** Worked out on demand, since only a message needs it. */
+  readonly typeName: () => string;
   /** It is one of these. */
   readonly values: readonly Value[];
 }
@@ -104,6 +127,8 @@ export interface ObjectValue {
   readonly kind: 'object';
   /** Whether it is written out, and so has no members but these. */
   readonly isExact: boolean;
+  /** Whether it is an object literal, and so an instance of no class. */
+  readonly isPlain: boolean;
   readonly type: ClassInfo | undefined;
   readonly members: readonly ValueMember[];
 }
@@ -116,7 +141,8 @@ export interface ValueMember {
 }
 
 export interface Accepts {
-  readonly typeName: string;
+  /** Worked out on demand, since only a message needs it. */
+  readonly typeName: () => string;
   readonly tests: readonly Test[];
 }
 

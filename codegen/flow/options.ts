@@ -5,11 +5,11 @@ import { unwrap } from '../scan/symbols.js';
 import type { Tools } from './tools.js';
 
 /** The options of a receiver. One that is given but not constant is `null`. */
-export type Options = Partial<Record<keyof HandlerOptions | 'signal', unknown>>;
+export type Options = Partial<Record<keyof HandlerOptions | 'signal' | 'sticky', unknown>>;
 
 export const INLINE_THREADS = ['main', 'immediate', 'trampoline'];
 
-const UNKNOWN: Options = { type: null, observeOn: null, take: null };
+const UNKNOWN: Options = { type: null, observeOn: null, take: null, sticky: null };
 
 export function optionsOf(
   { constants, checker }: Tools,

@@ -1,6 +1,7 @@
 import { append } from '../append.js';
 import { isDynamic, mayReach } from './matching.js';
 import type { FlowTag, Role, Use } from './model.js';
+import { identityOf } from './tags.js';
 
 /** One tag of one use. */
 export interface TagUse {
@@ -24,6 +25,7 @@ export class Partners {
   readonly tagUses: readonly TagUse[];
   readonly #named = new Map<string, TagUse[]>();
   readonly #unnamed: TagUse[] = [];
+  readonly #found = new Map<string, TagUse[]>();
   readonly #bridged: readonly FlowTag[];
 
   constructor(uses: readonly Use[]) {
@@ -38,7 +40,13 @@ export class Partners {
   }
 
   /** The receivers of a send, the senders of a receiver, and the same for requests. */
-  of({ use, tag }: TagUse): TagUse[] {
+  of(tagUse: TagUse): readonly TagUse[] {
+    const key = `${tagUse.use.role} ${identityOf(tagUse.tag)}`;
+    if (!this.#found.has(key)) this.#found.set(key, this.#find(tagUse));
+    return this.#found.get(key)!;
+  }
+
+  #find({ use, tag }: TagUse): TagUse[] {
     const roles = partnerRolesOf(use);
     const candidates =
       tag.kind === 'name' ? [...(this.#named.get(tag.text) ?? []), ...this.#unnamed] : this.tagUses;
@@ -55,7 +63,8 @@ export class Partners {
 
   /** What a use of a tag lacks, if it is sure to have no partner. */
   orphanOf(tagUse: TagUse): OrphanCode | undefined {
-    const isAlone = this.canJudge(tagUse) && !this.of(tagUse).length;
+    const isUsed = !tagUse.use.mayHaveUnusedTags;
+    const isAlone = isUsed && this.canJudge(tagUse) && !this.of(tagUse).length;
     return isAlone ? SIDES[tagUse.use.role]!.alone : undefined;
   }
 

@@ -1,14 +1,16 @@
-import type { Literal, Test } from '../model.js';
+import type { Literal } from '../model.js';
 import { ts } from '../project/typescript.js';
 import { literalOfType } from '../scan/constants.js';
-import { Filters, membersOf } from '../scan/filter.js';
+import { membersOf } from '../scan/filter.js';
 import { unwrap } from '../scan/symbols.js';
-import type { Accepts, ObjectValue, Payload, Value, ValueMember } from './model.js';
+import type { CallPath } from './call-path.js';
+import { isInMarkup } from './components/source.js';
+import type { ObjectValue, Payload, Value, ValueMember } from './model.js';
 import type { Tools } from './tools.js';
 
 const { TypeFlags } = ts;
 
-const PRIMITIVES = [
+export const PRIMITIVES = [
   ['string', TypeFlags.StringLike],
   ['number', TypeFlags.NumberLike],
   ['boolean', TypeFlags.BooleanLike],
@@ -16,47 +18,82 @@ const PRIMITIVES = [
   ['symbol', TypeFlags.ESSymbolLike],
 ] as const;
 
-export const NO_PAYLOAD: Payload = {
-  typeName: 'undefined',
+const NO_PAYLOAD: Payload = {
+  typeName: () => 'undefined',
   values: [{ kind: 'literal', value: undefined }],
 };
 
-/** What is known of the value that a sender passes. */
-export function payloadOf(tools: Tools, expression: ts.Expression): Payload {
+/** An object literal of which no more is known. */
+const PLAIN_OBJECT: ObjectValue = {
+  kind: 'object',
+  isExact: false,
+  isPlain: true,
+  type: undefined,
+  members: [],
+};
+
+/** What is known of the argument at this position. Missing if it cannot be seen. */
+export function payloadAt(
+  tools: Tools,
+  path: CallPath,
+  all: readonly ts.Expression[],
+  at: number,
+): Payload | undefined {
+  if (all.some(ts.isSpreadElement)) return undefined;
+  const given = all[at];
+  const passed =
+    given && (isNarrowed(tools, given) ? given : path.follow(given, { constants: false }));
+  if (!passed) return NO_PAYLOAD;
+  if (isInMarkup(passed.getSourceFile(), passed.getStart())) return undefined;
+  return payloadOf(tools, passed, unwrap(path.follow(passed) ?? passed));
+}
+
+/** A wrapper that tests its parameter does not pass on all that it is given. */
+function isNarrowed({ checker }: Tools, expression: ts.Expression): boolean {
+  const node = unwrap(expression);
+  const symbol = checker.getSymbolAtLocation(node);
+  return (
+    !!symbol &&
+    !checker.isTypeAssignableTo(checker.getTypeOfSymbol(symbol), checker.getTypeAtLocation(node))
+  );
+}
+
+/** What is written counts for more than a cast or an annotation, as far as it tells. */
+function payloadOf(tools: Tools, passed: ts.Expression, origin: ts.Expression): Payload {
+  const isLiteral = ts.isObjectLiteralExpression(origin);
+  const isMade = isLiteral || ts.isNewExpression(origin);
+  if (isMade && tools.changes.mayAffect(passed)) {
+    const declared = payloadOfType(tools, passed);
+    return isLiteral ? { ...declared, values: [PLAIN_OBJECT] } : declared;
+  }
+  // For any other constant its name says more, because the compiler narrows it.
+  const node = isMade ? origin : unwrap(passed);
+  const written = payloadOfType(tools, node);
+  if (isLiteral && written.values.some(isVague)) {
+    // A spread may bring more than its type shows, and a cast or an annotation may know of that.
+    const isAllThereIs = node === passed && written.values.every(isPlain);
+    return isAllThereIs ? written : { ...written, values: [PLAIN_OBJECT] };
+  }
+  if (node === passed || !written.values.some(isVague)) return written;
+  const declared = payloadOfType(tools, passed);
+  return declared.values.some(({ kind }) => kind === 'unknown') ? written : declared;
+}
+
+function isVague(value: Value): boolean {
+  return value.kind === 'unknown' || (value.kind === 'object' && !value.isExact);
+}
+
+function isPlain(value: Value): boolean {
+  return value.kind === 'object' && value.isPlain;
+}
+
+function payloadOfType(tools: Tools, node: ts.Expression): Payload {
   const { checker } = tools;
-  const type = checker.getTypeAtLocation(expression);
+  const type = checker.getTypeAtLocation(node);
   return {
-    typeName: checker.typeToString(type),
-    values: membersOf(checker, type).map((member) => valueOf(tools, member, unwrap(expression))),
+    typeName: () => checker.typeToString(type),
+    values: membersOf(checker, type).map((member) => valueOf(tools, member, node)),
   };
-}
-
-/** What a handler's first parameter takes, if its type is written. */
-export function acceptedBy(
-  { checker }: Tools,
-  handler: ts.SignatureDeclaration,
-  filter?: readonly Test[],
-): Accepts | undefined {
-  const parameter = handler.parameters.find((each) => each.name.getText() !== 'this');
-  if (!parameter || parameter.dotDotDotToken || !(parameter.type ?? filter)) return undefined;
-  let type = checker.getTypeAtLocation(parameter);
-  if (parameter.initializer) type = checker.getNullableType(type, TypeFlags.Undefined);
-  // With no filter of its own, the handler is content with whatever has the right members.
-  const tests = filter ?? new Filters(checker, () => undefined).of(type);
-  return tests && { typeName: checker.typeToString(type), tests };
-}
-
-/** What an `ofType` argument lets through, unless it is a type guard. */
-export function acceptedByOfType(tools: Tools, ofType: ts.Expression): Accepts | undefined {
-  const constant = tools.constants.evaluate(ofType);
-  if (constant.kind !== 'class') return undefined;
-  const { name, file } = tools.classes.ofSymbol(constant.symbol);
-  const primitive = PRIMITIVES.find(([type]) => type === name.toLowerCase());
-  if (primitive) return { typeName: primitive[0], tests: [{ kind: 'typeof', type: primitive[0] }] };
-  if (name === 'Object' || name === 'Array' || name === 'Function') return undefined;
-  const position = constant.symbol.valueDeclaration!.pos;
-  const of = { name, file, position, exported: undefined, naming: undefined };
-  return { typeName: name, tests: [{ kind: 'instance', of }] };
 }
 
 function valueOf(tools: Tools, type: ts.Type, node: ts.Expression): Value {
@@ -83,20 +120,22 @@ function objectOf(tools: Tools, type: ts.Type, node: ts.Expression): ObjectValue
     declaration && ts.isObjectLiteralExpression(declaration) ? declaration : undefined;
   const [instanceOf, mixedIn] = tools.classes.ofType(type);
   if (type.getStringIndexType() || mixedIn || instanceOf?.name === 'Object') return undefined;
-  if (literal?.properties.some(ts.isSpreadAssignment)) return undefined;
-  const members = type.getProperties().map((property) => memberOf(tools, property));
+  const members = type.getProperties().map((property) => memberOf(tools, property, node));
   // An empty object in a variable is there to be filled.
   if (!members.length && !instanceOf && literal !== node) return undefined;
-  const isExact = !!literal || ts.isNewExpression(node);
-  return { kind: 'object', isExact, type: instanceOf, members };
+  const isExact = literal
+    ? !literal.properties.some(ts.isSpreadAssignment)
+    : ts.isNewExpression(node);
+  return { kind: 'object', isExact, isPlain: !!literal, type: instanceOf, members };
 }
 
-function memberOf({ checker }: Tools, property: ts.Symbol): ValueMember {
+function memberOf({ checker }: Tools, property: ts.Symbol, object: ts.Expression): ValueMember {
   const declaration = property.valueDeclaration;
   // The compiler widens `{ kind: 'a' }` to `{ kind: string }`.
-  const written = declaration && ts.isPropertyAssignment(declaration) && declaration.initializer;
-  const isInCall = written && ts.isCallExpression(declaration.parent.parent);
-  const type = isInCall ? checker.getTypeAtLocation(written) : checker.getTypeOfSymbol(property);
+  const isWritten = declaration?.parent === object && ts.isPropertyAssignment(declaration);
+  const type = isWritten
+    ? checker.getTypeAtLocation(unwrap(declaration.initializer))
+    : checker.getTypeOfSymbol(property);
   const literals = membersOf(checker, type).map((each) => literalOfType(checker, each));
   const values = literals.map((literal): Literal => literal?.value);
   return {

@@ -1,12 +1,16 @@
 import path from 'node:path';
 import { locationOf } from '../project/location.js';
 import { ts } from '../project/typescript.js';
-import { holderOf } from './callers.js';
+import { asWritten } from './components/source.js';
+import { holderOf } from './functions.js';
 import type { Owner, Site } from './model.js';
 
 /** Points at `mark`, and remembers where `whole` starts. */
 export function siteOf(mark: ts.Node, whole: ts.Node = mark): Site {
-  return { ...locationOf(mark), firstLine: locationOf(whole).line };
+  return {
+    ...asWritten(mark.getSourceFile(), locationOf(mark)),
+    firstLine: locationOf(whole).line,
+  };
 }
 
 /** Points at the name of what is called. */

@@ -1,5 +1,8 @@
-import { ts } from '../project/typescript.js';
 import { append } from '../append.js';
+import { LIMITS, tooComplex } from '../limits.js';
+import { ts } from '../project/typescript.js';
+
+const TOO_DEEP = `the code is nested more than ${LIMITS.nesting} deep; split it into several statements`;
 
 /** The nodes of a project that the readers start from, gathered in one walk. */
 export interface SyntaxIndex {
@@ -9,6 +12,8 @@ export interface SyntaxIndex {
   /** The imports and exports that may give something another name. */
   readonly aliases: readonly ts.ModuleExportName[];
   readonly identifiers: ReadonlyMap<string, readonly ts.MemberName[]>;
+  /** The `b` of each `a['b']`, in a type or a value. */
+  readonly quotedKeys: ReadonlySet<string>;
 }
 
 export function indexSyntax(files: readonly ts.SourceFile[]): SyntaxIndex {
@@ -17,17 +22,40 @@ export function indexSyntax(files: readonly ts.SourceFile[]): SyntaxIndex {
   const classes: ts.ClassLikeDeclaration[] = [];
   const aliases: ts.ModuleExportName[] = [];
   const identifiers = new Map<string, ts.MemberName[]>();
-  for (const file of files) {
-    for (const node of descendantsOf(file)) {
-      if (ts.isMemberName(node)) append(identifiers, node.text, node);
-      else if (ts.isCallExpression(node)) calls.push(node);
-      else if (ts.isNewExpression(node)) constructions.push(node);
-      else if (ts.isClassLike(node)) classes.push(node);
-      else if (ts.isImportClause(node) && node.name) aliases.push(node.name);
-      else if (ts.isImportOrExportSpecifier(node) && node.propertyName) aliases.push(node.name);
+  const quotedKeys = new Set<string>();
+  const add = (node: ts.Node): void => {
+    if (ts.isMemberName(node)) append(identifiers, node.text, node);
+    else if (ts.isCallExpression(node)) calls.push(node);
+    else if (ts.isNewExpression(node)) constructions.push(node);
+    else if (ts.isClassLike(node)) classes.push(node);
+    else if (ts.isImportClause(node) && node.name) aliases.push(node.name);
+    else if (ts.isImportOrExportSpecifier(node) && node.propertyName) aliases.push(node.name);
+    else if (ts.isStringLiteral(node) && isKey(node)) quotedKeys.add(node.text);
+  };
+  for (const file of files) visitByLevel(file, add);
+  return { calls, constructions, classes, aliases, identifiers, quotedKeys };
+}
+
+/** A chain of operators is one level, because the compiler does not recurse along it. */
+function visitByLevel(file: ts.SourceFile, visit: (node: ts.Node) => void): void {
+  let level: ts.Node[] = [];
+  let next: ts.Node[] = [file];
+  const collect = (child: ts.Node): void => {
+    const isChained = ts.isBinaryExpression(child) && ts.isBinaryExpression(child.parent);
+    (isChained ? level : next).push(child);
+  };
+  for (let depth = 0; next.length; depth++) {
+    if (depth > LIMITS.nesting) throw tooComplex(next[0]!, TOO_DEEP);
+    [level, next] = [next, []];
+    for (const node of level) {
+      visit(node);
+      ts.forEachChild(node, collect);
     }
   }
-  return { calls, constructions, classes, aliases, identifiers };
+}
+
+function isKey({ parent }: ts.StringLiteral): boolean {
+  return ts.isElementAccessExpression(parent) || ts.isIndexedAccessTypeNode(parent.parent);
 }
 
 /** The node and all below it, level by level: a long chain of `+` would overflow a recursion. */
@@ -41,10 +69,11 @@ export function descendantsOf(root: ts.Node, enters = (_node: ts.Node) => true):
 
 /** The innermost node whose text, with the comments before it, holds the offset. */
 export function nodeAt(root: ts.Node, offset: number): ts.Node {
-  const child = ts.forEachChild(root, (each) =>
-    each.pos <= offset && offset < each.end ? each : undefined,
-  );
-  return child ? nodeAt(child, offset) : root;
+  const holding = (node: ts.Node): ts.Node | undefined =>
+    node.pos <= offset && offset < node.end ? node : undefined;
+  let node = root;
+  for (let child = holding(root); child; child = ts.forEachChild(node, holding)) node = child;
+  return node;
 }
 
 /** The expression with the parentheses and assertions around it. */

@@ -1,9 +1,11 @@
 import type { ts } from '../project/typescript.js';
-import type { Constants } from '../scan/constants.js';
-import type { BusCalls } from './bus-calls.js';
-import type { Callers } from './callers.js';
-import type { Classes } from './classes.js';
-import type { SyntaxIndex } from './syntax-index.js';
+import { Constants } from '../scan/constants.js';
+import { BusCalls } from './bus-calls.js';
+import { Callers } from './callers.js';
+import { Changes } from './changes.js';
+import { Classes } from './classes.js';
+import { Names } from './names.js';
+import { indexSyntax, type SyntaxIndex } from './syntax-index.js';
 
 /** What the readers of one project share. */
 export interface Tools {
@@ -11,6 +13,29 @@ export interface Tools {
   readonly index: SyntaxIndex;
   readonly constants: Constants;
   readonly classes: Classes;
+  readonly names: Names;
   readonly callers: Callers;
+  readonly changes: Changes;
   readonly busCalls: BusCalls;
+  /** How much of the project's limit on ways through wrappers is used. */
+  readonly spent: { paths: number };
+}
+
+export function toolsFor(program: ts.Program, files: readonly ts.SourceFile[]): Tools {
+  // The index refuses code that is nested so deep that making the checker would overflow.
+  const index = indexSyntax(files);
+  const checker = program.getTypeChecker();
+  const classes = new Classes(program);
+  const names = new Names(checker, index, classes);
+  return {
+    checker,
+    index,
+    classes,
+    names,
+    constants: new Constants(checker),
+    callers: new Callers(checker, names),
+    changes: new Changes(checker, names),
+    busCalls: new BusCalls(checker, index),
+    spent: { paths: 0 },
+  };
 }

@@ -1,43 +1,26 @@
 import { ts } from '../project/typescript.js';
 import { recognize } from '../scan/decorators.js';
-import { originOf, symbolOf, unwrap } from '../scan/symbols.js';
+import { functionOf, holderOf } from './functions.js';
 import { descendantsOf } from './syntax-index.js';
-
-/** The function that an expression stands for, if its source is at hand. */
-export function functionOf(
-  checker: ts.TypeChecker,
-  expression: ts.Expression,
-): ts.FunctionLikeDeclaration | undefined {
-  let node: ts.Node | undefined = originOf(checker, expression);
-  const callee = ts.isCallExpression(node) && node.expression;
-  if (callee && ts.isPropertyAccessExpression(callee) && callee.name.text === 'bind') {
-    node = callee.expression;
-  }
-  if (!hasBody(node)) node = symbolOf(checker, node)?.valueDeclaration;
-  if (node && ts.isPropertyDeclaration(node)) node = node.initializer && unwrap(node.initializer);
-  return node && hasBody(node) ? node : undefined;
-}
+import { mayThrow } from './throwing.js';
+import type { Tools } from './tools.js';
 
 /** The calls that every run of a function makes before it returns or waits, also by way of others. */
-export function callsAlwaysMadeBy(
-  checker: ts.TypeChecker,
+export function unconditionalCallsOf(
+  tools: Tools,
   fn: ts.FunctionLikeDeclaration,
 ): Set<ts.CallExpression> {
   const calls = new Set<ts.CallExpression>();
   const functions = new Set([fn]);
   for (const each of functions) {
     if (mayStopItself(each)) return new Set();
-    for (const call of leadingCallsOf(checker, each)) {
+    for (const call of leadingCallsOf(tools, each)) {
       calls.add(call);
-      const callee = functionOf(checker, call.expression);
+      const callee = functionOf(tools.checker, call.expression);
       if (callee) functions.add(callee);
     }
   }
   return calls;
-}
-
-function hasBody(node: ts.Node): node is ts.FunctionLikeDeclaration {
-  return ts.isFunctionLike(node) && 'body' in node && !!node.body;
 }
 
 function mayStopItself({ body }: ts.FunctionLikeDeclaration): boolean {
@@ -45,43 +28,46 @@ function mayStopItself({ body }: ts.FunctionLikeDeclaration): boolean {
   return descendantsOf(body!).some((node) => ts.isIdentifier(node) && stops.test(node.text));
 }
 
-function leadingCallsOf(
-  checker: ts.TypeChecker,
-  fn: ts.FunctionLikeDeclaration,
-): ts.CallExpression[] {
-  // Another library's decorator may debounce the method, or guard it.
-  const isWrapped = (ts.canHaveDecorators(fn) ? (ts.getDecorators(fn) ?? []) : []).some(
-    (decorator) => !recognize(checker, decorator),
-  );
-  if (fn.asteriskToken || isWrapped) return [];
+function leadingCallsOf(tools: Tools, fn: ts.FunctionLikeDeclaration): ts.CallExpression[] {
+  if (fn.asteriskToken || mayBeReplaced(tools, fn)) return [];
+  const mayEnd = (node: ts.Node): boolean => mayReturnOrWait(node) || mayThrow(tools, node);
   const calls: ts.CallExpression[] = [];
-  for (const step of ts.isBlock(fn.body!) ? fn.body.statements : [fn.body!]) {
-    const call = callOf(step);
-    const inside = call ? [call.expression, ...call.arguments] : [step];
-    if (inside.some(mayLeave)) break;
+  for (const statement of ts.isBlock(fn.body!) ? fn.body.statements : [fn.body!]) {
+    const call = callOf(statement);
+    if (call && [call.expression, ...call.arguments].some(mayEnd)) break;
     if (call && !ts.isOptionalChain(call)) calls.push(call);
-    if (mayLeave(step)) break;
+    if (mayEnd(statement)) break;
   }
   return calls;
+}
+
+/** Whether other code may run in the function's place. */
+function mayBeReplaced(tools: Tools, fn: ts.FunctionLikeDeclaration): boolean {
+  // Another library's decorator may debounce the method, or guard it.
+  const decorators = ts.canHaveDecorators(fn) ? (ts.getDecorators(fn) ?? []) : [];
+  if (decorators.some((decorator) => !recognize(tools.checker, decorator))) return true;
+  const holder = holderOf(fn);
+  if (!holder || !ts.isClassElement(holder)) return false;
+  const isAssigned = ts.isPropertyDeclaration(holder) && tools.changes.isReplaced(holder);
+  return isAssigned || tools.names.overridesOf(holder).length > 0;
 }
 
 /** The call that is all of a statement. */
 function callOf(node: ts.Node | undefined): ts.CallExpression | undefined {
   if (!node || ts.isCallExpression(node)) return node;
-  const isThin =
+  const onlyWraps =
     ts.isExpressionStatement(node) ||
     ts.isReturnStatement(node) ||
     ts.isAwaitExpression(node) ||
     ts.isVoidExpression(node) ||
     ts.isParenthesizedExpression(node);
-  return isThin ? callOf(node.expression) : undefined;
+  return onlyWraps ? callOf(node.expression) : undefined;
 }
 
-function mayLeave(root: ts.Node): boolean {
+function mayReturnOrWait(root: ts.Node): boolean {
   return descendantsOf(root, (node) => !ts.isFunctionLike(node)).some(
     (node) =>
       ts.isReturnStatement(node) ||
-      ts.isThrowStatement(node) ||
       ts.isAwaitExpression(node) ||
       node.kind === ts.SyntaxKind.AwaitKeyword,
   );

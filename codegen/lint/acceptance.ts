@@ -34,7 +34,7 @@ function passes(value: Value, test: Test, classes: Flow['classes']): Verdict {
       if (test.kind === 'shape') return hasShape(value, test);
       if (test.kind === 'instance') return isInstance(value, classIdOf(test.of), classes);
       // An interface such as `Iterable` also describes arrays, strings and functions.
-      return perhaps(!value.isExact && !value.type && fitsIn(value, sampleOf(test)));
+      return perhaps(!value.isPlain && !value.type && fitsIn(value, sampleOf(test)));
   }
 }
 
@@ -42,7 +42,7 @@ function isInstance(value: ObjectValue, id: string, classes: Flow['classes']): V
   if (value.type?.lineage.includes(id)) return 'always';
   const wanted = classes.get(id);
   if (!wanted) return 'maybe';
-  if (value.isExact) return 'never';
+  if (value.isExact || value.isPlain) return 'never';
   if (value.type)
     return perhaps([...wanted.lineage, ...wanted.implemented].includes(value.type.id));
   return perhaps(fitsIn(value, (key) => wanted.keys.includes(key)));

@@ -4,12 +4,15 @@ import type { Finding } from './finding.js';
 
 export function findUnbound(flow: Flow): Finding[] {
   const bound = new Set(classesPassedTo('bind', flow).flatMap(({ lineage }) => lineage));
+  const mend = flow.usesNest
+    ? 'list it in the providers of a module'
+    : 'pass an instance to bus.bind';
   return flow.subscribers
     .filter(({ type, isMixin }) => !isMixin && !bound.has(type.id))
     .map(({ type, site }) => ({
       code: 'never-bound',
       site,
-      message: `nothing binds ${type.name}, so its handlers never run; pass an instance to bus.bind`,
+      message: `nothing binds ${type.name}, so its handlers never run; ${mend}`,
     }));
 }
 

@@ -1,35 +1,34 @@
 import { sortDiagnostics, warning, type Diagnostic } from '../diagnostic.js';
 import { Partners } from '../flow/partners.js';
-import type { Flow, Ignore } from '../flow/model.js';
+import { isIgnored } from '../flow/ignores.js';
+import type { Flow } from '../flow/model.js';
 import { findDroppedBinders, findUnbound } from './binding.js';
-import type { Finding } from './finding.js';
+import { placeOf, type Finding } from './finding.js';
 import { findLoops } from './loops.js';
 import { findOrphans } from './orphans.js';
 import { findRejectedPayloads } from './payloads.js';
 import { findNeverSticky } from './sticky.js';
+import { findWidenedTags } from './widened-tags.js';
 
 const RULES: readonly ((flow: Flow, partners: Partners) => Finding[])[] = [
   findOrphans,
   findRejectedPayloads,
+  findWidenedTags,
   findNeverSticky,
   findUnbound,
   findDroppedBinders,
   findLoops,
 ];
 
-/** The warnings that no comment silences, sorted by place. */
+/** The warnings that no comment silences, sorted by place. A place has one of each code at most. */
 export function lint(flow: Flow): Diagnostic[] {
   const partners = new Partners(flow.uses);
-  return sortDiagnostics(
-    RULES.flatMap((rule) => rule(flow, partners))
-      .filter((finding) => !flow.ignores.some((ignore) => silences(ignore, finding)))
-      .map(({ code, site, message }) => warning(code, site, message)),
-  );
-}
-
-function silences({ file, line, codes }: Ignore, { code, site, alsoAt = [] }: Finding): boolean {
-  return (
-    (!codes.length || codes.includes(code)) &&
-    [site, ...alsoAt].some((at) => at.file === file && at.firstLine <= line && line <= at.line)
-  );
+  const warnings = new Map<string, Diagnostic>();
+  const findings = RULES.flatMap((rule) => rule(flow, partners));
+  for (const { code, site, message, alsoAt = [] } of findings) {
+    const key = `${code} ${placeOf(site)}`;
+    const isSilenced = [site, ...alsoAt].some((at) => isIgnored(flow.ignores, code, at));
+    if (!isSilenced && !warnings.has(key)) warnings.set(key, warning(code, site, message));
+  }
+  return sortDiagnostics([...warnings.values()]);
 }

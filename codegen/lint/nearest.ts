@@ -1,39 +1,60 @@
 import { nameOf } from '../flow/matching.js';
 import type { FlowTag } from '../flow/model.js';
 
-/** A tag that differs in more of its characters is another word, and not a slip. */
-const MOST_DIFFERENCE = 0.4;
+/** Shorter words, such as `a` and `b` or `in` and `on`, are told apart by one letter on purpose. */
+const SHORTEST_MISSPELT = 3;
 
-/** The candidate that `tag` is most likely a misspelling of. */
+/** A shorter word with two slips is another word. */
+const SHORTEST_WITH_TWO_SLIPS = 8;
+
+const MOST_SLIPS = 2;
+
+/** The candidate of which `tag` is most likely a misspelling, if there is one. */
 export function nearestTo(tag: FlowTag, candidates: readonly FlowTag[]): FlowTag | undefined {
-  // Most slips are one edit, and a tight limit rules the other candidates out quickly.
-  const most = Math.floor(nameOf(tag).length * MOST_DIFFERENCE);
-  return nearestWithin(1, tag, candidates) ?? nearestWithin(most, tag, candidates);
-}
-
-function nearestWithin(
-  limit: number,
-  tag: FlowTag,
-  candidates: readonly FlowTag[],
-): FlowTag | undefined {
-  let best: FlowTag | undefined;
+  let nearest: FlowTag | undefined;
+  let fewest = Infinity;
   for (const candidate of candidates) {
     if ((candidate.kind === 'class') !== (tag.kind === 'class')) continue;
     // Two classes of one name would read as nonsense.
     if (nameOf(candidate) === nameOf(tag)) continue;
-    const edits = distance(spell(tag, candidate), spell(candidate, tag), limit);
-    if (edits > limit) continue;
-    best = candidate;
-    limit = edits - 1;
+    const slips = slipsBetween(spell(tag, candidate), spell(candidate, tag));
+    if (slips < fewest) [nearest, fewest] = [candidate, slips];
   }
-  return best;
+  return nearest;
 }
 
-/** In lower case, with a pattern's wildcards filled in from the other tag. */
+/** Infinite for different words. Only the words that differ count, however long the rest is. */
+function slipsBetween(first: string, second: string): number {
+  const [a, b] = [wordsOf(first), wordsOf(second)];
+  while (a.length && a[0] === b[0]) for (const words of [a, b]) words.shift();
+  while (a.length && a.at(-1) === b.at(-1)) for (const words of [a, b]) words.pop();
+  const [short, long] = [a.join(''), b.join('')].sort((x, y) => x.length - y.length) as [
+    string,
+    string,
+  ];
+  if (short === long) return 0;
+  const isOpposite = long === `un${short}` || long === `de${short}` || long === `re${short}`;
+  if (long.length < SHORTEST_MISSPELT || !short || isOpposite || /^\d+$/.test(long))
+    return Infinity;
+  // `add` and `added` are one word.
+  const mayHaveTwo = short.length >= SHORTEST_WITH_TWO_SLIPS || long === `${short}ed`;
+  const limit = mayHaveTwo ? MOST_SLIPS : 1;
+  const slips = distance(short, long, limit);
+  return slips <= limit ? slips : Infinity;
+}
+
+/** `cart`, `item` and `added` for `cart.itemAdded`. */
+function wordsOf(text: string): string[] {
+  return text
+    .split(/[^\p{L}\p{N}]+|(?<=\p{Ll})(?=\p{Lu})|(?<=\p{L})(?=\p{N})/u)
+    .map((word) => word.toLowerCase());
+}
+
+/** With a pattern's wildcards filled in from the other tag. */
 function spell(tag: FlowTag, other: FlowTag): string {
-  const text = nameOf(tag).toLowerCase();
+  const text = nameOf(tag);
   if (tag.kind !== 'pattern') return text;
-  const theirs = nameOf(other).toLowerCase().split('.');
+  const theirs = nameOf(other).split('.');
   const fill = (segment: string, at: number, all: string[]): string => {
     if (segment !== '*' && segment !== '**') return segment;
     const end = segment === '*' ? at + 1 : theirs.length - (all.length - 1 - at);

@@ -1,20 +1,27 @@
+import { append } from '../append.js';
 import { partnerRolesOf, type Partners, type TagUse, type OrphanCode } from '../flow/partners.js';
 import { isDynamic, keyOf } from '../flow/matching.js';
 import type { Flow, FlowTag, Role } from '../flow/model.js';
-import { quote, type Finding } from './finding.js';
+import { listSome, placeOf, quote, type Finding } from './finding.js';
 import { nearestTo } from './nearest.js';
 
-const WORDS: Record<OrphanCode, readonly [problem: string, mend: string]> = {
-  'never-received': ['is sent, but nothing receives it', 'add a receiver, or remove the send'],
-  'never-sent': ['is received, but nothing sends it', 'send it, or remove the receiver'],
-  'never-answered': [
-    'is requested, but nothing answers it',
-    'add a responder with respond or @Respond',
-  ],
-  'never-requested': [
-    'is answered, but nothing requests it',
-    'request it, or remove the responder',
-  ],
+const WORDS: Record<OrphanCode, { done: string; undone: string; mend: string }> = {
+  'never-received': {
+    done: 'sent',
+    undone: 'receives',
+    mend: 'add a receiver, or remove the send',
+  },
+  'never-sent': { done: 'received', undone: 'sends', mend: 'send it, or remove the receiver' },
+  'never-answered': {
+    done: 'requested',
+    undone: 'answers',
+    mend: 'add a responder with respond or @Respond',
+  },
+  'never-requested': {
+    done: 'answered',
+    undone: 'requests',
+    mend: 'request it, or remove the responder',
+  },
 };
 
 /** Events and requests are apart, even on one tag. */
@@ -38,16 +45,20 @@ export function findOrphans(_flow: Flow, partners: Partners): Finding[] {
     const nearest = nearestTo(tag, candidates);
     return nearest && `did you mean ${quote(nearest)}?`;
   };
-  return partners.tagUses.flatMap((tagUse) => {
+  const byPlace = new Map<string, TagUse[]>();
+  for (const tagUse of partners.tagUses) {
     const code = partners.orphanOf(tagUse);
-    if (!code) return [];
-    const [problem, mend] = WORDS[code];
-    return [
-      {
-        code,
-        site: tagUse.use.site,
-        message: `${quote(tagUse.tag)} ${problem}; ${hintFor(tagUse) ?? mend}`,
-      },
-    ];
+    if (code) append(byPlace, `${code} ${placeOf(tagUse.use.site)}`, tagUse);
+  }
+  return [...byPlace.values()].map((orphans) => {
+    const first = orphans[0]!;
+    const code = partners.orphanOf(first)!;
+    const { done, undone, mend } = WORDS[code];
+    const tags = orphans.map(({ tag }) => quote(tag));
+    const message =
+      new Set(tags).size === 1
+        ? `${tags[0]} is ${done}, but nothing ${undone} it; ${hintFor(first) ?? mend}`
+        : `${listSome(tags)} may be ${done} here, but nothing ${undone} them; correct the tags, or narrow their type`;
+    return { code, site: first.use.site, message };
   });
 }

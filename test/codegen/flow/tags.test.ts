@@ -107,3 +107,46 @@ describe('a wrapper', () => {
       bus.send('c'); //! never-received`);
   });
 });
+
+test('takes a static member as its own value or that of any override', () => {
+  expectMarked(`
+    abstract class Model {
+      static readonly TAG: string = 'model';
+      static announce() { bus.send(this.TAG); }
+      save() { bus.send(\`\${(this.constructor as typeof Model).TAG}.saved\`); }
+    }
+    class Bill extends Model { static override readonly TAG = 'bill'; }
+    class Refund extends Bill { static override readonly TAG: any = 'refund'; }
+    class Unrelated { static readonly TAG: string = 'unrelated'; }
+    bus.on(['bill', 'bill.saved', 'refund', 'refund.saved'], () => {});
+    bus.on('unrelated', () => {}); //! never-sent
+    bus.send(Model.TAG); //! never-received`);
+});
+
+test('does not trust the written value of a member that is assigned to', () => {
+  const changes = {
+    direct: `direct.in.tag = text`,
+    indexed: `indexed['in']['tag'] = text`,
+    computed: `(computed.in as any)[text] = text`,
+    outer: `outer.in = { tag: text }`,
+    merged: `Object.assign(merged.in, { tag: text })`,
+    destructured: `({ text: destructured.in.tag } = { text })`,
+    aliased: `const alias: { tag: string } = aliased.in; alias.tag = text`,
+    unpacked: `const { in: inner } = unpacked; inner.tag += text`,
+    handed: `function set(to: { tag: string }) { to.tag = text; } set(handed.in)`,
+  };
+  const harmless = {
+    sibling: `sibling.in.other = text`,
+    copied: `let copy = copied.in.tag; copy = text; new Map().set(copied.in.tag, 1)`,
+    listed: `Object.values(listed)`,
+  };
+  const lines = Object.entries({ ...changes, ...harmless }).map(
+    ([name, change]) => `const ${name} = { in: { tag: 'a', other: 'b' } }; ${change};
+      { const { tag } = ${name}.in; bus.send(${name}.in.tag); bus.send(tag); }`,
+  );
+  const { uses } = flowOf(projectOf(`declare const text: string; ${lines.join('\n')}`));
+  expect(uses.map(({ tags }) => nameOf(tags[0]!))).toEqual([
+    ...Object.keys(changes).flatMap(() => ['${…}', '${…}']),
+    ...Object.keys(harmless).flatMap(() => ['a', 'a']),
+  ]);
+});

@@ -29,7 +29,22 @@ describe('never-bound', () => {
       useBind(new ByHook());`);
   });
 
+  test('follows a method that is handed to a loop, and a reactive proxy', () => {
+    expectMarked(`${SEND} declare function reactive<T>(it: T): { [Key in keyof T]: T[Key] };
+      class WithThis { ${ON} } class Mapped { ${ON} } class Bound { ${ON} } class Kept { ${ON} }
+      class Proxied { ${ON} }
+      class Forgotten { ${ON} } //! never-bound
+      const list = [new WithThis()], bind = bus.bind.bind(bus);
+      list.forEach(bus.bind, bus);
+      [new Mapped()].map(bus.bind, bus);
+      [new Bound()].forEach(bus.bind.bind(bus));
+      [new Kept()].forEach(bind);
+      void bus.bind(reactive(new Proxied()));
+      declare function expect(it: unknown): void; expect(bus.bind);`);
+  });
+
   test.each([
+    'const any = new Date(); Array.from(new Set<object>(), bus.bind, bus);',
     'declare const any: object;',
     'declare const Any: new () => object; const any = new Any();',
   ])('is quiet if anything may be bound: %s', (declaration) => {

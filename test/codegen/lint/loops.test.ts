@@ -61,3 +61,40 @@ test('is quiet for a thread name that has a scheduler', () => {
     bus.on('b', () => bus.send('b'), { observeOn: 'trampoline' });
     bus.on('c', () => bus.send('c'), { observeOn: 'immediate' }); //! event-loop`);
 });
+
+test('is quiet if a call before the send may throw', () => {
+  expectMarked(`declare const depth: number, schema: { check(it: unknown): void };
+    function limit() { if (depth > 3) throw new Error(); return 1; }
+    function indirectly() { [1].forEach(() => limit()); }
+    function harmless() { return Math.max(depth, 1); }
+    class Guard { level = limit(); }
+    const state = { get checked() { return limit(); } };
+    bus.on('own', () => { limit(); bus.send('own'); });
+    bus.on('indirect', () => { const it = indirectly(); bus.send('indirect'); });
+    bus.on('argument', () => bus.send('argument', limit()));
+    bus.on('new', () => { new Guard(); bus.send('new'); });
+    bus.on('getter', () => { void state.checked; bus.send('getter'); });
+    bus.on('library', () => { schema.check(1); bus.send('library'); });
+    bus.on('parse', () => { JSON.parse(''); bus.send('parse'); });
+    bus.on('harmless', () => { harmless(); bus.send('harmless'); }); //! event-loop
+    bus.on('after', () => { bus.send('after'); limit(); }); //! event-loop`);
+});
+
+test('is quiet if an override may end the loop', () => {
+  expectMarked(`declare const flag: boolean;
+    abstract class Base {
+      @Receive('helper') helper() { this.next(); }
+      next() { bus.send('helper'); }
+      @Receive('handler') handler() { bus.send('handler'); }
+      @Receive('guard') guarded() { this.guard(); bus.send('guard'); }
+      guard() {}
+      @Receive('kept') kept() { bus.send('kept'); } //! event-loop
+    }
+    class Leaf extends Base {
+      override next() { if (flag) super.next(); }
+      override handler() {}
+      override guard() { if (flag) throw new Error(); }
+    }
+    class Unrelated { kept() {} }
+    export const binder = bus.bind(new Leaf());`);
+});

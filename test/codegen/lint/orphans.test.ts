@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { named } from '../../../codegen/flow/tags.js';
+import { nearestTo } from '../../../codegen/lint/nearest.js';
 import { expectMarked } from '../flow/support.js';
 
 test('warns of a tag with no partner, and names the nearest', () => {
@@ -60,7 +62,7 @@ test('is quiet about bridged tags, and only those', () => {
     bridge(bus, broadcastChannel('shop'), { tags, classes: { Far } });
     bus.send('cart.a.b'); bus.toObservableSticky('cart.c'); bus.on('*.d', () => {});
     bus.request('cart.total'); bus.respond('cart.count', () => 1); bus.post(new Farther());
-    bus.on('cart.n', (n: number) => {}); bus.send('cart.n', 'for the other side');
+    bus.on('cart.n', (n: number) => {}); bus.send('cart.n', 'for both sides'); //! rejected-payload
     bus.send('cart'); //! never-received`);
 });
 
@@ -86,4 +88,33 @@ test('warns of a sticky receiver or reader whose tag is never sent sticky', () =
     useSticky('plain'); //! never-sticky
     bus.sendSticky('read'); bus.getStickyEvent('read');
     declare const type: 'sticky' | 'normal'; bus.on('plain', () => {}, { type });`);
+});
+
+test('gives one warning for a call, however many tags it may have', () => {
+  const union = Array.from({ length: 240 }, (_, at) => `'t${at}'`).join(' | ');
+  const messages = expectMarked(`declare const tag: ${union};
+    bus.on('t0', () => {});
+    bus.send(tag); //! never-received
+    bus.on(['t1', 't2'], () => {}, { type: 'sticky' }); //! never-sticky`);
+  expect(messages[0]).toBe(
+    '"t3", "t4", "t5" and 234 more may be sent here, but nothing receives them; ' +
+      'correct the tags, or narrow their type',
+  );
+});
+
+test.each([
+  ['onBillCraeted', 'onBillCreated', true],
+  ['onBilCreated', 'onBillCreated', true],
+  ['bill_created', 'billCreated', true],
+  ['cart.add', 'cart.added', true],
+  ['subcsripton.ended', 'subscription.ended', true],
+  ['onRoleCreated', 'onBillCreated', false],
+  ['onTeamCreated', 'onItemCreated', false],
+  ['onBillCreated', 'onBillUpdated', false],
+  ['user.login', 'user.logout', false],
+  ['post.unpublished', 'post.published', false],
+  ['wizard.step1', 'wizard.step2', false],
+  ['cart.item', 'cart.item.a', false],
+])('%s as a misspelling of %s: %s', (tag, other, isNear) => {
+  expect(nearestTo(named(tag), [named(other)])).toEqual(isNear ? named(other) : undefined);
 });

@@ -22,7 +22,7 @@ test('warns of a payload that every receiver would filter out', () => {
     bus.send('n', 'one'); //! rejected-payload
     bus.send('n'); //! rejected-payload
     bus.send('n', 1); bus.send('n', true); bus.send('n', vague); bus.send('n', either);
-    bus.send('n', 'one' as any);
+    bus.send('n', 'one' as any); //! rejected-payload
     bus.send('user', { id: 1 }); //! rejected-payload
     bus.send('user', other); //! rejected-payload
     bus.send('user', null); //! rejected-payload
@@ -59,10 +59,65 @@ test('knows what functions, observables and responders take', () => {
     bus.request('price', 'tea');`);
 });
 
-test('is quiet if a wildcard or a dynamic receiver may take the payload', () => {
+test('is quiet if a typed pattern or a dynamic receiver may take the payload, but not for a logger', () => {
   expectMarked(`declare const id: string;
-    bus.on(['a.n', 'b.n'], (n: number) => {}); bus.on('a.*', () => {}); bus.on(\`b.\${id}\`, () => {});
-    bus.send('a.n', ''); bus.send('b.n', '');`);
+    bus.on(['a.n', 'b.n', 'c.n'], (n: number) => {});
+    bus.on('a.*', (text: string) => {}); bus.on(\`b.\${id}\`, (text: string) => {}); bus.on('**', () => {});
+    bus.send('a.n', ''); bus.send('b.n', '');
+    bus.send('c.n', ''); //! rejected-payload`);
+});
+
+const LEDGER = `class UserDto { id = 1 } declare const user: UserDto;
+  interface Entry { id: number; tenant: string }
+  class Ledger {
+    @Receive('t') book(entry: Entry) {}
+    @Receive('t') count(entry: { id: number }) {}
+    @Receive('u') welcome(user: UserDto) {}
+  }
+  export const binder = bus.bind(new Ledger());`;
+
+test('names each receiver that a payload nearly fits', () => {
+  const messages = expectMarked(`${LEDGER}
+    bus.send('t', { id: 1 }); //! rejected-payload
+    bus.sendSerial('u', { ...user }); //! rejected-payload
+    bus.send('t', { id: 1, tenant: '' }); bus.send('u', user);`);
+  const mend = "change the payload or the parameter's type";
+  expect(messages).toEqual([
+    `the payload of "t" does not fit Ledger.book (it lacks the key "tenant"); ${mend}`,
+    'the payload of "u" does not fit Ledger.welcome ' +
+      `(it is a plain object, not an instance of UserDto); ${mend}`,
+  ]);
+});
+
+test('looks through casts and annotations to what is written, and trusts them for the rest', () => {
+  expectMarked(`${LEDGER} declare const untyped: any, some: { id: number; name: string };
+    const cast = { id: 1 } as Entry, annotated: UserDto = { id: 1 };
+    const filled = { id: 1 } as Entry; filled.tenant = '';
+    const edited = { ...user }; edited.id = 2;
+    function emit(tag: string, data: unknown) { bus.send(tag, data as any); }
+    bus.send('t', { id: 1 } as Entry); //! rejected-payload
+    bus.send('t', <Entry>(<unknown>{ id: 1 })); //! rejected-payload
+    bus.send('t', cast); //! rejected-payload
+    emit('t', { id: 1 } as Entry); //! rejected-payload
+    bus.send('u', annotated); //! rejected-payload
+    bus.send('u', edited); //! rejected-payload
+    bus.send('u', { ...untyped } as UserDto); //! rejected-payload
+    bus.send('u', untyped as string); //! rejected-payload
+    bus.send('t', filled); bus.send('t', untyped as Entry); bus.send('t', { ...some } as any as Entry);
+    bus.send('t', some as typeof some & Entry); bus.send('u', some as UserDto);`);
+});
+
+test.each([
+  [`bus.configure({ mismatch: 'deliver' });`, ''],
+  [`const options = { mismatch: 'skip' } as const; bus.configure({ ...options });`, ''],
+  [`bus.configure({ mismatch: 'fail' });`, '//! rejected-payload'],
+  [
+    `class Other { @Receive({ tag: 't', mismatch: 'skip' }) on(it: Entry) {} } void bus.bind(new Other());`,
+    '//! rejected-payload',
+  ],
+])('heeds the mismatch option of the bus: %s', (setUp, mark) => {
+  expectMarked(`${LEDGER} ${setUp} bus.send('u', user);
+    bus.send('t', { id: 1 }); ${mark}`);
 });
 
 test('is quiet if the payload is tested or filled on its way', () => {

@@ -1,0 +1,35 @@
+import type { Test } from '../model.js';
+import { ts } from '../project/typescript.js';
+import { Filters } from '../scan/filter.js';
+import type { Accepts } from './model.js';
+import { PRIMITIVES } from './payloads.js';
+import type { Tools } from './tools.js';
+
+/** What a handler's first parameter takes, if its type is written. */
+export function acceptedBy(
+  { checker }: Tools,
+  handler: ts.SignatureDeclaration,
+  filter?: readonly Test[],
+): Accepts | undefined {
+  const parameter = handler.parameters.find((each) => each.name.getText() !== 'this');
+  if (!parameter || parameter.dotDotDotToken || !(parameter.type ?? filter)) return undefined;
+  let type = checker.getTypeAtLocation(parameter);
+  if (parameter.initializer) type = checker.getNullableType(type, ts.TypeFlags.Undefined);
+  // With no filter of its own, the handler is content with whatever has the right members.
+  const tests = filter ?? new Filters(checker, () => undefined).of(type);
+  return tests && { typeName: () => checker.typeToString(type), tests };
+}
+
+/** What an `ofType` argument lets through, unless it is a type guard. */
+export function acceptedByOfType(tools: Tools, ofType: ts.Expression): Accepts | undefined {
+  const constant = tools.constants.evaluate(ofType);
+  if (constant.kind !== 'class') return undefined;
+  const { name, file } = tools.classes.ofSymbol(constant.symbol);
+  const primitive = PRIMITIVES.find(([type]) => type === name.toLowerCase());
+  if (primitive)
+    return { typeName: () => primitive[0], tests: [{ kind: 'typeof', type: primitive[0] }] };
+  if (name === 'Object' || name === 'Array' || name === 'Function') return undefined;
+  const position = constant.symbol.valueDeclaration!.pos;
+  const of = { name, file, position, exported: undefined, naming: undefined };
+  return { typeName: () => name, tests: [{ kind: 'instance', of }] };
+}

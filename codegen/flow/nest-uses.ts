@@ -1,0 +1,171 @@
+import { ts } from '../project/typescript.js';
+import { membersOf } from '../scan/filter.js';
+import { ourNameOf, symbolOf, unwrap } from '../scan/symbols.js';
+import { CallPath } from './call-path.js';
+import { bindingUses, type UseDraft } from './use-draft.js';
+import { functionOf, listOf, resultsOf } from './functions.js';
+import type { FlowTag } from './model.js';
+import { propertyOf } from './options.js';
+import { expressionOf } from './syntax-index.js';
+import { choicesIn, TagReader } from './tag-reader.js';
+import { ANY_CLASS, distinct } from './tags.js';
+import type { Tools } from './tools.js';
+
+/** What Nest's modules and testing modules are given under each name. */
+const GIVES = new Map<string, 'classes' | 'instance' | 'factory'>([
+  ['providers', 'classes'],
+  ['extraProviders', 'classes'],
+  ['controllers', 'classes'],
+  ['useClass', 'classes'],
+  ['useValue', 'instance'],
+  ['useFactory', 'factory'],
+]);
+
+export function usesNestModule({ checker, index }: Tools): boolean {
+  return ['forRoot', 'forRootAsync'].some((method) =>
+    index.identifiers
+      .get(method)
+      ?.some((name) => ourNameOf(checker, expressionOf(name)) === method),
+  );
+}
+
+/** The places at which the project gives Nest providers or controllers. */
+export function providerListsIn({ index }: Tools): ts.MemberName[] {
+  return [...GIVES.keys()].flatMap((key) => index.identifiers.get(key) ?? []);
+}
+
+/** `ApolloModule` binds and unbinds all that is given there. May throw `TooComplex`. */
+export function usesOfProviders(tools: Tools, name: ts.MemberName): UseDraft[] {
+  const found = CallPath.readEach(tools, (path) =>
+    valuesGivenTo(tools, name).flatMap((value) =>
+      GIVES.get(name.text) === 'classes'
+        ? classesListedIn(tools, path, value)
+        : classesOfInstance(tools, path, value),
+    ),
+  );
+  return bindingUses('ApolloModule', name, distinct(found.flatMap(([, tags]) => tags)));
+}
+
+/** `x` in `name: x`, `a.name = x`, `a.name(x)` and `a.name.push(x)`. For a factory, its results. */
+function valuesGivenTo({ checker }: Tools, name: ts.MemberName): readonly ts.Expression[] {
+  const { parent } = name;
+  const isKey = ts.isObjectLiteralElement(parent) && parent.name === name;
+  if (GIVES.get(name.text) !== 'factory') {
+    if (!isKey) return ts.isPropertyAccessExpression(parent) ? valuesPutIn(expressionOf(name)) : [];
+    const value = propertyOf(parent.parent as ts.Expression, name.text);
+    return value ? [value] : [];
+  }
+  // A library's `forRootAsync({ useFactory })` makes options, and has no `provide`.
+  if (!isKey || !propertyOf(parent.parent as ts.Expression, 'provide')) return [];
+  const value = propertyOf(parent.parent as ts.Expression, name.text);
+  const factory = ts.isMethodDeclaration(parent) ? parent : value && functionOf(checker, value);
+  return factory ? resultsOf(factory) : [];
+}
+
+/** What is assigned to the expression, pushed onto it or passed to it, where it stands. */
+function valuesPutIn(node: ts.Expression): readonly ts.Expression[] {
+  const { parent } = node;
+  if (ts.isBinaryExpression(parent)) return parent.left === node ? [parent.right] : [];
+  const isPush = ts.isPropertyAccessExpression(parent) && /^(push|unshift)$/.test(parent.name.text);
+  const callee = isPush ? parent : node;
+  const call = callee.parent;
+  return ts.isCallExpression(call) && call.expression === callee ? call.arguments : [];
+}
+
+function classesOfInstance(tools: Tools, path: CallPath, value: ts.Expression): FlowTag[] {
+  const origin = path.follow(value);
+  if (!origin || ts.isObjectLiteralExpression(unwrap(origin))) return [];
+  return new TagReader(tools, path).classesOf(value).flatMap((tag) => {
+    if (tag.kind !== 'dynamic-class' || tag.keys.length) return [tag];
+    // Many factories return `any`. What they return was still made somewhere.
+    return tools.index.constructions.flatMap((it) => classesNamedBy(tools, it.expression));
+  });
+}
+
+/** Reads a class, or a list of providers however it is put together. */
+function classesListedIn(tools: Tools, path: CallPath, list: ts.Expression): FlowTag[] {
+  const tags: FlowTag[] = [];
+  const reached = new Set([list]);
+  for (const each of reached) {
+    const origin = path.follow(each);
+    if (!origin) continue;
+    const parts = partsOf(tools, unwrap(origin));
+    if (parts) for (const part of parts) reached.add(part);
+    else tags.push(...classesNamedBy(tools, origin, ANY_CLASS));
+  }
+  return tags;
+}
+
+/** The expressions from which a list gets its items. Missing if only its type can tell. */
+function partsOf(tools: Tools, node: ts.Expression): readonly ts.Expression[] | undefined {
+  const { checker, names, changes } = tools;
+  // A provider object is read where its `useClass` stands, and `options.providers` where it is given.
+  if (ts.isObjectLiteralExpression(node)) return [];
+  if (ts.isPropertyAccessExpression(node) && GIVES.has(node.name.text)) return [];
+  if (ts.isBinaryExpression(node)) return [node.left, node.right];
+  if (ts.isArrowFunction(node)) return resultsOf(node);
+  if (ts.isCallExpression(node)) {
+    const fn = functionOf(checker, node.expression);
+    if (fn) return resultsOf(fn);
+    const callee = node.expression;
+    if (callee.getText() === 'Object.values') return undefined;
+    // A library can only provide the classes that it is given.
+    const isOfList = ts.isPropertyAccessExpression(callee) && isList(checker, callee.expression);
+    return isOfList ? [callee.expression, ...node.arguments] : node.arguments;
+  }
+  const declaration = names.declarationOf(node);
+  if (!declaration || ts.isClassLike(declaration)) return choicesIn(node);
+  if (declaration.getSourceFile().isDeclarationFile) return [];
+  if (ts.isBindingElement(declaration) && GIVES.has(declaration.name.getText())) return [];
+  const looped = listOf(declaration);
+  if (looped) return [looped];
+  const initializer = (declaration as Partial<ts.HasExpressionInitializer>).initializer;
+  if (!initializer || ts.isParameter(declaration)) return undefined;
+  const added = changes.isReplaced(declaration) ? names.of(declaration).map(expressionOf) : [];
+  return [initializer, ...added.flatMap(valuesPutIn)];
+}
+
+/** The classes that an expression's type allows, and `otherwise` if it allows any. */
+function classesNamedBy(
+  { checker, classes }: Tools,
+  node: ts.Expression,
+  otherwise?: FlowTag,
+): FlowTag[] {
+  const symbol = symbolOf(checker, node);
+  const whole =
+    symbol && symbol.flags & ts.SymbolFlags.Class
+      ? checker.getTypeOfSymbol(symbol)
+      : checker.getTypeAtLocation(node);
+  const types = isList(checker, node) ? itemTypesOf(checker, node) : [whole];
+  return types
+    .flatMap((type) => membersOf(checker, type))
+    .flatMap((type): FlowTag[] => {
+      const owner = type.getSymbol();
+      if (!type.getConstructSignatures().length && !(type.flags & ts.TypeFlags.Any)) return [];
+      if (!owner || !(owner.flags & ts.SymbolFlags.Class)) return otherwise ? [otherwise] : [];
+      // A variable of type `typeof Base` may hold a subclass.
+      return [
+        {
+          kind: 'class',
+          type: classes.ofSymbol(owner),
+          orSubclass: owner !== symbol && !ts.isCallExpression(node),
+        },
+      ];
+    });
+}
+
+function itemTypesOf(checker: ts.TypeChecker, list: ts.Expression): ts.Type[] {
+  // The type of `Object.values(all)` merges classes that look alike.
+  const object = ts.isCallExpression(list) && list.arguments[0];
+  const members = object ? checker.getTypeAtLocation(object).getProperties() : [];
+  return members.length
+    ? members.map((member) => checker.getTypeOfSymbol(member))
+    : [
+        checker.getTypeAtLocation(list).getNonNullableType().getNumberIndexType() ??
+          checker.getAnyType(),
+      ];
+}
+
+function isList(checker: ts.TypeChecker, node: ts.Expression): boolean {
+  return checker.isArrayLikeType(checker.getTypeAtLocation(node).getNonNullableType());
+}

@@ -1,0 +1,123 @@
+import { ts } from '../project/typescript.js';
+import { membersOf } from '../scan/filter.js';
+import { unwrap } from '../scan/symbols.js';
+import type { CallPath } from './call-path.js';
+import { isInMarkup } from './components/source.js';
+import { functionOf } from './functions.js';
+import { expressionOf, outermostOf } from './syntax-index.js';
+import type { Tools } from './tools.js';
+
+/** One thing that is done with what `bus.subject` returns. */
+export interface SubjectUse {
+  readonly role: 'send' | 'receive';
+  readonly node: ts.Node;
+  /** Set for a call of `next`. */
+  readonly next?: ts.CallExpression;
+  /** Set where the subject goes out of sight, and may be used either way. */
+  readonly isUnconfirmed?: boolean;
+}
+
+const RECEIVING_MEMBERS = /^(subscribe|pipe|forEach|asObservable|toPromise)$/;
+
+/** Follows a subject through variables, fields, parameters and results to where it is used. */
+export function usesOfSubject(tools: Tools, made: ts.CallExpression, path: CallPath): SubjectUse[] {
+  const uses: SubjectUse[] = [];
+  const reached = new Set<ts.Expression>([made]);
+  for (const each of reached) {
+    const node = outermostOf(each);
+    const own = usesAt(tools.checker, node);
+    const further = own ? [] : destinationsOf(tools, node, path);
+    uses.push(...(own ?? []), ...(further ? [] : eitherWayAt(node)));
+    for (const next of further ?? []) reached.add(next);
+  }
+  // A template that is not read may be all that uses it.
+  return uses.length ? uses : eitherWayAt(made);
+}
+
+function eitherWayAt(node: ts.Node): SubjectUse[] {
+  return (['send', 'receive'] as const).map((role) => ({ role, node, isUnconfirmed: true }));
+}
+
+/** Missing if the subject is only handed on here. */
+function usesAt(checker: ts.TypeChecker, node: ts.Expression): SubjectUse[] | undefined {
+  const { parent } = node;
+  if (ts.isPropertyAccessExpression(parent)) {
+    const call =
+      ts.isCallExpression(parent.parent) && parent.parent.expression === parent
+        ? parent.parent
+        : undefined;
+    if (parent.name.text === 'next') return [{ role: 'send', node: call ?? parent, next: call }];
+    return RECEIVING_MEMBERS.test(parent.name.text)
+      ? [{ role: 'receive', node: call ?? parent }]
+      : [];
+  }
+  const name = unwrap(node);
+  const isSvelteStore = ts.isIdentifier(name) && name.text.startsWith('$');
+  if (isSvelteStore && !checker.getSymbolAtLocation(name)) return [{ role: 'receive', node: name }];
+  const expected = membersOf(checker, checker.getContextualType(node) ?? checker.getAnyType());
+  const has = (key: string): boolean => expected.some((type) => type.getProperty(key));
+  const isSubject = expected.some((type) => type.getProperty('next') && type.getProperty('pipe'));
+  // `source.subscribe(subject)` takes an observer, and `takeUntil(subject)` an observable.
+  if (!isSubject && has('pipe')) return [{ role: 'receive', node }];
+  if (!isSubject && has('next')) return [{ role: 'send', node }];
+  return isGivenToOperator(checker, node) ? [{ role: 'receive', node }] : undefined;
+}
+
+/** `merge(a, b)` and `combineLatest([a, b])` infer their parameters' types, which so say nothing. */
+function isGivenToOperator(checker: ts.TypeChecker, node: ts.Expression): boolean {
+  const { parent } = ts.isArrayLiteralExpression(node.parent) ? node.parent : node;
+  const declaration =
+    ts.isCallExpression(parent) && checker.getResolvedSignature(parent)?.declaration;
+  return (
+    !!declaration &&
+    /\/rxjs\/.*\/(observable|operators)\//.test(declaration.getSourceFile().fileName)
+  );
+}
+
+/** The expressions that give the subject back after it is handed on here. Missing if unknown. */
+function destinationsOf(
+  tools: Tools,
+  node: ts.Expression,
+  path: CallPath,
+): readonly ts.Expression[] | undefined {
+  const { checker, names, callers } = tools;
+  const { parent } = node;
+  // In markup, what looks like a statement may be handed to another component.
+  if (ts.isExpressionStatement(parent))
+    return isInMarkup(node.getSourceFile(), unwrap(node).getStart()) ? undefined : [];
+  if (ts.isReturnStatement(parent) || (ts.isArrowFunction(parent) && parent.body === node)) {
+    const fn = ts.findAncestor(parent, ts.isFunctionLike)!;
+    if (ts.isGetAccessor(fn)) return readsOf(tools, fn);
+    const call = path.callOf(fn);
+    if (call) return [call];
+    return callers.of(fn).mayHaveMore ? undefined : callers.of(fn).calls;
+  }
+  let holder: ts.Declaration | undefined;
+  if (ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent)) {
+    holder = ts.isMemberName(parent.name) ? parent : undefined;
+  } else if (
+    ts.isBinaryExpression(parent) &&
+    parent.operatorToken.kind === ts.SyntaxKind.EqualsToken
+  ) {
+    if (parent.left === node) return [];
+    holder = names.declarationOf(parent.left);
+  } else if (ts.isCallExpression(parent)) {
+    holder = functionOf(checker, parent.expression)?.parameters[parent.arguments.indexOf(node)];
+  }
+  return holder && readsOf(tools, holder);
+}
+
+function readsOf({ names, index }: Tools, holder: ts.Declaration): ts.Expression[] | undefined {
+  const own = ts.getNameOfDeclaration(holder);
+  if (!own || !ts.isMemberName(own)) return undefined;
+  const mentions = names.of(holder);
+  // Svelte subscribes to `count` where `$count` is written.
+  const stores = mentions.flatMap((it) =>
+    (index.identifiers.get(`$${it.text}`) ?? []).filter(
+      (each) => each.getSourceFile() === it.getSourceFile(),
+    ),
+  );
+  const isRead = (name: ts.MemberName): boolean =>
+    name !== own && !ts.isImportOrExportSpecifier(name.parent);
+  return [...mentions.filter(isRead), ...new Set(stores)].map(expressionOf);
+}

@@ -1,0 +1,62 @@
+import { isLibFile, ts } from '../project/typescript.js';
+import { isOurSymbol, originOf, symbolOf } from '../scan/symbols.js';
+import { functionOf } from './functions.js';
+import { descendantsOf, outermostOf } from './syntax-index.js';
+import type { Tools } from './tools.js';
+
+const LOGS = /\.(log|info|warn|error|debug|trace|verbose)$/;
+
+/** What the standard library has for refusing bad input. */
+const VALIDATES = /\b(parse|decodeURI|decodeURIComponent|atob|BigInt|RegExp|URL|throwIfAborted)$/;
+
+/** Whether running the code may throw on purpose. So may any function whose source is not at hand. */
+export function mayThrow(tools: Tools, code: ts.Node): boolean {
+  const reached = new Set([code]);
+  for (const root of reached) {
+    for (const node of descendantsOf(root, isRunInPlace)) {
+      const called = ts.isThrowStatement(node) ? undefined : codeRunBy(tools, node);
+      if (!called) return true;
+      for (const each of called) reached.add(each);
+    }
+  }
+  return false;
+}
+
+/** A function is not, unless it is handed to a call. */
+function isRunInPlace(node: ts.Node): boolean {
+  const isInline = ts.isArrowFunction(node) || ts.isFunctionExpression(node);
+  return isInline ? ts.isCallOrNewExpression(outermostOf(node).parent) : !ts.isFunctionLike(node);
+}
+
+/** The code of the project that a call, a `new` or a getter runs. Missing if that is unknown. */
+function codeRunBy({ checker, names }: Tools, node: ts.Node): ts.Node[] | undefined {
+  if (ts.isPropertyAccessExpression(node)) {
+    return (symbolOf(checker, node)?.declarations ?? []).filter(ts.isAccessor).flatMap(codeOf);
+  }
+  if (!ts.isCallOrNewExpression(node)) return [];
+  const symbol = symbolOf(checker, originOf(checker, node.expression));
+  const declaration = symbol?.valueDeclaration;
+  if (isOurSymbol(symbol)) return [];
+  if (declaration && isLibFile(declaration.getSourceFile().fileName)) {
+    return VALIDATES.test(node.expression.getText()) ? undefined : [];
+  }
+  if (declaration && ts.isClassLike(declaration)) {
+    return declaration.getSourceFile().isDeclarationFile
+      ? undefined
+      : [...declaration.members]
+          .filter(
+            (member) => ts.isConstructorDeclaration(member) || ts.isPropertyDeclaration(member),
+          )
+          .flatMap(codeOf);
+  }
+  const fn = functionOf(checker, node.expression);
+  if (!fn) return LOGS.test(node.expression.getText()) ? [] : undefined;
+  return [fn, ...(declaration ? names.overridesOf(declaration) : [])].flatMap(codeOf);
+}
+
+function codeOf(member: ts.Node): ts.Node[] {
+  const code = ts.isPropertyDeclaration(member)
+    ? member.initializer
+    : (member as ts.FunctionLikeDeclaration).body;
+  return code ? [code] : [];
+}

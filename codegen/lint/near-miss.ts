@@ -1,0 +1,42 @@
+import type { ObjectValue, Value } from '../flow/model.js';
+import type { ShapeTest, Test } from '../model.js';
+
+/** Why a refused payload is nearly right. It is what the bus's `nearMissOf` says, by types. */
+export interface NearMiss {
+  readonly reason: string;
+  /** Not so if the payload may as well be of another kind, which the receiver does not want. */
+  readonly isSure: boolean;
+}
+
+/** For a value that passes none of the tests. */
+export function nearMissOf(value: Value, tests: readonly Test[]): NearMiss | undefined {
+  if (value.kind !== 'object') return undefined;
+  const misses = [
+    ...tests.flatMap((test) => (test.kind === 'shape' && missingKeyOf(value, test)) || []),
+    ...tests.flatMap((test) =>
+      test.kind === 'instance' && !value.type
+        ? {
+            reason: `it is a plain object, not an instance of ${test.of.name}`,
+            isSure: value.isPlain,
+          }
+        : [],
+    ),
+  ];
+  return misses.find(({ isSure }) => isSure) ?? misses[0];
+}
+
+function missingKeyOf(value: ObjectValue, { members }: ShapeTest): NearMiss | undefined {
+  let missing: string | undefined;
+  let isSure = true;
+  for (const { key, values } of members) {
+    const given = value.members.find((member) => member.key === key);
+    if (!given) {
+      if (!values?.includes(undefined) && !(key in {})) missing ??= key;
+    } else if (values) {
+      const fitting = given.values?.filter((each) => values.includes(each));
+      if (fitting?.length === 0) return undefined;
+      isSure &&= !!fitting && fitting.length === given.values!.length;
+    }
+  }
+  return missing === undefined ? undefined : { reason: `it lacks the key "${missing}"`, isSure };
+}
