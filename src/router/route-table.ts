@@ -76,3 +76,12 @@ export type RouteMatch<Table extends RouteTable = RouteTable> = {
 export type CurrentRoute<Table extends RouteTable = RouteTable> = {
   [Path in PathOf<Table>]: Match<Path, Table[Path]> & { readonly page: PageOf<Table[Path]> };
 }[PathOf<Table>];
+
+declare module '../event-types.js' {
+  interface GeneratedTypes {
+    'apollo-rxbus/router': {
+      events: { 'route.changed': CurrentRoute };
+      requests: Record<never, never>;
+    };
+  }
+}

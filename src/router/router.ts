@@ -2,12 +2,12 @@ import { Apollo } from '../apollo.js';
 import { check, checkFunction, checkObject, readOptions } from '../arguments.js';
 import { portOf } from '../port-of.js';
 import { parseUrl } from './history/base.js';
-import { isFragmentOfDocument, urlOfClick } from './history/links.js';
 import type { RouterHistory } from './history/router-history.js';
 import { Viewport } from './history/viewport.js';
 import { Locator } from './locator.js';
 import { NotFound } from './matching/parameter.js';
 import { Routes } from './matching/routes.js';
+import { followControls } from './navigation/controls.js';
 import { Navigator } from './navigation/navigator.js';
 import { PageLoader } from './navigation/page-loader.js';
 import { Stage } from './navigation/stage.js';
@@ -20,12 +20,17 @@ import type {
   RouteTable,
 } from './route-table.js';
 
+/** An `Element`, said so that these types also compile without the DOM's. */
+interface Outlet {
+  replaceChildren(...nodes: never[]): void;
+}
+
 export interface RouterOptions<Table extends RouteTable = RouteTable> {
   /** From `routes.generated.ts`. */
   routes: Table;
   history: RouterHistory;
   /** Where a page that is an element goes. */
-  outlet?: Element | undefined;
+  outlet?: Outlet | undefined;
   /** Binds the pages, carries `route.changed` and hears of failures. Default: the shared bus. */
   bus?: Apollo | undefined;
 }
@@ -56,8 +61,6 @@ export class Router<Table extends RouteTable = RouteTable> {
   readonly #stage: Stage;
   readonly #navigator: Navigator;
   #isListening = false;
-  /** The latest navigation that has begun. */
-  #latest: Promise<NavigationResult> | undefined;
 
   /** @internal */
   constructor(options: RouterOptions<Table>) {
@@ -68,7 +71,7 @@ export class Router<Table extends RouteTable = RouteTable> {
     this.#bus = bus ?? Apollo.get();
     this.#history = history;
     this.#locator = new Locator(this.#routes, history);
-    this.#stage = new Stage(this.#bus, outlet);
+    this.#stage = new Stage(this.#bus, outlet as Element | undefined);
     const loader = new PageLoader(this.#routes, history);
     this.#navigator = new Navigator(history, this.#locator, loader, this.#stage);
   }
@@ -107,11 +110,11 @@ export class Router<Table extends RouteTable = RouteTable> {
     const link = this.#schemes.size ? parseUrl(url) : undefined;
     const handler = link && this.#schemes.get(link.protocol);
     if (!handler) return this.#navigate(() => this.#locate(url), move);
-    const before = this.#latest;
+    const before = this.#navigator.latest;
     try {
       const outcome = await handler(link);
       if (typeof outcome !== 'string') return outcome?.status ? outcome : { status: 'done' };
-      if (this.#latest !== before) return { status: 'superseded' };
+      if (this.#navigator.latest !== before) return { status: 'superseded' };
       return await this.#navigate(() => this.#locate(outcome), move);
     } catch (error) {
       return this.#failed(error);
@@ -135,8 +138,7 @@ export class Router<Table extends RouteTable = RouteTable> {
     return new Promise((resolve, reject) => {
       check(this.current, 'goForResult()', 'called while a page is shown');
       const to = this.#locator.locate(this.#href(path, params)) as RouteMatch;
-      this.#latest = this.#navigator.navigate(to, 'push', resolve);
-      void this.#latest.then((result) => {
+      void this.#navigator.navigate(to, 'push', resolve).then((result) => {
         if (result.status === 'failed') reject(result.error as Error);
         else if (result.status === 'not-found') reject(new Error(`apollo-rxbus: ${result.reason}`));
         else if (result.status !== 'done') resolve(undefined);
@@ -148,10 +150,11 @@ export class Router<Table extends RouteTable = RouteTable> {
   async finish(result?: unknown): Promise<NavigationResult> {
     const caller = this.#navigator.callers.latest;
     if (!caller) return { status: 'not-found', reason: 'no page waits for a result' };
-    const before = this.#latest;
+    const before = this.#navigator.latest;
     caller.result = result;
     await this.#history.goTo(caller.entry);
-    const outcome = this.#latest === before ? { status: 'blocked' as const } : await this.#latest!;
+    const { latest } = this.#navigator;
+    const outcome: NavigationResult = latest === before ? { status: 'blocked' } : await latest!;
     // If it was refused, a later Back must not deliver it.
     if (outcome.status !== 'done') caller.result = undefined;
     return outcome;
@@ -213,8 +216,7 @@ export class Router<Table extends RouteTable = RouteTable> {
       this.#listen();
       const to = locate();
       if (to instanceof NotFound) return { status: 'not-found', reason: to.reason };
-      this.#latest = this.#navigator.navigate(to, move);
-      const result = await this.#latest;
+      const result = await this.#navigator.navigate(to, move);
       return result.status === 'failed' ? this.#failed(result.error) : result;
     } catch (error) {
       return this.#failed(error);
@@ -225,52 +227,19 @@ export class Router<Table extends RouteTable = RouteTable> {
     if (this.#isListening) return;
     this.#isListening = true;
     const { signal } = this.#running;
-    const stopListening = this.#history.listen((isNewEntry) => void this.#follow(isNewEntry));
-    signal.addEventListener('abort', stopListening);
-    if (!this.#history.window) return;
-    this.#navigator.viewport = new Viewport(this.#history, signal);
-    // On the window, so that every other listener can prevent it first.
-    addEventListener('click', (event) => this.#click(event), { signal });
-  }
-
-  #click(event: MouseEvent): void {
-    const url = urlOfClick(event);
-    if (!url) return;
-    if (!this.#schemes.has(url.protocol)) {
-      const isRoute = this.#history.base.isHash && url.hash.startsWith('#/');
-      if (isFragmentOfDocument(url) && !isRoute) return;
-      // The server may know it.
-      if (this.#locator.locateExactly(url.href) instanceof NotFound) return;
-    }
-    event.preventDefault();
-    void this.open(url.href).then((result) => this.#reportNotFound(result));
-  }
-
-  /** The history has moved by itself. */
-  async #follow(isNewEntry: boolean): Promise<void> {
     const history = this.#history;
-    if (!isNewEntry && history.entry.id === history.shown?.id) {
-      // Either the router has turned back, or the user has, and wants to go nowhere after all.
-      if (!history.arrival) this.#navigator.cancel();
-      return;
-    }
-    const { current } = this.#stage;
-    if (current && history.base.isHash && history.base.addressIn(history.href) === undefined) {
-      // A link to `#reviews` has overwritten the route.
-      const [address] = this.#locator.addressOf(current).split('#');
-      history.amend(history.base.prefix + address + location.hash);
-    }
-    const before = this.#latest;
-    const locate = (): RouteMatch | NotFound => this.#locator.locateExactly(history.url);
-    const result = await this.#navigate(locate, isNewEntry ? 'fragment' : 'traverse');
-    // No navigation began, so none has put the history right.
-    if (this.#latest === before) await this.#navigator.turnBack();
-    this.#reportNotFound(result);
-  }
-
-  /** For a navigation whose result nobody sees. */
-  #reportNotFound(result: NavigationResult): void {
-    if (result.status === 'not-found') this.#failed(new Error(`apollo-rxbus: ${result.reason}`));
+    if (history.window) this.#navigator.viewport = new Viewport(history, signal);
+    followControls(
+      {
+        history,
+        locator: this.#locator,
+        navigator: this.#navigator,
+        hasScheme: ({ protocol }) => this.#schemes.has(protocol),
+        open: (url) => this.open(url),
+        report: (error) => this.#failed(error),
+      },
+      signal,
+    );
   }
 
   #failed(error: unknown): NavigationResult {

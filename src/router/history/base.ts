@@ -1,13 +1,12 @@
 /** Stands in for the origin where there is none, or where only a path is being resolved. */
 export const NO_ORIGIN = 'http://router.invalid';
 
-/** A path from the root that `new URL` would leave as it is. It may miss some. */
-const NORMAL = /^(?:\/[\w%~-][\w%~.-]*)*\/?(?:\?[\w%~.=&+-]*)?$/;
-const ESCAPED_DOT = /%2e/i;
+/** A path from the root, with plain characters and no segment that starts with a dot or is empty. */
+const NORMAL = /^(?=\/)(?:\/(?!%2[eE])[\w%~-][\w%~.-]*)*\/?(?:\?[\w%~.=&+-]+)?$/;
 
 /** Whether `url` can skip the URL parser, which takes longer than matching does. */
 export function isNormal(url: string): boolean {
-  return url.startsWith('/') && NORMAL.test(url) && !ESCAPED_DOT.test(url);
+  return NORMAL.test(url);
 }
 
 export function parseUrl(url: string, base?: string): URL | undefined {

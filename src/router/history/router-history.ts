@@ -35,6 +35,7 @@ export class RouterHistory {
   /** @internal Settles when the router's own traversal has arrived. */
   arrival: Promise<void> | undefined;
   readonly #source: Source;
+  /** Before the latest move. */
   #href: string;
   #isWriting = false;
   #arrived: (() => void) | undefined;
@@ -68,8 +69,8 @@ export class RouterHistory {
 
   /** @internal `onMove` hears of Back, Forward and the entries that a browser makes for fragments. */
   listen(onMove: (isNewEntry: boolean) => void): () => void {
-    this.#href = this.href;
-    this.#stamp();
+    this.entry = this.#storedEntry() ?? this.entry;
+    this.#stamp(this.#withRoute());
     const unsubscribe = this.#source.subscribe(({ action }) => {
       if (this.#isWriting) return;
       if (action.type === 'PUSH' || action.type === 'REPLACE') return this.#adopt(action.type);
@@ -77,8 +78,8 @@ export class RouterHistory {
       // A link to the fragment that the URL has already makes no entry.
       if (stored) this.entry = stored;
       else if (this.href !== this.#href) this.entry = createEntry(this.entry.position + 1);
-      this.#href = this.href;
-      if (!stored) this.#stamp();
+      if (stored) this.#href = this.href;
+      else this.#stamp(this.#withRoute());
       onMove(!stored);
       this.#arrived?.();
     });
@@ -125,6 +126,14 @@ export class RouterHistory {
     if (wasShown) this.shown = this.entry;
     this.#href = this.href;
     this.#stamp();
+  }
+
+  /** Where the route is in the fragment, a link to `#reviews` has overwritten it. */
+  #withRoute(): string {
+    const { base, href } = this;
+    if (!base.isHash || base.addressIn(href) !== undefined) return href;
+    const [address] = (base.addressIn(this.#href) ?? '/').split('#');
+    return base.prefix + address + this.#source.location.hash;
   }
 
   #storedEntry(): Entry | undefined {

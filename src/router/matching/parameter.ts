@@ -17,7 +17,9 @@ export class Parameter {
   /** Its place among the path's parameters, or -1 if it comes from the query. */
   readonly position: number;
   readonly isRest: boolean;
-  readonly #definition: ParamDefinition;
+  readonly #type: ParamDefinition['type'];
+  readonly #values: ParamDefinition['values'];
+  readonly #schema: ParamDefinition['schema'];
   readonly #parser: ((text: string) => unknown) | undefined;
 
   constructor(
@@ -33,13 +35,15 @@ export class Parameter {
     this.isArray = definition.array ?? false;
     this.isOptional = segment?.optional ?? definition.optional ?? false;
     this.isRest = segment?.kind === 'rest';
-    this.#definition = definition;
+    this.#type = type;
+    this.#values = values;
+    this.#schema = definition.schema;
     this.#parser = type && PARSERS[type];
   }
 
   /** The field's value, or a `NotFound`. An array field takes an array. */
   parse(text: string | readonly string[]): unknown {
-    if (this.#definition.schema) return this.#validate(this.#definition.schema, text);
+    if (this.#schema) return this.#validate(this.#schema, text);
     if (typeof text === 'string') return this.#parseOne(text);
     const items = text.map((item) => this.#parseOne(item));
     return items.find((item) => item instanceof NotFound) ?? items;
@@ -60,10 +64,11 @@ export class Parameter {
   }
 
   #parseOne(text: string): unknown {
-    const { values, type } = this.#definition;
-    const value = values?.find((each) => String(each) === text) ?? this.#parser?.(text);
+    const value = this.#values?.find((each) => String(each) === text) ?? this.#parser?.(text);
     if (value !== undefined) return value;
-    const expected = [...(values ?? []), ...(type ? [`a ${type}`] : [])].join(' or ');
+    const expected = [...(this.#values ?? []), ...(this.#type ? [`a ${this.#type}`] : [])].join(
+      ' or ',
+    );
     return new NotFound(`the parameter "${this.name}" must be ${expected}, not "${text}"`);
   }
 

@@ -1,4 +1,5 @@
 import type { Segment } from './pattern.js';
+import { decode, indexOrEnd } from './text.js';
 
 /** Paths by their segments. Each node is the tree of what may follow. */
 export class PathTree<Value> {
@@ -17,16 +18,15 @@ export class PathTree<Value> {
   /**
    * The value for the segments of `path` from `start` on, which is after a slash. A literal beats a
    * parameter, and that beats a rest. What they take is put in `captures`, not yet decoded.
-   * It reads `path` in place, because splitting it would cost more than all the rest.
+   * It reads `path` in place, because splitting it first is much slower.
    */
   find(path: string, start: number, captures: string[], hasEscapes: boolean): Value | undefined {
     if (start >= path.length) return this.value;
-    const slash = path.indexOf('/', start);
-    const end = slash < 0 ? path.length : slash;
+    const end = indexOrEnd(path, '/', start);
     if (end === start) return undefined;
     const segment = path.slice(start, end);
 
-    const literal = this.#literals?.get(hasEscapes ? decodeURIComponent(segment) : segment);
+    const literal = this.#literals?.get(hasEscapes ? decode(segment) : segment);
     const byLiteral = literal?.find(path, end + 1, captures, hasEscapes);
     if (byLiteral) return byLiteral;
 

@@ -1,25 +1,37 @@
-/**
- * The decoded values that a query gives `name`. Unlike `URLSearchParams`, it throws a `URIError`
- * for a broken escape instead of changing the text, and it leaves other names' values unread.
- */
-export function valuesIn(query: string, name: string): string[] {
-  const values: string[] = [];
-  for (let start = 0; start < query.length;) {
-    const end = indexOrEnd(query, '&', start);
-    const pair = query.slice(start, end);
-    const equals = indexOrEnd(pair, '=', 0);
-    if (decode(pair.slice(0, equals)) === name) values.push(decode(pair.slice(equals + 1)));
-    start = end + 1;
+import { decode, indexOrEnd } from './text.js';
+
+const ENCODED = /[+%]/;
+
+/** Not `URLSearchParams`, which is slow, and changes the text of a broken escape in silence. */
+export class Query {
+  readonly #names: string[] = [];
+  /** Decoded only when a page asks, so that somebody else's broken value does no harm. */
+  readonly #values: string[] = [];
+  readonly #isEncoded: boolean;
+
+  constructor(text: string) {
+    this.#isEncoded = ENCODED.test(text);
+    for (let start = 0; start < text.length;) {
+      const end = indexOrEnd(text, '&', start);
+      const pair = text.slice(start, end);
+      const equals = indexOrEnd(pair, '=', 0);
+      this.#names.push(this.#decode(pair.slice(0, equals)));
+      this.#values.push(pair.slice(equals + 1));
+      start = end + 1;
+    }
   }
-  return values;
-}
 
-export function indexOrEnd(text: string, character: string, start: number): number {
-  const index = text.indexOf(character, start);
-  return index < 0 ? text.length : index;
-}
+  first(name: string): string | undefined {
+    const at = this.#names.indexOf(name);
+    return at < 0 ? undefined : this.#decode(this.#values[at]!);
+  }
 
-function decode(text: string): string {
-  const spaced = text.includes('+') ? text.replaceAll('+', ' ') : text;
-  return spaced.includes('%') ? decodeURIComponent(spaced) : spaced;
+  all(name: string): string[] | undefined {
+    const values = this.#values.filter((_, at) => this.#names[at] === name);
+    return values.length ? values.map((value) => this.#decode(value)) : undefined;
+  }
+
+  #decode(text: string): string {
+    return this.#isEncoded ? decode(text.replaceAll('+', ' ')) : text;
+  }
 }

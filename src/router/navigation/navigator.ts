@@ -8,6 +8,7 @@ import { Callers, type Caller } from './callers.js';
 import type { PageLoader } from './page-loader.js';
 import type { Stage } from './stage.js';
 import type { Interceptor, Move, NavigationResult, Page, Visit } from './types.js';
+import { unlessAborted } from './unless-aborted.js';
 
 /** As many as a browser follows. */
 const MAX_REDIRECTS = 20;
@@ -28,7 +29,9 @@ export class Navigator {
   readonly callers = new Callers();
   /** Absent for a history in memory. */
   viewport: Viewport | undefined;
-  pending: Navigation | undefined;
+  /** The outcome of the navigation that began last. */
+  latest: Promise<NavigationResult> | undefined;
+  #pending: Navigation | undefined;
 
   constructor(
     private readonly history: RouterHistory,
@@ -38,28 +41,13 @@ export class Navigator {
   ) {}
 
   /** Whatever stops it, the history ends at the page on show. */
-  async navigate(
-    to: RouteMatch,
-    move: Move,
-    onResult?: Caller['resolve'],
-  ): Promise<NavigationResult> {
-    const navigation: Navigation = { to, move, onResult, lifetime: new AbortController() };
-    const { signal } = navigation.lifetime;
-    const previous = this.pending;
-    this.pending = navigation;
-    previous?.lifetime.abort();
-    try {
-      return await this.#run(navigation);
-    } catch (error) {
-      return signal.aborted ? { status: 'superseded' } : { status: 'failed', error };
-    } finally {
-      if (this.pending === navigation) await this.turnBack();
-    }
+  navigate(to: RouteMatch, move: Move, onResult?: Caller['resolve']): Promise<NavigationResult> {
+    return (this.latest = this.#attempt({ to, move, onResult, lifetime: new AbortController() }));
   }
 
   cancel(): void {
-    const { pending } = this;
-    this.pending = undefined;
+    const pending = this.#pending;
+    this.#pending = undefined;
     pending?.lifetime.abort();
   }
 
@@ -67,6 +55,20 @@ export class Navigator {
   async turnBack(): Promise<void> {
     this.cancel();
     if (this.history.shown) await this.history.goTo(this.history.shown);
+  }
+
+  async #attempt(navigation: Navigation): Promise<NavigationResult> {
+    const { signal } = navigation.lifetime;
+    const previous = this.#pending;
+    this.#pending = navigation;
+    previous?.lifetime.abort();
+    try {
+      return await this.#run(navigation);
+    } catch (error) {
+      return signal.aborted ? { status: 'superseded' } : { status: 'failed', error };
+    } finally {
+      if (this.#pending === navigation) await this.turnBack();
+    }
   }
 
   async #run(navigation: Navigation): Promise<NavigationResult> {
@@ -178,7 +180,7 @@ export class Navigator {
   #enterInHistory(navigation: Navigation): void {
     this.#writeEntry(navigation, { reloaded: false });
     this.history.shown = this.history.entry;
-    this.pending = undefined;
+    this.#pending = undefined;
   }
 
   #writeEntry({ to, move, redirectedFrom, onResult }: Navigation, notes: EntryNotes): void {
@@ -193,16 +195,4 @@ export class Navigator {
     if (hasMoved && !redirectedFrom) history.amend(to.href, notes);
     else history.write(method, to.href, { ...notes, redirectedFrom });
   }
-}
-
-/** A superseded navigation ends at once, even if what it waits for never does. */
-function unlessAborted<T>(value: T | PromiseLike<T>, signal: AbortSignal): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason as Error);
-    if (signal.aborted) abort();
-    signal.addEventListener('abort', abort);
-    void Promise.resolve(value)
-      .then(resolve, reject)
-      .finally(() => signal.removeEventListener('abort', abort));
-  });
 }

@@ -3,15 +3,6 @@ import { markLocal } from '../../local-payloads.js';
 import type { CurrentRoute, RouteMatch } from '../route-table.js';
 import type { Page, Visit } from './types.js';
 
-declare module '../../event-types.js' {
-  interface GeneratedTypes {
-    'apollo-rxbus/router': {
-      events: { 'route.changed': CurrentRoute };
-      requests: Record<never, never>;
-    };
-  }
-}
-
 const ROUTE_CHANGED = 'route.changed';
 
 /** Holds the page on show: in the outlet, bound to the bus, and announced there. */

@@ -1,28 +1,24 @@
-import { anyValues, check, checkFunction, readOptions } from '../../arguments.js';
-import type { RouteDefinition, RouteMeta } from '../route-table.js';
+import { anyValues, check, readOptions } from '../../arguments.js';
+import type { ParamDefinition } from '../route-table.js';
 import { NotFound, Parameter } from './parameter.js';
-import { parsePattern, type Segment } from './pattern.js';
-import { valuesIn } from './query.js';
+import type { Segment } from './pattern.js';
+import type { Query } from './query.js';
+import { decode } from './text.js';
 
 type Params = Record<string, unknown>;
 
-/** One route of a table, prepared for reading and writing its URLs. */
-export class RouteEntry {
-  readonly segments: readonly Segment[];
-  readonly meta: RouteMeta;
+/** Converts the fields of a page from and to a URL. */
+export class ParameterList {
   readonly #parameters: readonly Parameter[];
+  /** Those that matter to a URL with no query. */
+  readonly #withoutQuery: readonly Parameter[];
 
-  constructor(
-    readonly path: string,
-    readonly definition: RouteDefinition,
-  ) {
-    checkFunction(definition?.load, `load of the route ${path}`);
-    this.segments = parsePattern(path);
-    this.meta = definition.meta ?? {};
-    const inPath = this.segments.filter(({ kind }) => kind !== 'literal');
-    this.#parameters = Object.entries(definition.params ?? {}).map(
+  /** `inPath` are the path's parameters. `path` is only for messages. */
+  constructor(params: Record<string, ParamDefinition>, inPath: readonly Segment[], path: string) {
+    this.#parameters = Object.entries(params).map(
       ([field, param]) => new Parameter(field, param, inPath),
     );
+    this.#withoutQuery = this.#parameters.filter((each) => each.position >= 0 || !each.isOptional);
     inPath.forEach(({ text }, at) => {
       const hasField = this.#parameters.some(({ position }) => position === at);
       check(hasField, `:${text} of the route ${path}`, 'in its params, and in its path once');
@@ -30,9 +26,9 @@ export class RouteEntry {
   }
 
   /** The values that a URL gives the page's fields. Throws a `URIError` for a broken escape. */
-  readParams(captures: readonly string[], query: string): Params | NotFound {
+  read(captures: readonly string[], query: Query | undefined): Params | NotFound {
     const params: Params = {};
-    for (const parameter of this.#parameters) {
+    for (const parameter of query ? this.#parameters : this.#withoutQuery) {
       const text =
         parameter.position < 0
           ? fromQuery(parameter, query)
@@ -49,9 +45,9 @@ export class RouteEntry {
   }
 
   /** The path and query that give the page's fields these values. */
-  writeAddress(params: Params): string {
+  write(path: string, segments: readonly Segment[], params: Params): string {
     const fields = this.#parameters.map(({ field }) => field);
-    readOptions(params, anyValues(fields), {}, `the params of ${this.path}`);
+    readOptions(params, anyValues(fields), {}, `the params of ${path}`);
     const inPath = new Map<string, string[]>();
     const query = new URLSearchParams();
     for (const parameter of this.#parameters) {
@@ -59,28 +55,25 @@ export class RouteEntry {
       const value = params[field] ?? undefined;
       const texts = value === undefined ? [] : parameter.format(value);
       const mayBeAbsent = parameter.isOptional || (parameter.isArray && parameter.position < 0);
-      check(texts.length || mayBeAbsent, `the parameter "${field}" of ${this.path}`, 'given');
+      check(texts.length || mayBeAbsent, `the parameter "${field}" of ${path}`, 'given');
       if (parameter.position >= 0) inPath.set(name, toSegments(parameter, texts));
       else for (const text of texts) query.append(name, text);
     }
-    const segments = this.segments.flatMap(({ kind, text }) =>
+    const parts = segments.flatMap(({ kind, text }) =>
       kind === 'literal' ? encodeURI(text) : inPath.get(text)!,
     );
     const search = String(query);
-    return `/${segments.join('/')}${search && `?${search}`}`;
+    return `/${parts.join('/')}${search && `?${search}`}`;
   }
 }
 
-function fromQuery({ name, isArray }: Parameter, query: string): string | string[] | undefined {
-  if (!query) return undefined;
-  const values = valuesIn(query, name);
-  return isArray && values.length ? values : values[0];
+function fromQuery({ name, isArray }: Parameter, query?: Query): string | string[] | undefined {
+  return isArray ? query?.all(name) : query?.first(name);
 }
 
 function fromPath({ isArray }: Parameter, capture?: string): string | string[] | undefined {
   if (capture === undefined) return undefined;
-  if (isArray) return capture.split('/').map(decodeURIComponent);
-  return capture.includes('%') ? decodeURIComponent(capture) : capture;
+  return isArray ? capture.split('/').map(decode) : decode(capture);
 }
 
 function toSegments({ field, isRest, isArray }: Parameter, texts: string[]): string[] {
