@@ -156,7 +156,9 @@ describe.each([
 
   test('goForResult comes back to the same element', async () => {
     const tab = await afterUsers('a');
-    await tab.run(`window.caller = router.current.page; void (window.result = router.goForResult('/login'))`);
+    await tab.run(
+      `window.caller = router.current.page; void (window.result = router.goForResult('/login'))`,
+    );
     await tab.shows('Login', `${base}/login`);
     expect(await tab.run(`router.finish(7)`)).toEqual({ status: 'done' });
     expect(await tab.run('result.then((value) => [value, caller.isConnected])')).toEqual([7, true]);
@@ -181,7 +183,8 @@ test('modified clicks, downloads, targets and fragments are left to the browser'
     event.preventDefault();
   })`);
   const link = 'href="/app/login"';
-  for (const key of ['Control', 'Meta', 'Shift', 'Alt']) await tab.click(link, { modifiers: [key] });
+  for (const key of ['Control', 'Meta', 'Shift', 'Alt'])
+    await tab.click(link, { modifiers: [key] });
   for (const extra of ['download', 'target="_blank"', 'rel="noopener external"']) {
     await tab.click(`${link} ${extra}`);
   }
