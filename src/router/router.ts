@@ -139,7 +139,7 @@ export class Router<Table extends RouteTable = RouteTable> {
       check(this.current, 'goForResult()', 'called while a page is shown');
       const to = this.#locator.locate(this.#href(path, params)) as RouteMatch;
       void this.#navigator.navigate(to, 'push', resolve).then((result) => {
-        if (result.status === 'failed') reject(result.error as Error);
+        if (result.status === 'failed') reject(result.error);
         else if (result.status === 'not-found') reject(new Error(`apollo-rxbus: ${result.reason}`));
         else if (result.status !== 'done') resolve(undefined);
       });

@@ -41,5 +41,6 @@ function primitiveOf(type: Type): Parser['type'] {
   if (type.isString()) return 'string';
   if (type.isNumber()) return 'number';
   const symbol = type.getSymbol();
-  return symbol?.getFullyQualifiedName() === 'Date' ? 'date' : undefined;
+  const isDeclared = symbol?.getDeclarations().some((it) => it.getSourceFile().isDeclarationFile());
+  return isDeclared && symbol?.getFullyQualifiedName() === 'Date' ? 'date' : undefined;
 }

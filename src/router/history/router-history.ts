@@ -131,9 +131,10 @@ export class RouterHistory {
   /** Where the route is in the fragment, a link to `#reviews` has overwritten it. */
   #withRoute(): string {
     const { base, href } = this;
-    if (!base.isHash || base.addressIn(href) !== undefined) return href;
+    const { hash } = this.#source.location;
+    if (!base.isHash || hash.startsWith('#/')) return href;
     const [address] = (base.addressIn(this.#href) ?? '/').split('#');
-    return base.prefix + address + this.#source.location.hash;
+    return base.prefix + address + hash;
   }
 
   #storedEntry(): Entry | undefined {

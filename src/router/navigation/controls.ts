@@ -27,17 +27,23 @@ export function followControls(host: Host, signal: AbortSignal): void {
 
 async function followLink(host: Host, event: MouseEvent): Promise<void> {
   const url = urlOfClick(event);
-  if (!url || !(host.hasScheme(url) || leadsToPage(host, url))) return;
+  const destination = url && destinationOf(host, url);
+  if (!destination) return;
   event.preventDefault();
-  const result = await host.open(url.href);
+  const result = await host.open(destination);
   if (result.status === 'not-found') host.report(new Error(`apollo-rxbus: ${result.reason}`));
 }
 
-/** Any other link is left to the browser, for the server may know it. */
-function leadsToPage({ history, locator }: Host, url: URL): boolean {
-  const isRoute = history.base.isHash && url.hash.startsWith('#/');
-  if (isFragmentOfDocument(url) && !isRoute) return false;
-  return !(locator.locateExactly(url.href) instanceof NotFound);
+/** What to open for a link, or `undefined` to leave it to the browser. */
+function destinationOf(host: Host, url: URL): string | undefined {
+  const { base, href } = host.history;
+  if (host.hasScheme(url)) return url.href;
+  if (isFragmentOfDocument(url) && !(base.isHash && url.hash.startsWith('#/'))) {
+    // Behind a route in the fragment, the browser cannot see that it is there, and would add an entry.
+    return base.isHash && url.hash && href.endsWith(url.hash) ? url.hash : undefined;
+  }
+  // The server may know a URL that no route has.
+  return host.locator.locateExactly(url.href) instanceof NotFound ? undefined : url.href;
 }
 
 async function followHistory(host: Host, isNewEntry: boolean): Promise<void> {

@@ -151,6 +151,8 @@ describe.each([
     }
     await tab.run('history.back()');
     await tab.eventually('scrollY').toBe(300);
+    await tab.click('href="#"');
+    await tab.eventually('scrollY').toBe(0);
     expect(await tab.run('router.current.page === before')).toBe(true);
   });
 
