@@ -134,16 +134,15 @@ export class Router<Table extends RouteTable = RouteTable> {
     path: Path,
     ...params: ParamsArguments<Table[Path]>
   ): Promise<Result | undefined>;
-  goForResult(path: string, params?: object): Promise<unknown> {
-    return new Promise((resolve, reject) => {
-      check(this.current, 'goForResult()', 'called while a page is shown');
-      const to = this.#locator.locate(this.#href(path, params)) as RouteMatch;
-      void this.#navigator.navigate(to, 'push', resolve).then((result) => {
-        if (result.status === 'failed') reject(result.error);
-        else if (result.status === 'not-found') reject(new Error(`apollo-rxbus: ${result.reason}`));
-        else if (result.status !== 'done') resolve(undefined);
-      });
-    });
+  async goForResult(path: string, params?: object): Promise<unknown> {
+    check(this.current, 'goForResult()', 'called while a page is shown');
+    const to = this.#locator.locate(this.#href(path, params)) as RouteMatch;
+    let onResult!: (result: unknown) => void;
+    const result = new Promise((resolve) => (onResult = resolve));
+    const outcome = await this.#navigator.navigate(to, 'push', onResult);
+    if (outcome.status === 'failed') throw outcome.error;
+    if (outcome.status === 'not-found') throw new Error(`apollo-rxbus: ${outcome.reason}`);
+    return outcome.status === 'done' ? result : undefined;
   }
 
   /** Goes back to the page that called `goForResult`, and gives it `result`. */

@@ -173,6 +173,7 @@ test('after a redirect to a login, the destination is resumed in its place', asy
   let user = '';
   router.intercept(({ to }) => (to.meta.login && !user ? redirect('/login') : undefined));
   await router.open('/b?x=1#y');
+  await router.go('/login');
   await router.open('#help', { replace: true });
   expect([await press('back'), await press('forward')]).toEqual(['/a', '/login#help']);
   user = 'ada';

@@ -97,7 +97,7 @@ export class RouterHistory {
   }
 
   /** @internal Corrects the entry, which stays the same one. */
-  amend(href: string, notes: EntryNotes = {}): void {
+  amend(href: string, notes: EntryNotes): void {
     this.entry = { ...this.entry, ...notes };
     this.#stamp(href);
   }

@@ -1,5 +1,5 @@
 import { check } from '../../arguments.js';
-import type { EntryNotes, RouterHistory } from '../history/router-history.js';
+import type { RouterHistory } from '../history/router-history.js';
 import type { Viewport } from '../history/viewport.js';
 import type { Locator } from '../locator.js';
 import { NotFound } from '../matching/parameter.js';
@@ -183,16 +183,18 @@ export class Navigator {
     this.#pending = undefined;
   }
 
-  #writeEntry({ to, move, redirectedFrom, onResult }: Navigation, notes: EntryNotes): void {
+  #writeEntry(navigation: Navigation, { reloaded }: { reloaded: boolean }): void {
     const { history } = this;
+    const { to, move, onResult } = navigation;
     const hasMoved = move === 'traverse' || move === 'fragment';
-    if (hasMoved && to.href === history.href) {
-      return history.amend(to.href, redirectedFrom ? { ...notes, redirectedFrom } : notes);
-    }
+    const isSameUrl = to.href === history.href;
+    const isSameStep = isSameUrl || (hasMoved && !navigation.redirectedFrom);
+    const redirectedFrom =
+      navigation.redirectedFrom ?? (isSameStep ? history.entry.redirectedFrom : undefined);
+    const notes = { reloaded, redirectedFrom };
+    if (hasMoved && isSameStep) return history.amend(to.href, notes);
     // An entry that shows no page, or the same one, would be a step for Back that does nothing.
-    const isNewStep = history.shown && (to.href !== history.href || onResult);
-    const method = move === 'push' && isNewStep ? 'push' : 'replace';
-    if (hasMoved && !redirectedFrom) history.amend(to.href, notes);
-    else history.write(method, to.href, { ...notes, redirectedFrom });
+    const isNewStep = move === 'push' && history.shown && (!isSameUrl || onResult);
+    history.write(isNewStep ? 'push' : 'replace', to.href, notes);
   }
 }

@@ -24,7 +24,8 @@ export class Stage {
     this.current = { ...match, page };
     if (isElement(page)) this.outlet?.replaceChildren(page);
     try {
-      this.bus.bind(page);
+      // An element is its own root for view bindings. Any other page draws in the outlet.
+      this.bus.bind(page, this.outlet && !isElement(page) ? { root: this.outlet } : undefined);
     } finally {
       this.announce(match);
     }
