@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { STRICTEST, TestProject, tsconfig } from '../codegen/support/project.js';
+import { STRICTEST, TestProject, tsconfig } from '../support/project.js';
 
 const FILES = {
   'src/order.ts': `import { Receive } from 'apollo-rxbus';
