@@ -1,6 +1,8 @@
+import { cp, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
-import { installFixture } from '../support/project.js';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { node24Environment } from '../support/node24.js';
+import { installFixture, type Project } from '../support/project.js';
 
 test('a provider receives each event once, from start-up until the app closes', async () => {
   const project = await installFixture(join(import.meta.dirname, 'fixtures', 'nest'));
@@ -8,4 +10,55 @@ test('a provider receives each event once, from start-up until the app closes', 
   await project.run('npm', 'run', 'build');
   const stock = JSON.parse(await project.run('node', 'dist/main.js'));
   expect(stock).toEqual({ afterStart: 9, whileRunning: 8, afterClose: 8 });
+});
+
+const JEST_APP = join(import.meta.dirname, 'fixtures', 'nest-jest');
+
+/** Runs the fixture's own Jest suite, which holds the tests of `ApolloModule`. */
+async function expectJestToPass(project: Project) {
+  await project.run('npm', 'run', 'generate:test');
+  const flags = ['--runInBand', '--testTimeout=120000', '--json', '--outputFile=report.json'];
+  await project.run('npm', 'test', '--', ...flags);
+  const report = JSON.parse(await readFile(join(project.directory, 'report.json'), 'utf8'));
+  expect(report).toMatchObject({ success: true, numPassedTestSuites: 4, numPendingTests: 0 });
+}
+
+// Nest 12 is ES modules alone, which Jest can require from Node 24 on.
+describe('a CommonJS app of Nest 12', () => {
+  let project: Project;
+  beforeAll(async () => {
+    project = await installFixture(JEST_APP, await node24Environment());
+  });
+  afterAll(() => project?.remove());
+
+  test("answers HTTP with a handler's own status", async () => {
+    await project.run('npm', 'run', 'build');
+    expect(JSON.parse(await project.run('node', 'dist/main.js'))).toEqual([201, 403]);
+  });
+
+  test('passes its Jest tests', () => expectJestToPass(project));
+
+  test('has lint name the one subscriber that no module lists', async () => {
+    await writeFile(
+      join(project.directory, 'src/forgotten.service.ts'),
+      `import { Injectable } from '@nestjs/common';
+      import { Receive } from 'apollo-rxbus';
+      @Injectable()
+      export class Forgotten { @Receive('stock.changed') show(left: number) {} }`,
+    );
+    const command = 'npx --no -- apollo-rxbus lint --project tsconfig.build.json 2>&1';
+    const lines = (await project.run('sh', '-c', command)).split('\n');
+    expect(lines.filter((line) => / - (warning|error) /.test(line))).toEqual([
+      expect.stringMatching(/never-bound.*Forgotten/),
+    ]);
+  });
+});
+
+test('the same Jest tests pass with Nest 11, through our CommonJS', async () => {
+  const project = await installFixture(join(import.meta.dirname, 'fixtures', 'nest-11'));
+  onTestFinished(project.remove);
+  for (const name of ['src', 'test', 'tsconfig.json', 'tsconfig.build.json']) {
+    await cp(join(JEST_APP, name), join(project.directory, name), { recursive: true });
+  }
+  await expectJestToPass(project);
 });
