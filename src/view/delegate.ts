@@ -1,5 +1,5 @@
-import { listen } from './listen.js';
-import { findOnPath, shadowOf, type Root } from './roots.js';
+import { listen, listenInside } from './listen.js';
+import { findOnPath, type Root } from './roots.js';
 
 /**
  * Calls `listener` for events on the root's elements that match, or on the root if there is no
@@ -16,15 +16,7 @@ export function delegate<E extends Event>(
   listener: (event: E, element: Root) => void,
 ): () => void {
   const awaited = new Map<Event, () => void>();
-  const stopRoot = listen(root, type, intercept, true);
-  let stopShadow: (() => void) | undefined;
-  let isStopped = false;
-
-  /** Events such as `change` and `submit` never leave a shadow root. */
-  function watchShadow(): void {
-    const shadow = shadowOf(root);
-    if (shadow && !isStopped) stopShadow ??= listen(shadow, type, intercept, true);
-  }
+  const stopIntercepting = listenInside(root, type, intercept);
 
   function forget(event: Event): void {
     awaited.get(event)?.();
@@ -47,13 +39,8 @@ export function delegate<E extends Event>(
     awaited.set(event, stop);
   }
 
-  watchShadow();
-  // An element may bind first, and attach its shadow root next.
-  queueMicrotask(watchShadow);
   return () => {
-    isStopped = true;
-    stopRoot();
-    stopShadow?.();
+    stopIntercepting();
     for (const event of awaited.keys()) forget(event);
   };
 }
