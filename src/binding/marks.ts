@@ -15,6 +15,11 @@ function registry(): WeakMap<object, Set<Mark>> {
   return realmWide('marks', () => new WeakMap());
 }
 
+/** The marks of an extension's standard decorators, until an instance shows whose they are. */
+export function unplacedMarks(): Set<Mark> {
+  return realmWide('unplaced-marks', () => new Set());
+}
+
 export function addMark(holder: object, mark: Mark): void {
   const marks = registry().get(holder) ?? new Set();
   registry().set(holder, marks.add(mark));

@@ -2,7 +2,7 @@ import { prototypesOf } from '../classes.js';
 import type { Handler } from '../delivery/handler.js';
 import { readReceiveOptions, readTags } from '../delivery/options.js';
 import type { BusEvent } from '../event.js';
-import { marksOf } from './marks.js';
+import { marksOf, unplacedMarks } from './marks.js';
 import { findStale, type Decoration } from './stale.js';
 import {
   ATTACHED,
@@ -100,7 +100,14 @@ function inlineDeclarations(prototype: object): Declarations | undefined {
 }
 
 function decorationsOf({ name, members }: Extension<never>): Decoration[] {
-  return members.map((method) => ({ method, kind: name, options: {} }));
+  // A base's constructor may bind before a subclass's fields have placed their marks.
+  const unplaced = [...unplacedMarks()].map((mark) => mark.method);
+  return members.map((method) => ({
+    method,
+    kind: name,
+    options: {},
+    wrapped: unplaced.includes(method),
+  }));
 }
 
 type Methods = Record<string, (data: unknown, event: BusEvent) => unknown>;

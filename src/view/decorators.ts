@@ -1,5 +1,5 @@
 import { check } from '../arguments.js';
-import { addMark } from '../binding/marks.js';
+import { addMark, unplacedMarks } from '../binding/marks.js';
 import type { ListenOptions, LongClickOptions } from './bindings.js';
 
 // Each fits both standard decorators and `experimentalDecorators`.
@@ -64,7 +64,9 @@ function markWith(decorator: string, args: unknown[]): FieldDecorator & HandlerD
 
     // A standard decorator is not shown its class. The first instance is.
     if (context.kind === 'method') addMark(holder as object, mark);
+    unplacedMarks().add(mark);
     context.addInitializer(function (this: unknown) {
+      unplacedMarks().delete(mark);
       addMark(Object.getPrototypeOf(this) as object, mark);
     });
   };
