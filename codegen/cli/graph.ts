@@ -43,7 +43,8 @@ export function run(args: string[]): number {
     const wasCurrent = isCurrent(file, text, isGraphOutput);
     if (!wasCurrent) writeAtomically(file, text);
     const orphans = graph.tags.filter(({ orphan }) => orphan).length;
-    const contents = `${count(graph.tags.length, 'tag')}, ${count(orphans, 'orphan')}`;
+    const routes = graph.routes ? `, ${count(graph.routes.length, 'route')}` : '';
+    const contents = `${count(graph.tags.length, 'tag')}, ${count(orphans, 'orphan')}${routes}`;
     const name = displayPath(file);
     console.log(wasCurrent ? `${name} is up to date: ${contents}.` : `Wrote ${name}: ${contents}.`);
   }

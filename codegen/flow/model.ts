@@ -13,6 +13,7 @@ export interface Flow {
   readonly subscribers: readonly Subscriber[];
   /** The project's classes and those that it receives, by id. */
   readonly classes: ReadonlyMap<string, ClassInfo>;
+  readonly routes: readonly Route[];
   readonly ignores: readonly Ignore[];
   /** The tags whose payloads the compiler checks. */
   readonly typedTags: ReadonlySet<string>;
@@ -151,6 +152,13 @@ export interface Subscriber {
   readonly site: Site;
   /** Whether its base class is passed in, which may hide it from the types of its subclasses. */
   readonly isMixin: boolean;
+}
+
+/** One `@Route`. The router binds and unbinds its page. */
+export interface Route {
+  readonly path: string;
+  readonly page: ClassInfo;
+  readonly site: Site;
 }
 
 /** A comment that silences the warnings on one line. */

@@ -11,6 +11,8 @@ import { choicesIn, TagReader } from './tag-reader.js';
 import { ANY_CLASS, distinct } from './tags.js';
 import type { Tools } from './tools.js';
 
+const VIA = 'ApolloModule';
+
 /** What Nest's modules and testing modules are given under each name. */
 const GIVES = new Map<string, 'classes' | 'instance' | 'factory'>([
   ['providers', 'classes'],
@@ -43,7 +45,16 @@ export function usesOfProviders(tools: Tools, name: ts.MemberName): UseDraft[] {
         : classesOfInstance(tools, path, value),
     ),
   );
-  return bindingUses('ApolloModule', name, distinct(found.flatMap(([, tags]) => tags)));
+  return bindingUses(VIA, name, distinct(found.flatMap(([, tags]) => tags)));
+}
+
+/** Nest provides each module's own class too. */
+export function usesOfModuleClasses({ classes, index }: Tools): UseDraft[] {
+  const isModule = (decorator: ts.Decorator): boolean => /\bModule\(/.test(decorator.getText());
+  return index.classes.flatMap((node) => {
+    const type = ts.getDecorators(node)?.some(isModule) && classes.ofDeclaration(node);
+    return type ? bindingUses(VIA, node, [{ kind: 'class', type, orSubclass: false }]) : [];
+  });
 }
 
 /** `x` in `name: x`, `a.name = x`, `a.name(x)` and `a.name.push(x)`. For a factory, its results. */
@@ -91,7 +102,7 @@ function classesListedIn(tools: Tools, path: CallPath, list: ts.Expression): Flo
     if (!origin) continue;
     const parts = partsOf(tools, unwrap(origin));
     if (parts) for (const part of parts) reached.add(part);
-    else tags.push(...classesNamedBy(tools, origin, ANY_CLASS));
+    else tags.push(...classesNamedBy(tools, unwrap(origin), ANY_CLASS));
   }
   return tags;
 }

@@ -1,7 +1,7 @@
 import { append } from '../append.js';
-import { isDynamic, mayReach } from './matching.js';
+import { isDynamic, keyOf, mayReach } from './matching.js';
 import type { FlowTag, Role, Use } from './model.js';
-import { identityOf } from './tags.js';
+import { identityOf, ROUTE_CHANGED } from './tags.js';
 
 /** One tag of one use. */
 export interface TagUse {
@@ -58,7 +58,13 @@ export class Partners {
   }
 
   isBridged(tag: FlowTag): boolean {
-    return this.#bridged.some((allowed) => mayReach(tag, allowed) || mayReach(allowed, tag));
+    // No pattern takes the router's event across, or tabs would steer each other.
+    const isLocal = keyOf(tag) === keyOf(ROUTE_CHANGED);
+    return this.#bridged.some(
+      (allowed) =>
+        !(isLocal && allowed.kind === 'pattern') &&
+        (mayReach(tag, allowed) || mayReach(allowed, tag)),
+    );
   }
 
   /** What a use of a tag lacks, if it is sure to have no partner. */

@@ -16,9 +16,15 @@ import { ignoresIn, isIgnored } from './ignores.js';
 import { excessOf, withinStack } from './limits.js';
 import { mismatchesOf } from './mismatch.js';
 import type { Flow, Site } from './model.js';
-import { providerListsIn, usesNestModule, usesOfProviders } from './nest-uses.js';
+import {
+  providerListsIn,
+  usesNestModule,
+  usesOfModuleClasses,
+  usesOfProviders,
+} from './nest-uses.js';
 import { siteOf, siteOfCall } from './places.js';
 import { loadProgram } from './program.js';
+import { readRoutes, usesOfRouteTables } from './router-uses.js';
 import { sourceErrorsOf } from './source-errors.js';
 import { ANY_CLASS } from './tags.js';
 import { toolsFor } from './tools.js';
@@ -97,6 +103,8 @@ function flowOf(generator: Generator, diagnostics: Diagnostic[]): Flow | undefin
         () => bindingUses('ApolloModule', name, [ANY_CLASS]),
       ),
     ),
+    ...(usesNest ? usesOfModuleClasses(tools) : []),
+    ...usesOfRouteTables(tools),
     ...usesOfLibraries(program),
   ]);
   diagnostics.push(...loaded.diagnostics, ...sourceErrorsOf(project, loaded, uses));
@@ -105,6 +113,7 @@ function flowOf(generator: Generator, diagnostics: Diagnostic[]): Flow | undefin
     folder: project.config.folder,
     uses,
     subscribers,
+    routes: readRoutes(tools),
     classes: tools.classes.byId,
     ignores,
     typedTags: typedTagsOf(program, model),

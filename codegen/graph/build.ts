@@ -2,7 +2,7 @@ import { Partners, isSource, type TagUse } from '../flow/partners.js';
 import { isDynamic, isUnknown, keyOf, mayReach, nameOf } from '../flow/matching.js';
 import type { Flow, Owner } from '../flow/model.js';
 import { relativePath } from '../project/paths.js';
-import type { Endpoint, Graph, GraphTag } from './model.js';
+import type { Endpoint, Graph, GraphRoute, GraphTag } from './model.js';
 
 /** The uses that name one tag, and all that meet there. */
 interface TagNode {
@@ -43,7 +43,24 @@ export function buildGraph(flow: Flow): Graph {
     const members = [...all].sort((a, b) => order.get(a)! - order.get(b)!);
     return tagOf(own[0]!, members, flow, partners);
   });
-  return { generator: 'apollo-rxbus', version: 1, tags: withUniqueIds(tags.sort(byName)) };
+  return {
+    generator: 'apollo-rxbus',
+    version: 1,
+    tags: withUniqueIds(tags.sort(byName)),
+    ...(flow.routes.length > 0 && { routes: routesOf(flow) }),
+  };
+}
+
+function routesOf({ routes, folder }: Flow): GraphRoute[] {
+  return routes
+    .map(({ path, page, site: { file, line, column } }) => ({
+      path,
+      page: page.name,
+      file: relativePath(folder, file),
+      line,
+      column,
+    }))
+    .sort((a, b) => (a.path < b.path ? -1 : 1));
 }
 
 function meets(tagUse: TagUse, { own }: TagNode): boolean {

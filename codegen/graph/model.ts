@@ -5,6 +5,17 @@ export interface Graph {
   readonly version: 1;
   /** By name. */
   readonly tags: readonly GraphTag[];
+  /** By path. Missing if there are none. */
+  readonly routes?: readonly GraphRoute[];
+}
+
+export interface GraphRoute {
+  readonly path: string;
+  /** The name of its class. */
+  readonly page: string;
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
 }
 
 export interface GraphTag {

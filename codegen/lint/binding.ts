@@ -1,5 +1,6 @@
 import { isDynamic, mayBe } from '../flow/matching.js';
-import type { ClassInfo, Flow, Role, Use } from '../flow/model.js';
+import type { ClassInfo, Flow, FlowTag, Use } from '../flow/model.js';
+import { distinct } from '../flow/tags.js';
 import type { Finding } from './finding.js';
 
 export function findUnbound(flow: Flow): Finding[] {
@@ -37,8 +38,14 @@ export function findDroppedBinders(flow: Flow): Finding[] {
   });
 }
 
-/** The classes whose direct instances may be passed to calls of this role. */
-function classesPassedTo(role: Role, { uses, classes }: Flow): ClassInfo[] {
+/** The classes whose direct instances may be bound, or unbound. The router does both to pages. */
+function classesPassedTo(role: 'bind' | 'unbind', { uses, classes, routes }: Flow): ClassInfo[] {
   const tags = uses.flatMap((use) => (use.role === role ? use.tags : []));
-  return [...classes.values()].filter((type) => tags.some((tag) => mayBe(tag, type)));
+  const isExact = (tag: FlowTag): boolean => tag.kind === 'class' && !tag.orSubclass;
+  const vague = distinct(tags.filter((tag) => !isExact(tag)));
+  return [
+    ...routes.map(({ page }) => page),
+    ...tags.flatMap((tag) => (tag.kind === 'class' ? tag.type : [])),
+    ...[...classes.values()].filter((type) => vague.some((tag) => mayBe(tag, type))),
+  ];
 }

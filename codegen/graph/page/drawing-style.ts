@@ -111,6 +111,23 @@ export const DRAWING_STYLE = css`
     stroke: var(--text);
   }
 
+  .routes {
+    flex: 1;
+    align-self: start;
+    margin: 16px;
+    border: 1px solid var(--line);
+    border-collapse: collapse;
+    background: var(--panel);
+  }
+  .routes th {
+    color: var(--soft);
+    font-size: 12.5px;
+    text-align: left;
+  }
+  .routes :is(th, td) {
+    padding: 8px 12px;
+    border-bottom: 1px solid var(--line);
+  }
   .groups {
     display: grid;
     flex: 1;

@@ -4,13 +4,14 @@ import { byId, element, plural } from './dom.js';
 import { draw } from './drawing.js';
 import { groupsOf } from './groups.js';
 import { detailsOf, optionOf, overviewOf } from './lists.js';
+import { routesTableOf } from './routes.js';
 import { Stage } from './stage.js';
 import { around, hashOf, matching, viewOf, type View } from './view.js';
 
 /** A drawing with more arrows is slow to lay out, and no help to a reader. */
 const MOST_ARROWS = 150;
 
-const { tags } = JSON.parse(byId('data').textContent) as Graph;
+const { tags, routes = [] } = JSON.parse(byId('data').textContent) as Graph;
 const groups = groupsOf(tags);
 const searchBox = byId<HTMLInputElement>('search');
 const orphansBox = byId<HTMLInputElement>('orphans');
@@ -26,11 +27,13 @@ function render(): void {
     tags.find(({ id }) => id === view.tag) ??
     tags.find(({ id }) => view.tag && hashOf({ ...view, tag: id }) === hashOf(view));
   renderList(chosen);
-  const heading = view.group || (view.search || view.orphans ? 'Matching tags' : 'All tags');
+  const listing = view.group || (view.search || view.orphans ? 'Matching tags' : 'All tags');
+  const heading = view.routes ? 'Routes' : listing;
   byId('title').textContent = visible(chosen?.name ?? heading);
   byId('traits').textContent = chosen ? traitsOf(chosen).join(', ') : '';
   byId('traits').className = chosen?.orphan ? 'orphan' : '';
-  byId('back').hidden = !chosen && !view.group;
+  byId('routes').hidden = !routes.length || view.routes;
+  byId('back').hidden = !chosen && !view.group && !view.routes;
   byId('back').textContent = `← ${chosen ? visible(heading) : 'All tags'}`;
   byId('details').hidden = !chosen;
   byId('details').replaceChildren(...(chosen ? detailsOf(chosen) : []));
@@ -67,6 +70,7 @@ function contentFor(chosen: GraphTag | undefined): Element {
     if (cut) byId('traits').append(` (${cut} more are listed below, and not drawn)`);
     return draw(diagramOf(near), stage.mostWidth, linkTo, chosen);
   }
+  if (view.routes) return routesTableOf(routes, tags, view);
   if (!listed.length) {
     const why = tags.length ? 'No tag matches.' : 'This project sends and receives nothing yet.';
     return element('p', { class: 'empty' }, why);
@@ -90,6 +94,7 @@ function go(change: Partial<View>, how: 'pushState' | 'replaceState' = 'pushStat
 
 function goBack(): void {
   if (view.tag) go({ tag: '' });
+  else if (view.routes) go({ routes: false });
   else if (view.group) go({ group: '' });
   else if (view.search || view.orphans) go({ search: '', orphans: false });
 }
@@ -124,9 +129,11 @@ window.addEventListener('hashchange', () => {
   view = viewOf(location.hash);
   render();
 });
-searchBox.oninput = () => go({ search: searchBox.value, tag: '', group: '' }, 'replaceState');
-orphansBox.onchange = () => go({ orphans: orphansBox.checked, tag: '' });
+searchBox.oninput = () =>
+  go({ search: searchBox.value, tag: '', group: '', routes: false }, 'replaceState');
+orphansBox.onchange = () => go({ orphans: orphansBox.checked, tag: '', routes: false });
 byId('back').onclick = goBack;
+byId('routes').onclick = () => go({ routes: true, tag: '', group: '' });
 byId('zoom-in').onclick = () => stage.zoom(1.25);
 byId('zoom-out').onclick = () => stage.zoom(0.8);
 byId('zoom-fit').onclick = () => stage.fit();
@@ -134,4 +141,5 @@ for (const [{ id }, option] of options) option.onclick = () => go({ tag: id });
 
 const orphanCount = tags.filter(({ orphan }) => orphan).length;
 byId('summary').textContent = `${plural(tags.length, 'tag')}, ${plural(orphanCount, 'orphan')}`;
+byId('routes').textContent = plural(routes.length, 'route');
 render();

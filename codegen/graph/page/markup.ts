@@ -34,6 +34,7 @@ export const MARKUP = html`
       <button id="back" type="button" hidden>← All tags</button>
       <h2 id="title"></h2>
       <span id="traits"></span>
+      <button id="routes" type="button" hidden></button>
       <div id="zoom" role="group" aria-label="Zoom">
         <button id="zoom-out" type="button" aria-label="Zoom out">−</button>
         <button id="zoom-fit" type="button">Fit</button>

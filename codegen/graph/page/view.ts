@@ -9,6 +9,8 @@ export interface View {
   readonly tag: string;
   /** The name of the one group to draw. */
   readonly group: string;
+  /** Whether the routes are listed in place of a drawing. */
+  readonly routes: boolean;
 }
 
 /** More senders, receivers or neighbours than this are left to the lists. */
@@ -16,10 +18,14 @@ const MOST_AROUND = 16;
 
 export function viewOf(hash: string): View {
   const given = new URLSearchParams(hash.slice(1));
-  const [search, orphans, tag, group] = ['search', 'orphans', 'tag', 'group'].map(
-    (key) => given.get(key) ?? '',
-  );
-  return { search: search!, orphans: !!orphans, tag: tag!, group: group! };
+  const read = (key: keyof View): string => given.get(key) ?? '';
+  return {
+    search: read('search'),
+    orphans: !!read('orphans'),
+    tag: read('tag'),
+    group: read('group'),
+    routes: !!read('routes'),
+  };
 }
 
 export function hashOf(view: View): string {

@@ -67,6 +67,20 @@ export function awkwardApp() {
   });
 }
 
+export function routedApp() {
+  const page = (path: string, name: string, members = '') =>
+    `import { Param, Route } from 'apollo-rxbus/router';
+    @Route('${path}') export class ${name} { ${members} }`;
+  return appOf({
+    'home.ts': page('/', 'HomePage', `pay() { bus.send('order.paid'); }`),
+    'order.ts': page(
+      '/orders/:id',
+      'OrderPage',
+      `@Param() id!: number; @Receive('order.paid') paid() {}`,
+    ),
+  });
+}
+
 const AREAS =
   `account admin audit auth billing cart catalog chat checkout coupon delivery editor feed inbox invoice
   media order payment profile refund report review search session stock`.split(/\s+/);
@@ -74,15 +88,15 @@ const VERBS = `opened closed created updated deleted loaded saved failed retried
   approved rejected shared archived restored selected cleared synced locked viewed`.split(/\s+/);
 
 /** 500 tags. Each is handled in its own area, which tells the next area; 20 are orphans. */
-export function largeApp() {
+export function largeApp(tagOf = (area: string, verb: string) => `${area}.${verb}`) {
   const title = (word: string) => word[0]!.toUpperCase() + word.slice(1);
   const files = AREAS.map((area, at) => {
     const next = AREAS[at + 1];
     const methods = VERBS.map((verb, index) => {
-      const send = `mark${title(verb)}() { bus.send('${area}.${verb}'); }`;
+      const send = `mark${title(verb)}() { bus.send('${tagOf(area, verb)}'); }`;
       if (index === at % VERBS.length && at < VERBS.length) return send;
-      const tell = next && index % 4 === 0 ? `bus.send('${next}.${verb}');` : '';
-      return `${send}\n@Receive('${area}.${verb}') on${title(verb)}() { ${tell} }`;
+      const tell = next && index % 4 === 0 ? `bus.send('${tagOf(next, verb)}');` : '';
+      return `${send}\n@Receive('${tagOf(area, verb)}') on${title(verb)}() { ${tell} }`;
     });
     return [
       `${area}/${area}-service.ts`,

@@ -5,7 +5,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { launchChromium } from '../support/chromium.js';
 import { openPage } from '../support/page.js';
 import { installFixture, type Project } from '../support/project.js';
-import { appOf, AWKWARD_TAGS, awkwardApp, graphOf, largeApp } from './apps.js';
+import { appOf, AWKWARD_TAGS, awkwardApp, graphOf, largeApp, routedApp } from './apps.js';
 
 declare const mermaid: any;
 
@@ -69,6 +69,10 @@ test('Mermaid draws requests, classes and an empty project', async () => {
     ['a.ts', 'src/a.ts:2'],
   ]);
   expect((await render(graphOf(appOf({ 'a.ts': '' })))).nodes).toEqual([]);
+});
+
+test('Mermaid draws routes as text', async () => {
+  expect((await render(graphOf(routedApp()))).nodes).toContainEqual(['/orders/:id', 'OrderPage']);
 });
 
 test('the command says when a graph is too large for Mermaid', () => {

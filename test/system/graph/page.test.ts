@@ -4,7 +4,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import type { TestProject } from '../../codegen/support/project.js';
 import { launchChromium } from '../support/chromium.js';
 import { openPage } from '../support/page.js';
-import { appOf, AWKWARD_TAGS, awkwardApp, graphOf, largeApp } from './apps.js';
+import { appOf, AWKWARD_TAGS, awkwardApp, graphOf, largeApp, routedApp } from './apps.js';
 
 let browser: Browser;
 beforeAll(async () => void (browser = await launchChromium()));
@@ -65,6 +65,26 @@ test('a drawing can be zoomed by keyboard', async () => {
   expect(await width()).toBeCloseTo(fitted * 1.25, 0);
   await page.keyboard.press('0');
   expect(await width()).toBe(fitted);
+});
+
+test('the routes are listed, with links to what their pages receive', async () => {
+  const page = await open(write(routedApp()));
+  await page.getByRole('button', { name: '2 routes' }).click();
+  expect(await textsOf(page, '.routes td')).toEqual([
+    ...['/', 'HomePage', '', 'src/home.ts:3'],
+    ...['/orders/:id', 'OrderPage', 'order.paid', 'src/order.ts:3'],
+  ]);
+  await page.getByRole('link', { name: 'order.paid' }).click();
+  await poll(() => titleOf(page)).toBe('order.paid');
+  await page.keyboard.press('Escape');
+  expect(await titleOf(page)).toBe('Routes');
+});
+
+test('tags with no dots are grouped by folder', async () => {
+  const page = await open(write(largeApp((area, verb) => `on_${area}_${verb}`)));
+  expect(await page.locator('.groups section').count()).toBe(25);
+  await page.getByRole('link', { name: 'src/cart/', exact: true }).click();
+  await poll(() => page.locator('svg a').count()).toBeGreaterThanOrEqual(15);
 });
 
 describe('with 500 tags', () => {
