@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { factory } from '../../codegen/built-in/factory/processor.js';
-import { testProcessor } from '../../codegen/processor/index.js';
-import { problemsOf } from '../codegen/support/processors.js';
-import { CALLS, main, STRICTEST, TestProject, tsconfig } from '../codegen/support/project.js';
+import { factory } from '../../../codegen/built-in/factory/processor.js';
+import { testProcessor } from '../../../codegen/processor/index.js';
+import { problemsOf } from '../support/processors.js';
+import { CALLS, main, STRICTEST, TestProject, tsconfig } from '../support/project.js';
 
 const CODECS = {
   'src/codecs.ts': `import { defineFactory } from 'apollo-rxbus/factory';
