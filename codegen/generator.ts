@@ -10,11 +10,11 @@ import { Project, type ProjectOptions } from './project/project.js';
 import { readSourceText, type SourceText } from './project/source-text.js';
 import {
   failedAnalysis,
-  Session,
+  Analyzer,
   type Analysis,
   type AnalysisOptions,
   type ModuleAnalysis,
-} from './session.js';
+} from './analyzer.js';
 
 export type { ModuleAnalysis };
 
@@ -39,7 +39,7 @@ export class Generator {
   readonly #configFiles = new Set<string>();
   #project: Project | undefined;
   /** Missing until it is needed, and while the config file is broken. */
-  #session: Session | undefined;
+  #analyzer: Analyzer | undefined;
   /** The texts of the last run without errors, by path. */
   #outputs: ReadonlyMap<string, string> = new Map();
   #changes: Changes = { written: new Map(), removed: [] };
@@ -65,7 +65,7 @@ export class Generator {
 
   /** The files that scanned modules and processors rely on, which may lie outside the project. */
   get dependencies(): ReadonlySet<string> {
-    const { scanner, processing } = this.#session ?? {};
+    const { scanner, processing } = this.#analyzer ?? {};
     return new Set([
       ...(scanner?.dependencies ?? []),
       ...(processing?.dependencies ?? []),
@@ -75,13 +75,13 @@ export class Generator {
 
   /** What processors have read or tried to, such as templates. */
   get resources(): ReadonlySet<string> {
-    return this.#session?.processing.resources ?? new Set();
+    return this.#analyzer?.processing.resources ?? new Set();
   }
 
   /** Where broken imports may yet lead, such as into a linked package, and a config file may be. */
   get awaited(): ReadonlySet<string> {
     const configPaths = this.#project ? configPathsOf(this.#project) : [];
-    return new Set([...(this.#session?.scanner.awaited ?? []), ...configPaths]);
+    return new Set([...(this.#analyzer?.scanner.awaited ?? []), ...configPaths]);
   }
 
   /** What the last run without errors wrote and removed, or for `stale` would have. */
@@ -97,7 +97,7 @@ export class Generator {
       const file = this.#pathOf(each);
       // A folder that is moved or deleted may be reported without the files in it.
       const isResource = resources.has(file) || [...resources].some((it) => isInside(file, it));
-      if (isResource) this.#session?.fileChanged(file);
+      if (isResource) this.#analyzer?.fileChanged(file);
       matters = this.#update(file) || isResource || matters;
     }
     return matters;
@@ -119,12 +119,12 @@ export class Generator {
   analyzeModule(fileName: string, text?: string): ModuleAnalysis {
     try {
       const file = this.#pathOf(fileName);
-      const session = this.#load();
-      const source = session.project.files.read(file);
+      const analyzer = this.#load();
+      const source = analyzer.project.files.read(file);
       if (text !== undefined && text !== source?.text) {
-        this.#replace(session, file, { text, isGarbled: !!source?.isGarbled });
+        this.#replace(analyzer, file, { text, isGarbled: !!source?.isGarbled });
       }
-      return session.analyzeModule(file);
+      return analyzer.analyzeModule(file);
     } catch (cause) {
       return { module: undefined, diagnostics: [diagnosticOf(cause)] };
     }
@@ -153,17 +153,17 @@ export class Generator {
     }
   }
 
-  #load(): Session {
-    if (!this.#session) {
+  #load(): Analyzer {
+    if (!this.#analyzer) {
       const { project } = this;
       const config = loadProcessorConfig(project, (file) => this.#configFiles.add(file));
-      this.#session = new Session(project, this.#options, new Processing(project, config));
+      this.#analyzer = new Analyzer(project, this.#options, new Processing(project, config));
     }
-    return this.#session;
+    return this.#analyzer;
   }
 
   #startAfresh(): true {
-    this.#project = this.#session = undefined;
+    this.#project = this.#analyzer = undefined;
     return true;
   }
 
@@ -178,21 +178,21 @@ export class Generator {
       return !holds(file, this.#outputs.get(file));
     if (this.#configFiles.has(file) || MANIFEST.test(file)) return this.#startAfresh();
     if (configPathsOf(project).includes(file)) return this.#startAfresh();
-    const session = this.#session;
+    const analyzer = this.#analyzer;
     // Any file may be the one that a broken config lacks.
-    if (!session) return this.#startAfresh();
+    if (!analyzer) return this.#startAfresh();
     if (!SOURCE_FILE.test(file)) {
       // A folder that is moved or deleted may be reported without the files in it.
       const inside = project.files.forget((each) => isInside(file, each));
       if (!inside.length && !isFolder(file)) return false;
-      for (const each of inside) session.fileChanged(each);
-      session.layoutChanged();
+      for (const each of inside) analyzer.fileChanged(each);
+      analyzer.layoutChanged();
       return true;
     }
     try {
       // The project may know the file by the other end of a symbolic link.
       const known = project.files.has(file) ? file : realPath(file);
-      return this.#replace(session, project.files.has(known) ? known : file, readSourceText(file));
+      return this.#replace(analyzer, project.files.has(known) ? known : file, readSourceText(file));
     } catch (cause) {
       diagnosticOf(cause);
       // The next run reads the file again, and reports it if it is one that matters.
@@ -200,13 +200,13 @@ export class Generator {
     }
   }
 
-  #replace(session: Session, file: string, source: SourceText | undefined): boolean {
-    const { project } = session;
+  #replace(analyzer: Analyzer, file: string, source: SourceText | undefined): boolean {
+    const { project } = analyzer;
     const wasThere = project.files.has(file);
     if (!project.files.replace(file, source)) return false;
-    session.fileChanged(file);
+    analyzer.fileChanged(file);
     if (wasThere && source) project.forgetSources();
-    else session.layoutChanged();
+    else analyzer.layoutChanged();
     return true;
   }
 }

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { isDeclarationFile } from '../project/paths.js';
 import type { Project } from '../project/project.js';
 import { ts } from '../project/typescript.js';
-import { outlineOf, type Link } from '../scan/outline.js';
+import { outlineOf, type ImportedName } from '../scan/outline.js';
 import { importsThatRun } from './loading-code.js';
 
 type RunOrder = ReadonlyMap<string, string | undefined>;
@@ -86,13 +86,13 @@ export class ModuleGraph {
   /** What a module's top-level name stands for, through imports and re-exports. */
   declarationOf(file: ts.SourceFile, name: string, seen = new Set<unknown>()): ts.Node | undefined {
     const meanings = outlineOf(file).locals.get(name) ?? [];
-    const isType = (each: ts.Node | Link): boolean =>
+    const isType = (each: ts.Node | ImportedName): boolean =>
       'kind' in each && (ts.isInterfaceDeclaration(each) || ts.isTypeAliasDeclaration(each));
     const meaning = meanings.find((each) => !isType(each));
     return meaning && 'from' in meaning ? this.#follow(meaning, seen) : meaning;
   }
 
-  #follow({ from, name }: Link, seen: Set<unknown>): ts.Node | undefined {
+  #follow({ from, name }: ImportedName, seen: Set<unknown>): ts.Node | undefined {
     const [target] = this.#resolveAll([from.text], from.getSourceFile().fileName);
     const file = target && target !== this.#project.out && this.#project.files.parse(target);
     if (!file || seen.has(`${target} ${name}`)) return undefined;

@@ -11,7 +11,7 @@ export type Argument = { readonly location: Location } & (
 );
 
 /** One use of a decorator, as its kind of handler sees it. */
-export interface Use {
+export interface DecoratorCall {
   readonly location: Location;
   readonly arguments: readonly Argument[];
   /** The classes that the first parameter takes, if it takes nothing else. */
@@ -41,7 +41,7 @@ export interface HandlerKind {
   /** The member of the generated types that lists these tags. */
   readonly section: string;
   /** What it returns counts only if it has reported nothing. */
-  readOptions(use: Use): HandlerOptions;
+  readOptions(use: DecoratorCall): HandlerOptions;
   /** Whether the bus can call all instances in one loop. */
   isBatched(handler: Handler): boolean;
   /** The tags to which the handler gives a type. */
@@ -51,7 +51,11 @@ export interface HandlerKind {
 }
 
 /** Checks one tag that has to be a string. */
-export function readStringTag(tag: Argument, { report }: Use, expected: string): string[] {
+export function readStringTag(
+  tag: Argument,
+  { report }: DecoratorCall,
+  expected: string,
+): string[] {
   if (tag.kind === 'unknown') {
     const mend = 'use a string literal, a const or an enum member';
     report('tag-not-constant', tag.location, `the tag is not known at build time; ${mend}`);

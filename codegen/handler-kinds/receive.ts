@@ -1,6 +1,11 @@
 import type { Mismatch, ReceiveOptions, ReceiveType, Thread } from '../../src/index.js';
 import { isPattern, type HandlerOptions, type Literal, type Tag } from '../model.js';
-import { readStringTag, type Argument, type HandlerKind, type Use } from './handler-kind.js';
+import {
+  readStringTag,
+  type Argument,
+  type HandlerKind,
+  type DecoratorCall,
+} from './handler-kind.js';
 
 interface Rule {
   readonly expected: string;
@@ -98,7 +103,10 @@ export const receive: HandlerKind = {
   },
 };
 
-function namedArguments({ arguments: given, report }: Use): ReadonlyMap<string, Argument> {
+function namedArguments({
+  arguments: given,
+  report,
+}: DecoratorCall): ReadonlyMap<string, Argument> {
   const first = given[0];
   const extra = given[first?.kind === 'object' ? 1 : POSITIONS.length];
   if (extra) {
@@ -109,7 +117,7 @@ function namedArguments({ arguments: given, report }: Use): ReadonlyMap<string, 
   return new Map(given.slice(0, POSITIONS.length).map((each, at) => [POSITIONS[at]!, each]));
 }
 
-function readTags(tag: Argument | undefined, use: Use): readonly Tag[] {
+function readTags(tag: Argument | undefined, use: DecoratorCall): readonly Tag[] {
   if (!tag || isUndefined(tag)) {
     const classes = use.parameterClasses();
     const message = "@Receive has no tag, and the method's parameter is not of a class; name a tag";

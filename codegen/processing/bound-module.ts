@@ -7,7 +7,7 @@ export function boundModuleOf(
   { file, classes, dependencies }: SubscriberModule,
   { byFile, completed, extensions }: Processed,
 ): BoundModule | undefined {
-  const { readings = [], calls } = byFile.get(file) ?? {};
+  const { readings = [], log } = byFile.get(file) ?? {};
   const decorated = readings.filter(({ decorator }) => decorator);
   if (!classes.length && !decorated.length) return undefined;
 
@@ -18,7 +18,7 @@ export function boundModuleOf(
       .map(({ decorator }) => decorator!.start),
   );
   const spans = new Map(decorated.map(({ decorator }) => [decorator!.start, decorator!]));
-  const resources = [...(calls?.texts ?? [])].filter(([, text]) => text !== undefined);
+  const resources = [...(log?.texts ?? [])].filter(([, text]) => text !== undefined);
   return {
     file,
     classes: boundClassesOf(

@@ -15,7 +15,7 @@ import { describeThrown } from './thrown.js';
 
 const EXTENSIONS = ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs'];
 
-export interface ProcessorConfig {
+export interface LoadedConfig {
   /** The config file, or the tsconfig if there is none. Processors' paths start at its folder. */
   readonly file: string;
   readonly processors: readonly Processor[];
@@ -33,7 +33,7 @@ export function configPathsOf({ config, configFile }: Project): string[] {
 export function loadProcessorConfig(
   project: Project,
   onRead: (file: string) => void,
-): ProcessorConfig {
+): LoadedConfig {
   const [file, other] = configPathsOf(project).filter(isFile);
   if (!file) return { file: project.config.file, processors: [] };
   const broken = (message: string): DiagnosticError =>
@@ -54,7 +54,7 @@ export function loadProcessorConfig(
   }
   const problem = problemWithConfig(config);
   if (problem) throw broken(problem);
-  return { file, processors: (config as ProcessorConfig).processors };
+  return { file, processors: (config as LoadedConfig).processors };
 }
 
 function evaluate(

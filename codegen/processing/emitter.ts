@@ -9,14 +9,14 @@ import { Reference } from '../processor/reference.js';
 import type { EmitContext, Processor } from '../processor/types.js';
 import { isOutputName } from '../project/paths.js';
 import type { Project } from '../project/project.js';
-import { Calls, synchronous } from './calls.js';
+import { CallLog, synchronous } from './call-log.js';
 import { copyResult } from './copy-result.js';
 import { Linker } from './linker.js';
 import type { FileReading, Reading } from './reader.js';
 
 /** Calls each processor's `emit`, and collects what they make. */
 export class Emitter {
-  readonly calls: Calls;
+  readonly log: CallLog;
   readonly files: EmittedFile[] = [];
   readonly extensions: Extension[] = [];
   /** What each processor's `read` returned, by its name. */
@@ -34,8 +34,8 @@ export class Emitter {
     inline: boolean,
     byFile: ReadonlyMap<string, FileReading>,
   ) {
-    this.calls = new Calls(project.files);
-    this.#linker = new Linker(project, configFile, inline, this.calls.diagnostics);
+    this.log = new CallLog(project.files);
+    this.#linker = new Linker(project, configFile, inline, this.log.diagnostics);
     this.#project = project;
     this.#configFile = configFile;
     this.#byFile = byFile;
@@ -49,14 +49,14 @@ export class Emitter {
       .filter((result) => result !== undefined);
     this.found.set(processor.name, copyResult(found) as unknown[]);
     // With some results missing, `emit` would report errors that only follow from the first.
-    if (files.some(({ calls }) => hasErrors(calls.diagnostics))) return;
+    if (files.some(({ log }) => hasErrors(log.diagnostics))) return;
 
     const context: EmitContext = {
-      ...this.calls.contextFor(processor, this.#project.config.folder),
+      ...this.log.contextFor(processor, this.#project.config.folder),
       file: (name, content) => this.#addFile(processor.name, name, content),
       extend: (type, extension) => this.#extend(processor, type, extension),
     };
-    this.calls.run(processor, 'emit', this.#configFile, () => {
+    this.log.run(processor, 'emit', this.#configFile, () => {
       synchronous(processor.emit(copyResult(found) as unknown[], context));
       this.completed.add(processor);
     });
@@ -77,7 +77,7 @@ export class Emitter {
       return;
     }
     const message = `the processor "${processor}" writes ${JSON.stringify(given)}, ${problem}`;
-    this.calls.diagnostics.push(error('processor-output', this.#configFile, message));
+    this.log.diagnostics.push(error('processor-output', this.#configFile, message));
   }
 
   #problemWithName(name: string): string | undefined {

@@ -6,7 +6,7 @@ import { Reference } from '../processor/reference.js';
 import type { Project } from '../project/project.js';
 import { ts } from '../project/typescript.js';
 import { walk } from '../project/walk.js';
-import { resolveFrom } from './declared.js';
+import { resolveFrom } from './wanted.js';
 
 const USE_PLUGIN = 'or use the bundler plugin';
 

@@ -9,8 +9,8 @@ import { isDeclarationFile, isInside } from '../project/paths.js';
 import type { Project } from '../project/project.js';
 import { ts } from '../project/typescript.js';
 import { Ambient } from '../scan/ambient.js';
-import type { ProcessorConfig } from './config-file.js';
-import { declaredBy, unknownDecorator, UseFilter, type Declared } from './declared.js';
+import type { LoadedConfig } from './config-file.js';
+import { wantedBy, unknownDecorator, UseFilter, type WantedDecorator } from './wanted.js';
 import { Emitter } from './emitter.js';
 import { ImportGraph } from './import-graph.js';
 import { MorphProject } from './morph-project.js';
@@ -38,19 +38,19 @@ export const NOTHING_PROCESSED: Processed = {
 
 /** Runs processors, and keeps what `read` made of a file until something behind it changes. */
 export class Processing {
-  readonly config: ProcessorConfig;
+  readonly config: LoadedConfig;
   readonly #project: Project;
   readonly #graph: ImportGraph;
   readonly #readings = new Map<string, FileReading>();
   #morph: MorphProject | undefined;
   /** The files that every reading relies on, and all else that it does, as one text. */
   #shared = { roots: [] as readonly string[], fingerprint: '' };
-  #missing: readonly Declared[] = [];
+  #missing: readonly WantedDecorator[] = [];
   #readByEmit: readonly string[] = [];
   #layoutChanged = false;
 
   /** `morph` may come from another project with the same compiler options. */
-  constructor(project: Project, config: ProcessorConfig, morph?: MorphProject) {
+  constructor(project: Project, config: LoadedConfig, morph?: MorphProject) {
     this.config = config;
     this.#project = project;
     this.#graph = new ImportGraph(project.files);
@@ -64,7 +64,7 @@ export class Processing {
 
   /** What processors have asked `readFile` for, whether it was there or not. */
   get resources(): Set<string> {
-    const read = [...this.#readings.values()].flatMap(({ calls }) => [...calls.texts.keys()]);
+    const read = [...this.#readings.values()].flatMap(({ log }) => [...log.texts.keys()]);
     return new Set([...read, ...this.#readByEmit]);
   }
 
@@ -99,11 +99,11 @@ export class Processing {
     const processors = this.processorsFor(fileNames, scanned);
     if (!processors.length) return NOTHING_PROCESSED;
     this.#checkNames(processors);
-    const declared = processors.flatMap((it) => declaredBy(it, this.#project, this.config.file));
-    const byFile = declared.every(({ module }) => module)
-      ? this.#read(declared, fileNames, scanned)
+    const wanted = processors.flatMap((it) => wantedBy(it, this.#project, this.config.file));
+    const byFile = wanted.every(({ module }) => module)
+      ? this.#read(wanted, fileNames, scanned)
       : undefined;
-    const missing = byFile ? this.#missing : declared.filter(({ module }) => !module);
+    const missing = byFile ? this.#missing : wanted.filter(({ module }) => !module);
     if (!byFile || missing.length) {
       const diagnostics = missing.map((each) => unknownDecorator(each, this.config.file));
       return { ...NOTHING_PROCESSED, diagnostics };
@@ -111,9 +111,9 @@ export class Processing {
 
     const emitter = new Emitter(this.#project, this.config.file, inline, byFile);
     for (const processor of processors) emitter.emit(processor);
-    const { found, completed, files, extensions, calls } = emitter;
-    this.#readByEmit = [...new Set([...this.#readByEmit, ...calls.texts.keys()])];
-    const diagnostics = [...byFile.values(), emitter].flatMap((it) => it.calls.diagnostics);
+    const { found, completed, files, extensions, log } = emitter;
+    this.#readByEmit = [...new Set([...this.#readByEmit, ...log.texts.keys()])];
+    const diagnostics = [...byFile.values(), emitter].flatMap((it) => it.log.diagnostics);
     return { byFile, found, completed, files, extensions, diagnostics };
   }
 
@@ -126,16 +126,16 @@ export class Processing {
   }
 
   #read(
-    declared: readonly Declared[],
+    wanted: readonly WantedDecorator[],
     fileNames: readonly string[],
     scanned: readonly SubscriberModule[],
   ): Map<string, FileReading> {
-    const filter = new UseFilter(this.#project, declared);
+    const filter = new UseFilter(this.#project, wanted);
     const modules = new Map(scanned.map((module) => [module.file, module]));
     const candidates = fileNames.filter(
       (file) => !isDeclarationFile(file) && filter.mayUse(file, modules.get(file)),
     );
-    const isSharedSame = this.#dropOutdated(declared, filter);
+    const isSharedSame = this.#dropOutdated(wanted, filter);
     const pending = candidates.filter((file) => !this.#readings.has(file));
     if (pending.length || !isSharedSame) {
       const { files } = this.#project;
@@ -143,7 +143,7 @@ export class Processing {
       this.#morph ??= new MorphProject(files);
       const morph = this.#morph.load(files, roots, (file) => this.#graph.has(file));
       this.#graph.add(roots);
-      const reader = new Reader(this.#project, morph, declared);
+      const reader = new Reader(this.#project, morph, wanted);
       this.#missing = reader.missing;
       for (const file of pending) {
         let entries: Map<string, string> | undefined;
@@ -155,21 +155,21 @@ export class Processing {
   }
 
   /** Says whether what all readings rely on is as it was. */
-  #dropOutdated(declared: readonly Declared[], { functionNames }: UseFilter): boolean {
+  #dropOutdated(wanted: readonly WantedDecorator[], { functionNames }: UseFilter): boolean {
     const { config, sources } = this.#project;
     const roots = [
-      ...declared.map(({ module }) => module!),
+      ...wanted.map(({ module }) => module!),
       ...new Ambient(this.#project).files.map(({ fileName }) => fileName),
       // A class in another package of the workspace is imported by that package's name.
       ...[...sources.entries.values()].filter((file) => !isInside(config.folder, file)),
     ];
-    const names = declared.map(({ processor }) => processor.name);
+    const names = wanted.map(({ processor }) => processor.name);
     const fingerprint = JSON.stringify([roots, names, [...functionNames]]);
     this.#graph.dropOutdated(this.#layoutChanged);
     const isSharedSame =
       fingerprint === this.#shared.fingerprint && roots.every((file) => this.#graph.has(file));
-    for (const [file, { calls }] of this.#readings) {
-      if (!isSharedSame || !this.#graph.has(file) || !calls.isCurrent) this.#readings.delete(file);
+    for (const [file, { log }] of this.#readings) {
+      if (!isSharedSame || !this.#graph.has(file) || !log.isCurrent) this.#readings.delete(file);
     }
     this.#shared = { roots, fingerprint };
     this.#layoutChanged = false;

@@ -14,11 +14,11 @@ import { References } from '../scan/references.js';
 import { garbledLiteralsIn, syntaxErrorIn } from '../scan/source-problems.js';
 import { resolveAlias } from '../scan/symbols.js';
 import { Arguments } from './arguments.js';
-import { Calls, synchronous } from './calls.js';
+import { CallLog, synchronous } from './call-log.js';
 import { copyResult } from './copy-result.js';
-import type { Declared } from './declared.js';
+import type { WantedDecorator } from './wanted.js';
 import { ReferenceMaker } from './reference-maker.js';
-import { identityOf, meaningsOf, sitesIn, wrapCall, type Site } from './uses.js';
+import { identityOf, meaningsOf, sitesIn, wrapCall, type Site } from './sites.js';
 
 /** One use of a processor's decorator, and what `read` made of it. */
 export interface Reading {
@@ -32,31 +32,31 @@ export interface Reading {
 
 export interface FileReading {
   readonly readings: readonly Reading[];
-  readonly calls: Calls;
+  readonly log: CallLog;
 }
 
 /** Finds the uses in files of one state of a project, and calls `read` for each. */
 export class Reader {
   /** The decorators that their modules do not export. */
-  readonly missing: Declared[] = [];
+  readonly missing: WantedDecorator[] = [];
   readonly #project: Project;
   readonly #morph: TsMorph;
   readonly #program: ts.Program;
   readonly #checker: ts.TypeChecker;
   readonly #constants: Constants;
   readonly #references: References;
-  readonly #declared: readonly Declared[];
-  readonly #byIdentity = new Map<string, Declared[]>();
+  readonly #wanted: readonly WantedDecorator[];
+  readonly #byIdentity = new Map<string, WantedDecorator[]>();
 
-  constructor(project: Project, morph: TsMorph, declared: readonly Declared[]) {
+  constructor(project: Project, morph: TsMorph, wanted: readonly WantedDecorator[]) {
     this.#project = project;
     this.#morph = morph;
     this.#program = morph.getProgram().compilerObject;
     this.#checker = this.#program.getTypeChecker();
     this.#constants = new Constants(this.#checker);
     this.#references = new References(project, this.#program);
-    this.#declared = declared;
-    for (const each of declared) {
+    this.#wanted = wanted;
+    for (const each of wanted) {
       const symbol = this.#symbolOf(each);
       if (symbol?.valueDeclaration) append(this.#byIdentity, identityOf(symbol), each);
       else this.missing.push(each);
@@ -70,60 +70,60 @@ export class Reader {
     entries: () => ReadonlyMap<string, string>,
   ): FileReading {
     const { files, config } = this.#project;
-    const calls = new Calls(files);
+    const log = new CallLog(files);
     const readings: Reading[] = [];
-    calls.diagnostics.push(...syntaxErrorIn(files, this.#program, fileName));
-    if (calls.diagnostics.length) return { readings, calls };
+    log.diagnostics.push(...syntaxErrorIn(files, this.#program, fileName));
+    if (log.diagnostics.length) return { readings, log };
 
     const references = new ReferenceMaker(this.#checker, this.#references, config.folder, entries);
     const file = this.#morph.getSourceFileOrThrow(fileName);
     const parsed = file.compilerNode;
     for (const site of sitesIn(file, functionNames)) {
       const meanings = meaningsOf(this.#checker, site.expression);
-      if (!meanings.length) calls.diagnostics.push(...this.#checkResolved(site));
+      if (!meanings.length) log.diagnostics.push(...this.#checkResolved(site));
       for (const { identity, call } of meanings) {
-        for (const declared of this.#byIdentity.get(identity) ?? []) {
-          if (!ts.isDecorator(site.at.compilerNode) && !declared.spec.on.includes('variable')) {
+        for (const wanted of this.#byIdentity.get(identity) ?? []) {
+          if (!ts.isDecorator(site.at.compilerNode) && !wanted.spec.on.includes('variable')) {
             continue;
           }
-          const reading = describeSite(site, declared);
-          const found = this.#readUse(site, call, declared, references, calls);
+          const reading = describeSite(site, wanted);
+          const found = this.#readUse(site, call, wanted, references, log);
           readings.push({ ...reading, found });
           // The nodes that are left no longer belong to the program.
-          if (file.compilerNode !== parsed) return { readings, calls };
+          if (file.compilerNode !== parsed) return { readings, log };
         }
       }
     }
-    return { readings, calls };
+    return { readings, log };
   }
 
   #readUse(
     { at, node, place }: Site,
     call: ts.CallExpression | undefined,
-    { processor, spec }: Declared,
+    { processor, spec }: WantedDecorator,
     references: ReferenceMaker,
-    calls: Calls,
+    log: CallLog,
   ): unknown {
     const location = locationOf(at.compilerNode);
     if (!place || !spec.on.includes(place)) {
-      calls.diagnostics.push(error('misplaced-decorator', location, placeMessageOf(spec)));
+      log.diagnostics.push(error('misplaced-decorator', location, placeMessageOf(spec)));
       return undefined;
     }
     let args: Use['args'];
     try {
       args = new Arguments(this.#checker, this.#constants, references).of(call);
     } catch (cause) {
-      calls.diagnostics.push(diagnosticOf(cause));
+      log.diagnostics.push(diagnosticOf(cause));
       return undefined;
     }
-    calls.diagnostics.push(...this.#garbledTextIn(args));
+    log.diagnostics.push(...this.#garbledTextIn(args));
 
     const use = { decorator: spec.name, node, args, call: call && wrapCall(call, at) } as Use;
     const file = at.getSourceFile();
     const parsed = file.compilerNode;
-    return calls.run(processor, 'read', location, () => {
+    return log.run(processor, 'read', location, () => {
       const found = processor.read(use, {
-        ...calls.contextFor(processor, path.posix.dirname(location.file)),
+        ...log.contextFor(processor, path.posix.dirname(location.file)),
         reference(target) {
           if (Node.isNode(target)) return references.of(target.compilerNode);
           throw new TypeError(`reference takes a node, not ${describeValue(target)}`);
@@ -146,15 +146,15 @@ export class Reader {
   #checkResolved({ at: { compilerNode: at } }: Site): Diagnostic[] {
     const callee = ts.isDecorator(at) ? calleeOf(at) : (at as ts.CallExpression).expression;
     const name = callee.getText().split('.').at(-1);
-    const declared = this.#declared.find(({ spec }) => spec.name === name);
+    const wanted = this.#wanted.find(({ spec }) => spec.name === name);
     const isUntyped = (): boolean =>
       !!(this.#checker.getTypeAtLocation(callee).flags & ts.TypeFlags.Any);
-    if (!declared || !isUntyped()) return [];
-    const message = `${callee.getText()} cannot be resolved; import it from '${declared.spec.from}', or mend its import`;
+    if (!wanted || !isUntyped()) return [];
+    const message = `${callee.getText()} cannot be resolved; import it from '${wanted.spec.from}', or mend its import`;
     return [error('unresolved-decorator', locationOf(at), message)];
   }
 
-  #symbolOf({ module, spec }: Declared): ts.Symbol | undefined {
+  #symbolOf({ module, spec }: WantedDecorator): ts.Symbol | undefined {
     const file = module === undefined ? undefined : this.#program.getSourceFile(module);
     const moduleSymbol = file && this.#checker.getSymbolAtLocation(file);
     const exported =
@@ -164,7 +164,10 @@ export class Reader {
   }
 }
 
-function describeSite({ at, node }: Site, { processor, spec }: Declared): Omit<Reading, 'found'> {
+function describeSite(
+  { at, node }: Site,
+  { processor, spec }: WantedDecorator,
+): Omit<Reading, 'found'> {
   const owner = ts.findAncestor(node.compilerNode, ts.isClassLike);
   const span = { start: at.getStart(), end: at.getEnd() };
   return {

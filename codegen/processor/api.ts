@@ -1,6 +1,6 @@
 // All of the entry point but `testProcessor`, which runs the generator. The built-in processors
 // import this file, since the generator imports them.
-import type { Config, DecoratorSpec, Processor } from './types.js';
+import type { ProcessorConfig, DecoratorSpec, Processor } from './types.js';
 
 export { Node, SyntaxKind, ts } from 'ts-morph';
 export type {
@@ -26,6 +26,6 @@ export function defineProcessor<Found, const Spec extends DecoratorSpec>(
 }
 
 /** The default export of `apollo-rxbus.config.ts`. */
-export function defineConfig(config: Config): Config {
+export function defineConfig(config: ProcessorConfig): ProcessorConfig {
   return config;
 }

@@ -6,7 +6,7 @@ import { Processing } from '../processing/processing.js';
 import { projectInMemory } from '../project/in-memory.js';
 import { relativePath } from '../project/paths.js';
 import type { Project } from '../project/project.js';
-import { Session } from '../session.js';
+import { Analyzer } from '../analyzer.js';
 import { isPlainObject } from './plain-data.js';
 import type { Processor } from './types.js';
 
@@ -36,8 +36,8 @@ export function testProcessor(
 
   const project = projectInMemory(texts);
   const config = { file: project.config.file, processors: [processor] };
-  const session = new Session(project, {}, new Processing(project, config, morphFor(project)));
-  const { model, processed, diagnostics } = session.analyze();
+  const analyzer = new Analyzer(project, {}, new Processing(project, config, morphFor(project)));
+  const { model, processed, diagnostics } = analyzer.analyze();
   const outputs = hasErrors(diagnostics) ? [] : emitOutputs(project, model, processed, false);
 
   const pathOf = (file: string): string => relativePath(project.config.folder, file);

@@ -93,6 +93,6 @@ export interface Processor<Found = unknown, Spec extends DecoratorSpec = Decorat
   emit(found: Found[], context: EmitContext): void;
 }
 
-export interface Config {
+export interface ProcessorConfig {
   readonly processors: readonly Processor[];
 }

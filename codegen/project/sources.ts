@@ -5,7 +5,7 @@ import { isDeclarationFile } from './paths.js';
 import { ts } from './typescript.js';
 
 /** An import that leads out of what the tsconfig lists. */
-interface Exit {
+interface OutsideImport {
   readonly specifier: string;
   readonly file: string;
 }
@@ -22,7 +22,7 @@ export class SourceFinder {
   readonly #files: Files;
   readonly #roots: ReadonlySet<string>;
 
-  readonly #exits = new WeakMap<Preview, Exit[]>();
+  readonly #outsideImports = new WeakMap<Preview, OutsideImport[]>();
 
   constructor(files: Files, roots: readonly string[]) {
     this.#files = files;
@@ -39,27 +39,30 @@ export class SourceFinder {
       const preview = this.#files.preview(file);
       if (!preview || preview.isGenerated) continue;
       files.push(file);
-      let exits = this.#exits.get(preview);
-      if (!exits) this.#exits.set(preview, (exits = this.#exitsOf(file, preview)));
-      for (const exit of exits) {
-        reached.add(exit.file);
-        if (!ts.isExternalModuleNameRelative(exit.specifier))
-          entries.set(exit.specifier, exit.file);
+      let imports = this.#outsideImports.get(preview);
+      if (!imports)
+        this.#outsideImports.set(preview, (imports = this.#outsideImportsOf(file, preview)));
+      for (const outside of imports) {
+        reached.add(outside.file);
+        if (!ts.isExternalModuleNameRelative(outside.specifier))
+          entries.set(outside.specifier, outside.file);
       }
     }
     return { files: files.sort(), entries };
   }
 
-  #exitsOf(from: string, { specifiers }: Preview): Exit[] {
-    const exits: Exit[] = [];
+  #outsideImportsOf(from: string, { specifiers }: Preview): OutsideImport[] {
+    const imports: OutsideImport[] = [];
     for (const specifier of specifiers) {
       const file = this.#files.resolve(specifier, from)?.resolvedFileName;
-      if (file && !this.#roots.has(file) && this.#isSource(file)) exits.push({ specifier, file });
+      if (file && !this.#roots.has(file) && this.#isSource(file)) imports.push({ specifier, file });
     }
-    if (!exits.length) return exits;
+    if (!imports.length) return imports;
     // The preview also sees imports in comments and strings.
     const { importedFiles } = ts.preProcessFile(this.#files.read(from)!.text, true, true);
-    return exits.filter((exit) => importedFiles.some((each) => each.fileName === exit.specifier));
+    return imports.filter((outside) =>
+      importedFiles.some((each) => each.fileName === outside.specifier),
+    );
   }
 
   #isSource(file: string): boolean {

@@ -1,5 +1,5 @@
 import type { Files } from '../project/files.js';
-import { EVERYTHING, outlineOf, type Link } from './outline.js';
+import { EVERYTHING, outlineOf, type ImportedName } from './outline.js';
 
 /** The file that declares a module's export, by syntax alone and through any re-exports. */
 export function declaringFileOf(
@@ -12,10 +12,10 @@ export function declaringFileOf(
   const file = seen.has(key) ? undefined : files.parseDeclarations(fileName);
   if (!file) return undefined;
   seen.add(key);
-  const follow = (link: Link): string | undefined => {
-    const target = files.resolveWritten(link.from.text, fileName)?.resolvedFileName;
-    if (!target || link.name === EVERYTHING) return target;
-    return declaringFileOf(files, target, link.name, seen);
+  const follow = (imported: ImportedName): string | undefined => {
+    const target = files.resolveWritten(imported.from.text, fileName)?.resolvedFileName;
+    if (!target || imported.name === EVERYTHING) return target;
+    return declaringFileOf(files, target, imported.name, seen);
   };
 
   const { exports, locals, stars } = outlineOf(file);

@@ -2,7 +2,7 @@ import type { Project } from '../project/project.js';
 import { ts } from '../project/typescript.js';
 import type { Ambient, AmbientDeclaration } from './ambient.js';
 import { mentionsIn, type Mention } from './mentions.js';
-import { EVERYTHING, outlineOf, type Link } from './outline.js';
+import { EVERYTHING, outlineOf, type ImportedName } from './outline.js';
 
 /** Something in a file that the checker will look at, and what that leads on to. */
 export interface Lookup {
@@ -41,14 +41,14 @@ export class ImportTracer {
   ofNode(node: ts.Node): Lookup[] {
     const file = node.getSourceFile();
     return mentionsIn(node).flatMap((each) =>
-      'from' in each ? this.#ofLink(each) : this.#ofMention(file, each),
+      'from' in each ? this.#ofImport(each) : this.#ofMention(file, each),
     );
   }
 
   ofAmbient({ node, target }: AmbientDeclaration): Lookup {
     const { name } = node as ts.DeclarationStatement;
     return this.#lookup(node.getSourceFile().fileName, `at ${node.pos}`, () => [
-      ...(target && name ? this.#ofLink({ from: target, name: name.text }) : []),
+      ...(target && name ? this.#ofImport({ from: target, name: name.text }) : []),
       ...this.ofNode(node),
     ]);
   }
@@ -61,7 +61,7 @@ export class ImportTracer {
       if (name === EVERYTHING) {
         return [
           ...[...exports.keys()].map((each) => this.ofExport(fileName, each)),
-          ...stars.flatMap((from) => this.#ofLink({ from, name })),
+          ...stars.flatMap((from) => this.#ofImport({ from, name })),
         ];
       }
       const meaning = exports.get('export=') ?? exports.get(name);
@@ -72,7 +72,7 @@ export class ImportTracer {
       if (name === 'default') return [this.ofExport(fileName, EVERYTHING)];
       const likely = this.#starIndexOf(file).get(name);
       const searched = likely && this.#provides(likely, name, new Set()) ? [likely] : stars;
-      return searched.flatMap((from) => this.#ofLink({ from, name }));
+      return searched.flatMap((from) => this.#ofImport({ from, name }));
     });
   }
 
@@ -82,12 +82,16 @@ export class ImportTracer {
       return [...this.#ofGlobal(name), ...(meanings ? [this.#ofLocal(file, name, meanings)] : [])];
     const first = meanings[0]!;
     if (member !== undefined && 'from' in first && first.name === EVERYTHING) {
-      return this.#ofLink({ from: first.from, name: member });
+      return this.#ofImport({ from: first.from, name: member });
     }
     return [this.#ofLocal(file, name, meanings)];
   }
 
-  #ofLocal(file: ts.SourceFile, name: string, meanings: readonly (ts.Node | Link)[]): Lookup {
+  #ofLocal(
+    file: ts.SourceFile,
+    name: string,
+    meanings: readonly (ts.Node | ImportedName)[],
+  ): Lookup {
     return this.#lookup(file.fileName, name, () => [
       ...meanings.flatMap((meaning) => this.#ofMeaning(meaning)),
       // Every module would rely on the tags declared by hand, so the scanner looks after those.
@@ -105,11 +109,11 @@ export class ImportTracer {
       .map((each) => this.ofAmbient(each));
   }
 
-  #ofMeaning(meaning: ts.Node | Link): Lookup[] {
-    return 'from' in meaning ? this.#ofLink(meaning) : this.ofNode(meaning);
+  #ofMeaning(meaning: ts.Node | ImportedName): Lookup[] {
+    return 'from' in meaning ? this.#ofImport(meaning) : this.ofNode(meaning);
   }
 
-  #ofLink({ from, name }: Link): Lookup[] {
+  #ofImport({ from, name }: ImportedName): Lookup[] {
     const { fileName } = from.getSourceFile();
     if (!this.followed.has(fileName)) this.followed.set(fileName, new Map());
     const targets = this.followed.get(fileName)!;

@@ -1,7 +1,7 @@
 import { needsBody } from '../project/parse.js';
 import { ts } from '../project/typescript.js';
 import { walk } from '../project/walk.js';
-import { EVERYTHING, type Link } from './outline.js';
+import { EVERYTHING, type ImportedName } from './outline.js';
 
 /** A name in scope, with the member that is read from it if there is one: `member` of `name`. */
 export interface Mention {
@@ -10,8 +10,8 @@ export interface Mention {
 }
 
 /** The names and modules on which the type or the constant value of `root` can depend. */
-export function mentionsIn(root: ts.Node): (Mention | Link)[] {
-  const found: (Mention | Link)[] = [];
+export function mentionsIn(root: ts.Node): (Mention | ImportedName)[] {
+  const found: (Mention | ImportedName)[] = [];
   walk(root, (node) => {
     if (node !== root && !matters(node, node.parent)) return false;
     if (ts.isIdentifier(node)) {
@@ -22,8 +22,8 @@ export function mentionsIn(root: ts.Node): (Mention | Link)[] {
       found.push({ name: left.text, member: right.text });
       return false;
     }
-    const link = linkOf(node);
-    if (link) found.push(link);
+    const imported = importedNameOf(node);
+    if (imported) found.push(imported);
     return true;
   });
   return found;
@@ -41,7 +41,7 @@ function matters(child: ts.Node, parent: ts.Node): boolean {
   return true;
 }
 
-function linkOf(node: ts.Node): Link | undefined {
+function importedNameOf(node: ts.Node): ImportedName | undefined {
   let from: ts.Node | undefined;
   let name = EVERYTHING;
   if (ts.isImportTypeNode(node) && ts.isLiteralTypeNode(node.argument)) {

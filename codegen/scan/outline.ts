@@ -4,7 +4,7 @@ import { ts } from '../project/typescript.js';
 export const EVERYTHING = '*';
 
 /** A name in another module. */
-export interface Link {
+export interface ImportedName {
   readonly from: ts.StringLiteralLike;
   readonly name: string;
 }
@@ -12,9 +12,9 @@ export interface Link {
 /** What the top-level names of one file stand for, by syntax alone. */
 interface Outline {
   /** Declared and imported names. */
-  readonly locals: Map<string, (ts.Node | Link)[]>;
+  readonly locals: Map<string, (ts.Node | ImportedName)[]>;
   /** Each export: a local name, another module's export, or an expression. */
-  readonly exports: Map<string, string | ts.Node | Link>;
+  readonly exports: Map<string, string | ts.Node | ImportedName>;
   /** The modules of `export *`. */
   readonly stars: ts.StringLiteralLike[];
   /** The `declare module` and `declare global` blocks. */
@@ -34,7 +34,7 @@ export function outlineOf(file: ts.SourceFile): Outline {
 }
 
 function addStatement(outline: Outline, node: ts.Statement): void {
-  const declare = (name: string, meaning: ts.Node | Link): void => {
+  const declare = (name: string, meaning: ts.Node | ImportedName): void => {
     outline.locals.set(name, [...(outline.locals.get(name) ?? []), meaning]);
   };
 

@@ -6,7 +6,7 @@ import { Ambient } from './ambient.js';
 import { readClasses } from './class-reader.js';
 import { Constants } from './constants.js';
 import { DeclaredTags } from './declared-tags.js';
-import { Entries } from './entries.js';
+import { PackageEntries } from './package-entries.js';
 import type { ScanTools } from './handler-reader.js';
 import { ImportTracer } from './import-tracer.js';
 import { planScan, type Plan } from './plan.js';
@@ -138,7 +138,7 @@ export class Scanner {
         references: new References(this.#project, program),
         declaredTags: new DeclaredTags(checker, ambient),
       };
-      const entries = new Entries(tracer, this.#project.sources);
+      const entries = new PackageEntries(tracer, this.#project.sources);
 
       pending = pending.filter((plan) => {
         const own = [

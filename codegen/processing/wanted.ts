@@ -4,17 +4,21 @@ import type { DecoratorSpec, Processor } from '../processor/types.js';
 import { absolutePath } from '../project/paths.js';
 import type { Project } from '../project/project.js';
 import { declaringFileOf } from '../scan/declaring-file.js';
-import { fileIdentityOf } from './uses.js';
+import { fileIdentityOf } from './sites.js';
 
 /** A decorator that a processor asks for. */
-export interface Declared {
+export interface WantedDecorator {
   readonly processor: Processor;
   readonly spec: DecoratorSpec;
   /** The file that `from` leads to, if any. */
   readonly module: string | undefined;
 }
 
-export function declaredBy(processor: Processor, project: Project, configFile: string): Declared[] {
+export function wantedBy(
+  processor: Processor,
+  project: Project,
+  configFile: string,
+): WantedDecorator[] {
   return processor.decorators.map((spec) => ({
     processor,
     spec,
@@ -36,8 +40,8 @@ export function resolveFrom(
     .find(Boolean);
 }
 
-export function unknownDecorator(declared: Declared, configFile: string): Diagnostic {
-  const { processor, spec, module } = declared;
+export function unknownDecorator(wanted: WantedDecorator, configFile: string): Diagnostic {
+  const { processor, spec, module } = wanted;
   const why = module
     ? `'${spec.from}' exports no such value; mend the name`
     : `'${spec.from}' is missing or has no types; write a package, or a path that starts with ./`;
@@ -53,18 +57,18 @@ export class UseFilter {
   readonly #homes: ReadonlySet<string>;
   readonly #written: RegExp;
 
-  constructor(project: Project, declared: readonly Declared[]) {
+  constructor(project: Project, wanted: readonly WantedDecorator[]) {
     const { files } = project;
     this.#project = project;
     this.#homes = new Set(
-      declared.map(({ module, spec }) =>
+      wanted.map(({ module, spec }) =>
         fileIdentityOf(declaringFileOf(files, module!, spec.name) ?? module!),
       ),
     );
-    const names = declared.map(({ spec }) => escapeName(spec.name));
+    const names = wanted.map(({ spec }) => escapeName(spec.name));
     this.#written = new RegExp(`@(?:[\\w$]+\\.)*(?:${names.join('|')})(?![\\w$])`);
 
-    for (const { spec } of declared) {
+    for (const { spec } of wanted) {
       if (spec.on.includes('variable')) this.functionNames.add(spec.name);
     }
     for (const name of this.functionNames) {

@@ -6,7 +6,7 @@ import type { ImportTracer } from './import-tracer.js';
 type Entry = [specifier: string, file: string];
 
 /** The package names and aliases through which a project reaches code that is not its own. */
-export class Entries {
+export class PackageEntries {
   readonly #byImporter = new Map<string, Entry[]>();
   readonly #byTarget = new Map<string, Entry[]>();
 

@@ -37,7 +37,7 @@ export function failedAnalysis(diagnostic: Diagnostic): Analysis {
 }
 
 /** The scan, the processors and the checks of a project, for as long as its configuration holds. */
-export class Session {
+export class Analyzer {
   readonly project: Project;
   readonly scanner: Scanner;
   readonly processing: Processing;

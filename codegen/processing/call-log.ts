@@ -10,7 +10,7 @@ import { nameOf } from './reference-maker.js';
 import { describeThrown } from './thrown.js';
 
 /** What calls of processors have reported and read. */
-export class Calls {
+export class CallLog {
   readonly diagnostics: Diagnostic[] = [];
   /** What `readFile` gave for each file. */
   readonly texts = new Map<string, string | undefined>();
