@@ -4,11 +4,11 @@ import { h } from '../dom.js';
 import { Component } from './component.js';
 
 export class CartBadge extends Component {
-  protected readonly element = h('span', { className: 'badge' }, '0');
+  protected readonly root = h('span', { className: 'badge' }, '0');
 
   /** Sticky, so a badge mounted late is right at once. */
   @Receive('cart.changed', Receive.Type.STICKY)
   show(cart: Cart): void {
-    this.element.textContent = String(countItems(cart));
+    this.root.textContent = String(countItems(cart));
   }
 }

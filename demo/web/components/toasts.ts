@@ -9,7 +9,7 @@ const MOST_TOASTS = 3;
 const SHOWN_MS = 4000;
 
 export class Toasts extends Component {
-  protected readonly element = h('div', { className: 'toasts' });
+  protected readonly root = h('div', { className: 'toasts' });
 
   @Receive('cart.add')
   added(id: ProductId): void {
@@ -27,8 +27,8 @@ export class Toasts extends Component {
   }
 
   private show(text: string): void {
-    const toast = this.element.appendChild(h('p', {}, text));
-    if (this.element.childElementCount > MOST_TOASTS) this.element.firstElementChild?.remove();
+    const toast = this.root.appendChild(h('p', {}, text));
+    if (this.root.childElementCount > MOST_TOASTS) this.root.firstElementChild?.remove();
     setTimeout(() => toast.remove(), SHOWN_MS);
   }
 }
