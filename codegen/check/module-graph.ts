@@ -94,7 +94,8 @@ export class ModuleGraph {
 
   #follow({ from, name }: ImportedName, seen: Set<unknown>): ts.Node | undefined {
     const [target] = this.#resolveAll([from.text], from.getSourceFile().fileName);
-    const file = target && target !== this.#project.out && this.#project.files.parse(target);
+    const file =
+      target && target !== this.#project.out && this.#project.files.parseDeclarations(target);
     if (!file || seen.has(`${target} ${name}`)) return undefined;
     seen.add(`${target} ${name}`);
     const { exports, stars } = outlineOf(file);

@@ -4,6 +4,7 @@ import type { Model, SubscriberClass } from '../model.js';
 import { locationOf } from '../project/location.js';
 import type { Project } from '../project/project.js';
 import { ts } from '../project/typescript.js';
+import { walk } from '../project/walk.js';
 import { unwrap } from '../scan/symbols.js';
 import { isRead, isShadowed, nodesRunBy, nodesRunByNew, targetOfBind } from './loading-code.js';
 import { chainTo, ModuleGraph } from './module-graph.js';
@@ -43,7 +44,10 @@ class StartUp {
   check(): Diagnostic[] {
     const { out } = this.#project;
     let binds = this.#filesThatMayBind().flatMap((file) => this.#earlyBindsIn(file));
-    const reads = this.#filesInCycles().flatMap((file) => this.#earlyReadsIn(file));
+    const inCycles = this.#filesInCycles();
+    const reads = [...inCycles]
+      .flatMap((file) => this.#earlyReadsIn(file))
+      .filter(({ home }) => inCycles.has(home));
     if (!binds.length && !reads.length) return [];
 
     const found = new Map<ts.Node, Diagnostic>();
@@ -91,7 +95,7 @@ class StartUp {
   }
 
   /** The modules that the binder may import, and that may import it. */
-  #filesInCycles(): string[] {
+  #filesInCycles(): Set<string> {
     const { out } = this.#project;
     const importers = new Map<string, string[]>([[out, []]]);
     for (const [file] of importers) {
@@ -100,13 +104,15 @@ class StartUp {
     const inCycle = new Set(importers.get(out));
     for (const file of inCycle) for (const each of importers.get(file)!) inCycle.add(each);
     inCycle.delete(out);
-    return [...inCycle];
+    return inCycle;
   }
 
   #earlyReadsIn(file: string): EarlyRead[] {
-    const source = this.#project.files.parse(file);
+    const source = this.#project.files.parseDeclarations(file);
     const nodes = source ? nodesRunBy(source) : [];
-    const constructed = nodes.flatMap((node) => this.#classesMadeBy(node)).flatMap(nodesRunByNew);
+    const constructed = nodes
+      .flatMap((node) => this.#classesMadeBy(node))
+      .flatMap((each) => this.#nodesRunByNew(each));
     return [...nodes, ...constructed].flatMap((name) => {
       if (!ts.isIdentifier(name) || !isRead(name)) return [];
       const declaration = this.#declarationOf(name);
@@ -117,9 +123,11 @@ class StartUp {
   }
 
   #earlyBindsIn(file: string): EarlyBind[] {
-    const source = this.#project.files.parse(file)!;
+    const source = this.#project.files.parseDeclarations(file)!;
     const bindsItself = (node: ts.ClassLikeDeclaration): boolean =>
-      nodesRunByNew(node).some((each) => targetOfBind(each)?.kind === ts.SyntaxKind.ThisKeyword);
+      this.#nodesRunByNew(node).some(
+        (each) => targetOfBind(each)?.kind === ts.SyntaxKind.ThisKeyword,
+      );
     return nodesRunBy(source).flatMap((node) => {
       const target = targetOfBind(node);
       const classes = this.#classesMadeBy(target ? this.#valueOf(target) : node);
@@ -131,6 +139,16 @@ class StartUp {
       );
       return subscriber ? [{ node, subscriber }] : [];
     });
+  }
+
+  /** The scan's own parse serves for all else, but its constructors are empty. */
+  #nodesRunByNew(type: ts.ClassLikeDeclaration): ts.Node[] {
+    let nodes: ts.Node[] = [];
+    walk(this.#project.files.parse(type.getSourceFile().fileName)!, (node) => {
+      if (ts.isClassLike(node) && node.pos === type.pos) nodes = nodesRunByNew(node);
+      return node.pos <= type.pos && type.end <= node.end;
+    });
+    return nodes;
   }
 
   /** For `new Cart()`, that class and its bases. */

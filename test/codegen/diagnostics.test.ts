@@ -68,7 +68,7 @@ describe('a misused decorator', () => {
     ],
     [
       "@Receive({ tag: 'a', thread: 'io' }) on() {}",
-      '3:30 - error unknown-option: @Receive has no option "thread"; use one of tag, type, observeOn, subscribeOn, priority, take, backpressure',
+      '3:30 - error unknown-option: @Receive has no option "thread"; use one of tag, type, observeOn, subscribeOn, priority, take, backpressure, isolated, mismatch',
     ],
     [
       "@Receive('a', 'stuck') on() {}",
