@@ -51,7 +51,7 @@ export interface Handler {
   /** 1 with `data`, 2 with `event` as well. */
   readonly parameterCount: number;
   /** Whether other modules see the method as it is written: not so if overloaded or optional. */
-  readonly isSeenAsWritten: boolean;
+  readonly isSignatureVisible: boolean;
   /** Whether the compiler may refuse a plain call, as for a `this` parameter. */
   readonly needsCast: boolean;
   /** Whether the method or its class also has another library's decorator. */

@@ -98,7 +98,8 @@ function typesOf(
   const { type, filter } = handler.payload;
   return {
     method(needsResult) {
-      if (!exported || handler.access === '#private' || !handler.isSeenAsWritten) return undefined;
+      if (!exported || handler.access === '#private' || !handler.isSignatureVisible)
+        return undefined;
       const isWritten = (type ?? !handler.parameterCount) && (handler.resultType ?? !needsResult);
       if (isLibrary && handler.access === 'private' && isWritten) return undefined;
       const owner = scope.import(exported, 'type', name);

@@ -1,6 +1,6 @@
 import type { Literal } from '../model.js';
 import { ts } from '../project/typescript.js';
-import { literalOfType } from '../scan/constants.js';
+import { literalOfType } from '../scan/constant-types.js';
 import { membersOf } from '../scan/filter.js';
 import { unwrap } from '../scan/symbols.js';
 import type { CallPath } from './call-path.js';

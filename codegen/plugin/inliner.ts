@@ -9,7 +9,7 @@ import { isFile } from '../project/paths.js';
 import type { Project } from '../project/project.js';
 import { candidateOf, DECORATOR_NAME, type Candidate } from './module-id.js';
 import type { PluginOptions } from './options.js';
-import { checkEmbedded, checkNotCompiled } from './out-of-reach.js';
+import { checkEmbedded, checkNotCompiled } from './unbindable.js';
 
 interface Output {
   readonly code: string;

@@ -1,7 +1,7 @@
 import type { Plugin } from 'rollup';
 import { createRollupPlugin } from 'unplugin';
 import { INLINE_BINDINGS } from '../../src/binding/subscriber-binder.js';
-import { besideTypeScript } from './beside-typescript.js';
+import { subscriberCompiler } from './rollup-typescript.js';
 import { Builds, inlineHooks } from './builds.js';
 import { lowerHooks } from './lower.js';
 import { checkOptions, type PluginOptions } from './options.js';
@@ -29,5 +29,5 @@ export default function apollo(options?: PluginOptions): Plugin[] {
   const lower = createRollupPlugin(() => lowerHooks(() => builds.inliner, 'post'))() as Plugin;
   // Rollup knows no `enforce`.
   Object.assign(lower.transform!, { order: 'post' });
-  return [plugin, besideTypeScript(builds.inliner), lower];
+  return [plugin, subscriberCompiler(builds.inliner), lower];
 }

@@ -7,7 +7,7 @@ import { Builds, inlineHooks } from './builds.js';
 import { lowerHooks } from './lower.js';
 import { fileOf } from './module-id.js';
 import { checkOptions, type PluginOptions } from './options.js';
-import { checkEmbedded } from './out-of-reach.js';
+import { checkEmbedded } from './unbindable.js';
 import { PLUGIN_NAME } from './report.js';
 
 export type { PluginOptions };

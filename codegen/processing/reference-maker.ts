@@ -2,7 +2,7 @@ import { Reference } from '../processor/reference.js';
 import { locationOf } from '../project/location.js';
 import { isDeclarationFile, relativePath } from '../project/paths.js';
 import { ts } from '../project/typescript.js';
-import { isGlobal } from '../scan/constants.js';
+import { isGlobal } from '../scan/constant-types.js';
 import type { References } from '../scan/references.js';
 import { unwrap } from '../scan/symbols.js';
 

@@ -1,17 +1,11 @@
 import { LIMITS, tooComplex } from '../limits.js';
 import type { Literal } from '../model.js';
 import { ts } from '../project/typescript.js';
+import { constantOfType, isClassSymbol, type Constant } from './constant-types.js';
 import { join, operate, type Primitive } from './operators.js';
 import { constantInitializerOf, symbolOf, unwrap } from './symbols.js';
 
-/** What an expression is known to be before the program runs, and where it is written. */
-export type Constant = { readonly node: ts.Node } & (
-  | { readonly kind: 'literal'; readonly value: Literal }
-  | { readonly kind: 'class'; readonly symbol: ts.Symbol }
-  | { readonly kind: 'array'; readonly items: readonly Constant[] }
-  | { readonly kind: 'object'; readonly members: ReadonlyMap<string, Constant> }
-  | { readonly kind: 'unknown' }
-);
+export type { Constant };
 
 /** The libraries type these as `number`, and people write them for "first" and "last". */
 const EXTREMES = new Map([
@@ -69,7 +63,7 @@ export class Constants {
       this.#depth--;
     }
     // Declaration files have no initializers, but their types often say all.
-    return this.#fromType(this.#checker.getTypeAtLocation(node), node, 0);
+    return constantOfType(this.#checker, this.#checker.getTypeAtLocation(node), node);
   }
 
   #fromSyntax(node: ts.Expression): Constant | undefined {
@@ -197,74 +191,12 @@ export class Constants {
       : constantInitializerOf(declaration);
     return initializer && this.#evaluate(initializer);
   }
-
-  #fromType(type: ts.Type, node: ts.Node, depth: number): Constant {
-    const checker = this.#checker;
-    const literalType = literalOfType(checker, type);
-    if (literalType) return literal(node, literalType.value);
-    const symbol = type.getSymbol();
-    if (symbol && symbol.flags & ts.SymbolFlags.Class && checker.getTypeOfSymbol(symbol) === type) {
-      return { kind: 'class', node, symbol };
-    }
-    if (depth < 2 && checker.isTupleType(type)) {
-      const tuple = type as ts.TupleTypeReference;
-      const items = checker
-        .getTypeArguments(tuple)
-        .map((it) => this.#fromType(it, node, depth + 1));
-      if (tuple.target.minLength === items.length) return { kind: 'array', node, items };
-    }
-    // Only the type of an `as const` object lists every member that the value has.
-    const properties = depth < 1 && symbol?.name === '__type' ? type.getProperties() : [];
-    if (properties.length && properties.every(isReadonly) && !ts.isObjectLiteralExpression(node)) {
-      const members = properties.map(
-        (each) =>
-          [each.name, this.#fromType(checker.getTypeOfSymbol(each), node, depth + 1)] as const,
-      );
-      return { kind: 'object', node, members: new Map(members) };
-    }
-    return { kind: 'unknown', node };
-  }
-}
-
-/** The one value that a type allows. */
-export function literalOfType(
-  checker: ts.TypeChecker,
-  type: ts.Type,
-): { value: Literal } | undefined {
-  if (type.isStringLiteral() || type.isNumberLiteral()) return { value: type.value };
-  if (type.flags & ts.TypeFlags.BooleanLiteral) {
-    return { value: checker.isTypeAssignableTo(type, checker.getTrueType()) };
-  }
-  if (type.flags & ts.TypeFlags.Null) return { value: null };
-  return type.flags & ts.TypeFlags.Undefined ? { value: undefined } : undefined;
-}
-
-/** A class, or a global such as `Date`, which is declared as an interface and a variable. */
-export function isClassSymbol(checker: ts.TypeChecker, symbol: ts.Symbol): boolean {
-  if (symbol.flags & ts.SymbolFlags.Class) return true;
-  return (
-    !!(symbol.flags & ts.SymbolFlags.Interface && symbol.flags & ts.SymbolFlags.Variable) &&
-    isGlobal(checker, symbol) &&
-    checker.getTypeOfSymbol(symbol).getConstructSignatures().length > 0
-  );
-}
-
-export function isGlobal(checker: ts.TypeChecker, symbol: ts.Symbol): boolean {
-  const meaning = ts.SymbolFlags.Type | ts.SymbolFlags.Value | ts.SymbolFlags.Namespace;
-  return checker.resolveName(symbol.name, undefined, meaning, false) === symbol;
 }
 
 function checkCount(count: number, node: ts.Node): void {
   if (count <= LIMITS.values) return;
   const problem = `this constant holds more than ${LIMITS.values} values`;
   throw tooComplex(node, `${problem}; list fewer, or use a pattern such as 'user.*'`);
-}
-
-function isReadonly({ valueDeclaration }: ts.Symbol): boolean {
-  return (
-    !!valueDeclaration &&
-    !!(ts.getCombinedModifierFlags(valueDeclaration) & ts.ModifierFlags.Readonly)
-  );
 }
 
 function jsonIn(file: ts.SourceFile): ts.Expression | undefined {

@@ -52,7 +52,7 @@ export function kindNamedBy(
 }
 
 /** What a decorator may be made of: its callee, and the decorators that it may be given. */
-export function partsOf(decorator: ts.Decorator): ts.Expression[] {
+export function calleesIn(decorator: ts.Decorator): ts.Expression[] {
   const parts = [calleeOf(decorator)];
   const calls = ts.isMethodDeclaration(decorator.parent) ? [unwrap(decorator.expression)] : [];
   for (const call of calls) {

@@ -1,6 +1,6 @@
 import type { ClassReference, Literal, ShapeMember, Test } from '../model.js';
 import { isLibFile, ts } from '../project/typescript.js';
-import { isClassSymbol, literalOfType } from './constants.js';
+import { isClassSymbol, literalOfType } from './constant-types.js';
 
 const { TypeFlags } = ts;
 

@@ -1,15 +1,15 @@
 import { DiagnosticError, error, warning, type Diagnostic, type Location } from '../diagnostic.js';
 import { isStackOverflow, tooComplex } from '../limits.js';
 import type { ClassReference, Handler, Payload } from '../model.js';
-import type { Argument } from '../handler-kinds/handler-kind.js';
 import { locationOf } from '../project/location.js';
 import { annotationOf } from '../project/parse.js';
 import { ts } from '../project/typescript.js';
-import type { Constant, Constants } from './constants.js';
+import type { Constants } from './constants.js';
 import type { DeclaredTags } from './declared-tags.js';
 import type { OurDecorator } from './decorators.js';
 import { isPlainlyCallable, takesEvent } from './event-parameter.js';
 import { classSymbolOf, Filters, isUnresolved, membersOf } from './filter.js';
+import { readArguments } from './handler-arguments.js';
 import type { References } from './references.js';
 import { Wrappers } from './wrappers.js';
 
@@ -81,11 +81,16 @@ export class HandlerReader {
     const taken = parameters[0] && this.#typeOf(parameters[0]);
     const options = handlerKind.readOptions({
       location,
-      arguments: this.#argumentsOf(call, decorator),
+      arguments: readArguments(
+        call,
+        decorator,
+        decorator.constants ?? this.#tools.constants,
+        (symbol) => this.#tools.references.classOf(symbol, declaration, this.#entries),
+      ),
       parameterClasses: () => taken && this.#classesOf(taken, declaration),
       report,
     });
-    const isAsWritten = isSeenAsWritten(this.#tools.checker, declaration);
+    const isVisible = isSignatureVisible(this.#tools.checker, declaration);
     const handler: Handler = {
       kind: handlerKind.kind,
       method: name,
@@ -95,8 +100,8 @@ export class HandlerReader {
       isCombined: !!decorator.isCombined,
       options,
       parameterCount: parameters.length,
-      isSeenAsWritten: isAsWritten,
-      needsCast: !isAsWritten || !isPlainlyCallable(declaration),
+      isSignatureVisible: isVisible,
+      needsCast: !isVisible || !isPlainlyCallable(declaration),
       wrapped,
       payload: this.#payloadOf(parameters[0], taken, handlerKind.filters),
       resultType:
@@ -149,49 +154,6 @@ export class HandlerReader {
       this.diagnostics.push(warning('not-an-event', locationOf(parameters[1]), message));
     }
     return { declaration, name, parameters };
-  }
-
-  #argumentsOf(call: ts.CallExpression, decorator: OurDecorator): Argument[] {
-    const { references } = this.#tools;
-    const { constants = this.#tools.constants } = decorator;
-    const method = decorator.node.parent;
-    const convert = (constant: Constant, outer: ts.Node): Argument => {
-      // A part of a constant that is declared elsewhere is reported where the constant is used.
-      const { node } = constant;
-      const isWithin =
-        node.getSourceFile() === outer.getSourceFile() &&
-        node.pos >= outer.pos &&
-        node.end <= outer.end;
-      const place = isWithin ? node : outer;
-      const location = locationOf(place);
-      switch (constant.kind) {
-        case 'class':
-          return {
-            kind: 'class',
-            location,
-            reference: references.classOf(constant.symbol, method, this.#entries),
-          };
-        case 'array':
-          return { kind: 'array', location, items: constant.items.map((it) => convert(it, place)) };
-        case 'object': {
-          const members = [...constant.members].map(
-            ([key, it]) => [key, convert(it, place)] as const,
-          );
-          return { kind: 'object', location, members: new Map(members) };
-        }
-        default:
-          return { ...constant, location };
-      }
-    };
-    return call.arguments.flatMap((argument): readonly Argument[] => {
-      // A wrapper may be right for its other uses, so the fault lies with this one.
-      const place = decorator.constants ? decorator.node : argument;
-      if (!ts.isSpreadElement(argument)) return [convert(constants.evaluate(argument), place)];
-      const spread = convert(constants.evaluate(argument.expression), place);
-      return spread.kind === 'array'
-        ? spread.items
-        : [{ kind: 'unknown', location: spread.location }];
-    });
   }
 
   #typeOf(parameter: ts.ParameterDeclaration): ts.Type {
@@ -262,7 +224,7 @@ function existsAtRunTime(symbol: ts.Symbol, { exported, naming }: ClassReference
   return !(ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Ambient);
 }
 
-function isSeenAsWritten(checker: ts.TypeChecker, method: ts.MethodDeclaration): boolean {
+function isSignatureVisible(checker: ts.TypeChecker, method: ts.MethodDeclaration): boolean {
   const isOverloaded = (checker.getSymbolAtLocation(method.name)?.declarations?.length ?? 1) > 1;
   // In `const Shop: Factory = class {…}`, the annotation hides the class's own type.
   const holder = method.parent.parent;

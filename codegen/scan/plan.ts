@@ -6,7 +6,7 @@ import { isInside } from '../project/paths.js';
 import type { Project } from '../project/project.js';
 import { ts } from '../project/typescript.js';
 import { looksLikeOurs } from './class-reader.js';
-import { decoratorsIn, partsOf } from './decorators.js';
+import { decoratorsIn, calleesIn } from './decorators.js';
 import type { Lookup, ImportTracer } from './import-tracer.js';
 import { EVERYTHING } from './outline.js';
 
@@ -43,7 +43,7 @@ export function planScan(project: Project, tracer: ImportTracer, file: ts.Source
   };
   const decorators = decoratorsIn(file).filter(
     (decorator) =>
-      partsOf(decorator).some((part, at) => mayBeOurs(part, !at)) || looksLikeOurs(decorator),
+      calleesIn(decorator).some((part, at) => mayBeOurs(part, !at)) || looksLikeOurs(decorator),
   );
   for (const node of new Set(decorators.flatMap(partsToCheck))) wanted.push(...tracer.ofNode(node));
 

@@ -5,7 +5,7 @@ import { isInside } from '../project/paths.js';
 import type { Project } from '../project/project.js';
 import { isLibFile, ts } from '../project/typescript.js';
 import { walk } from '../project/walk.js';
-import { isGlobal } from './constants.js';
+import { isGlobal } from './constant-types.js';
 import { resolveAlias, symbolOf } from './symbols.js';
 import { repeatType } from './type-text.js';
 

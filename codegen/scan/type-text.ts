@@ -1,6 +1,6 @@
 import type { Export, TypeText } from '../model.js';
 import { ts } from '../project/typescript.js';
-import { isGlobal } from './constants.js';
+import { isGlobal } from './constant-types.js';
 import { symbolOf } from './symbols.js';
 
 const HOLDERS = new Set([

@@ -4,7 +4,7 @@ import { locationOf } from '../project/location.js';
 import { ts } from '../project/typescript.js';
 import { walk } from '../project/walk.js';
 import type { Constant, Constants } from './constants.js';
-import { partsOf, kindNamedBy, recognize, type OurDecorator } from './decorators.js';
+import { calleesIn, kindNamedBy, recognize, type OurDecorator } from './decorators.js';
 import { constantInitializerOf, isOurSymbol, originOf, symbolOf, unwrap } from './symbols.js';
 
 /** The state of following one decorator. */
@@ -30,7 +30,7 @@ export class Wrappers {
   decoratorsBehind(node: ts.Decorator): OurDecorator[] {
     const direct = recognize(this.#checker, node);
     if (direct) return [direct];
-    if (!partsOf(node).some((part) => this.#usesOurs(part))) return [];
+    if (!calleesIn(node).some((part) => this.#usesOurs(part))) return [];
     const search: Search = { node, found: [], isCombined: false, calls: 0 };
     this.#follow(node.expression, this.#constants, search);
     return search.found.map((each) => ({ ...each, isCombined: search.isCombined }));

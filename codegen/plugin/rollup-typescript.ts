@@ -8,7 +8,7 @@ import { PLUGIN_NAME } from './report.js';
  * `@rollup/plugin-typescript` compiles from disk when it loads a file, so no plugin gets to go
  * before it. It still checks subscribers and writes their declarations, but they are compiled here.
  */
-export function besideTypeScript(inliner: Inliner): Plugin {
+export function subscriberCompiler(inliner: Inliner): Plugin {
   const taken = new Set<string>();
   let isNeeded = false;
   return {
