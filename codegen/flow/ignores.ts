@@ -11,7 +11,7 @@ export function ignoresIn(file: ts.SourceFile): Ignore[] {
     if (isInText(file, index)) return [];
     const { line, column, sourceLine } = locationAt(file, index);
     // JSX wraps its comments in braces.
-    const isAlone = /^\s*\{?\s*$/.test(sourceLine.slice(0, column - 1));
+    const isAlone = ['', '{'].includes(sourceLine.slice(0, column - 1).trim());
     const gap = /^(?:\s|\/\/.*|\/\*[^]*?\*\/(?:\})?)*/.exec(file.text.slice(index))![0];
     const target = isAlone ? locationAt(file, index + gap.length).line : line;
     return [{ file: file.fileName, line: target, codes: list!.match(/[\w-]+/g) ?? [] }];

@@ -27,7 +27,7 @@ export function sitesIn(file: SourceFile, functionNames: ReadonlySet<string>): S
     return { at, node, place: placeOf(node), expression: at.compilerNode.expression };
   });
   const calls = (functionNames.size ? file.getDescendantsOfKind(SyntaxKind.CallExpression) : [])
-    .filter((at) => functionNames.has(/[\w$]*$/.exec(at.getExpression().getText())![0]))
+    .filter((at) => functionNames.has(/(?<![\w$])[\w$]*$/.exec(at.getExpression().getText())![0]))
     .filter((at) => !Node.isDecorator(at.getParent()))
     .map((at): Site => {
       const node = at.getFirstAncestorByKind(SyntaxKind.VariableDeclaration);

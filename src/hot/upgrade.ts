@@ -47,7 +47,7 @@ function stateOf(type: Class): string {
   for (const method of methods.map(sourceOf).sort((a, b) => b.length - a.length)) {
     source = source.replace(method, '');
   }
-  return source.replace(/^\s*(?:\/\/.*|\/\*[^]*?\*\/)/gm, '').replace(/\bstatic\b|[\s;]/g, '');
+  return source.replace(/^[ \t]*(?:\/\/.*|\/\*[^]*?\*\/)/gm, '').replace(/\bstatic\b|[\s;]/g, '');
 }
 
 export function sourceOf(code: unknown): string {
