@@ -81,7 +81,7 @@ function resolve(bus: SubscriberClasses, chain: object[]): SubscriberClass {
   const stale = findStale(chain.flatMap(marksOf), generated);
   if (stale) {
     throw new Error(
-      `apollo-rxbus: missing or stale binder for ${className}.${stale.method}: run "npx apollo-rxbus generate" and call init()`,
+      `apollo-rxbus: missing or stale binder for ${className}.${stale.method}: run "npx apollo-rxbus generate" and call init() before bind()`,
     );
   }
   return { methods: [...methods.values()], extensions: allExtensions };
