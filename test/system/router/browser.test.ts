@@ -254,3 +254,15 @@ test('an element that was never defined is named', async () => {
   const tab = await open('/app/nameless');
   expect(await tab.run('errors')).toEqual([expect.stringContaining('customElements.define')]);
 });
+
+test('a page that is no element has the outlet as its root, until it is left', async () => {
+  const tab = await open('/app/');
+  await tab.run(`router.open('/plain')`);
+  await tab.run(`window.plain = router.current.page;
+    document.querySelector('main').insertAdjacentHTML('beforeend', '<button>Count</button>')`);
+  expect(await tab.page.textContent('main')).toBe('Count');
+  await tab.page.click('button');
+  await tab.run(`router.open('/plain')`);
+  await tab.page.click('button');
+  expect(await tab.run('[plain.clicks, router.current.page.clicks]')).toEqual([1, 1]);
+});

@@ -29,6 +29,12 @@ const SOURCES = {
   'src/admin.ts': page('Admin', "'/admin', { meta: { login: true } }"),
   'src/nameless.ts': `import { Route } from 'apollo-rxbus/router';
     @Route('/nameless') export class Nameless extends HTMLElement {}`,
+  'src/plain.ts': `import { Route } from 'apollo-rxbus/router';
+    import { OnClick } from 'apollo-rxbus/view';
+    @Route('/plain') export class Plain {
+      clicks = 0;
+      @OnClick('button') count() { this.clicks++; }
+    }`,
   'src/main.ts': `import { Apollo } from 'apollo-rxbus';
     import { browserHistory, createRouter, hashHistory, redirect } from 'apollo-rxbus/router';
     import { SubscriberBinderImpl } from './apollo.generated.js';
