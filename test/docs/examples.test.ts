@@ -35,14 +35,16 @@ function compile(folder: string) {
 
 const projects = PAGES.map(({ path, blocks }) => ({
   path,
-  blocks: blocks.filter(({ from, language }) => !from && /^tsx?$/.test(language)),
-})).filter(({ blocks }) => blocks.length);
+  blocks: blocks.filter(({ from, language }) => !from && /^(tsx?|html)$/.test(language)),
+})).filter(({ blocks }) => blocks.some(({ language }) => language !== 'html'));
 
 it.each(projects)('compiles the examples of $path', ({ path, blocks }) => {
   const folder = join(ROOT, '.scratch/docs', basename(path, '.md'));
   rmSync(folder, { recursive: true, force: true });
   blocks.forEach(({ code, language }, at) => {
-    const name = /^\/\/ ([\w./-]+\.tsx?)\b/.exec(code)?.[1] ?? `example-${at + 1}.${language}`;
+    const name =
+      /^(?:\/\/|<!--) ([\w./-]+\.(?:tsx?|html))\b/.exec(code)?.[1] ??
+      `example-${at + 1}.${language}`;
     mkdirSync(dirname(join(folder, name)), { recursive: true });
     writeFileSync(join(folder, name), code, { flag: 'wx' });
   });
