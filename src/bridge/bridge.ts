@@ -30,5 +30,5 @@ export async function bridge(
   let hub = hubs.get(bus);
   if (!hub) hubs.set(bus, (hub = new Hub(bus, () => hubs.delete(bus))));
   const link = await hub.open(transport, checked);
-  return { status: link.statusChanges, close: () => link.close() };
+  return { status: link.statusTracker.changes, close: () => link.close() };
 }

@@ -1,7 +1,9 @@
 import type { BridgePort } from '../port-of.js';
 import type { BusEvent, Tag } from '../event.js';
-import { deliver } from './link/deliver.js';
-import type { Acknowledge, Link } from './link/link.js';
+import type { Outcome, Receipt, Source } from './durable-host.js';
+import { deliverAndWait } from './link/deliver.js';
+import type { Link } from './link/link.js';
+import type { Receivers } from './receivers.js';
 import { SeenEvents } from './seen-events.js';
 import type { EventMessage } from './wire/message.js';
 
@@ -32,6 +34,7 @@ export class Events {
     private readonly node: string,
     private readonly port: BridgePort,
     private readonly links: ReadonlyMap<Link, unknown>,
+    private readonly receivers: Receivers,
   ) {}
 
   send(link: Link, event: CarriedEvent): void | Promise<void> {
@@ -40,22 +43,67 @@ export class Events {
     const { tag, data, awaited } = event;
     const seq = this.#number(event);
     const message = { kind: 'event', from: this.node, tag: link.tags.nameOf(tag), seq } as const;
-    const taken = link.send(tag, message, data, 'event');
+    const { ownEvents } = link.transport;
+    const comesBack = ownEvents === 'stream';
+    const isUnhandled = comesBack || (ownEvents === 'inline' && !this.receivers.has(link, tag));
+    const taken = link.send(tag, message, data, 'event', isUnhandled);
+    if (comesBack) event.stopPropagation();
     if (!taken || awaited) return taken;
     // The bus would hold a promise and the whole event for each; a burst can share one promise.
     (this.#untaken.get(taken) ?? this.#watch(link, tag, taken)).push(data);
   }
 
-  receive(link: Link, message: EventMessage, acknowledge?: Acknowledge): void | Promise<void> {
+  receive(link: Link, message: EventMessage, receipt?: Receipt): void | Promise<void> {
+    const source = receipt?.source ?? 'other';
+    const hasBeenHere = message.from === this.node || message.via?.includes(this.node);
+    if (hasBeenHere && source === 'other') return;
     const tag = link.tags.admit(message.tag);
-    if (!tag || message.via?.includes(this.node)) return;
+    if (!tag) return receipt?.settle({ kind: 'not-allowed' });
     const value = link.codec.read(message);
     return link.schemas.check(tag, value, (data) => {
-      if (!this.links.has(link) || this.#isRepeat(message, !!acknowledge)) return;
+      if (!this.links.has(link)) return;
       const origin: Origin = { link, message, value };
-      const handled = deliver(this.port, tag, data, false, origin, acknowledge);
-      // After a failure the transport brings it again, and that is no repeat.
-      handled?.catch(() => this.#seen.forget(message));
+      if (receipt) receipt.settle(this.#deliverAcknowledged(tag, data, origin, source));
+      else if (this.#isNew(link, message)) this.port.send(tag, data, false, origin);
+      else this.#seen.checkRepeat(message, link);
+    });
+  }
+
+  #isNew(link: Link, message: EventMessage): boolean {
+    if (!this.#seen.advances(message, link)) return false;
+    if (this.links.size === 1) return true;
+    const isNew = this.#seen.fateOf(message) !== 'delivered';
+    this.#seen.setFate(message, 'delivered');
+    return isNew;
+  }
+
+  #deliverAcknowledged(
+    tag: Tag,
+    data: unknown,
+    origin: Origin,
+    source: Source,
+  ): Outcome | Promise<Outcome> {
+    const { link, message } = origin;
+    // An acknowledged event may rightly come late, so it is dropped only if it is a certain repeat.
+    this.#seen.advances(message, link);
+    const fate = this.#seen.fateOf(message);
+    if (fate === 'delivered' && source !== 'parked') {
+      this.#seen.checkRepeat(message, link);
+      return { kind: 'handled' };
+    }
+
+    if (!this.receivers.has(link, tag)) {
+      // Those who watch the bus see it, once.
+      if (fate || message.from === this.node) return { kind: 'no-receiver' };
+      this.#seen.setFate(message, 'unheard');
+      this.port.send(tag, data, false, origin);
+      return { kind: 'no-receiver' };
+    }
+
+    this.#seen.setFate(message, 'delivered');
+    return deliverAndWait(this.port, tag, data, false, origin).then((outcome) => {
+      if (outcome.kind !== 'handled') this.#seen.setFate(message, 'failed');
+      return outcome;
     });
   }
 
@@ -77,13 +125,6 @@ export class Events {
     if (!this.#latest) queueMicrotask(() => (this.#latest = undefined));
     this.#latest = event;
     return ++this.#seq;
-  }
-
-  #isRepeat(message: EventMessage, acknowledged: boolean): boolean {
-    const advances = this.#seen.advances(message);
-    // An acknowledged event may rightly come late, so it is dropped only if it is a certain repeat.
-    if (acknowledged) return !this.#seen.note(message);
-    return !advances || (this.links.size > 1 && !this.#seen.note(message));
   }
 
   #relay(link: Link, event: CarriedEvent): void | Promise<void> {

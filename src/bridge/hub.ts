@@ -2,11 +2,15 @@ import type { Apollo } from '../apollo.js';
 import type { SubscriptionBinder } from '../binding/subscription-binder.js';
 import { portOf, type BridgePort } from '../port-of.js';
 import type { BusEvent } from '../event.js';
+import type { DurableHost, Receipt } from './durable-host.js';
 import { Events } from './events.js';
-import { Link, type Acknowledge, type LinkHost } from './link/link.js';
+import { createDurableHost } from './link/create-durable-host.js';
+import { Link, type LinkHost } from './link/link.js';
 import type { LinkOptions } from './options.js';
+import { Receivers } from './receivers.js';
 import { Answers } from './requests/answers.js';
 import { Calls } from './requests/calls.js';
+import { NODE_ID_LENGTH } from './seen-events.js';
 import { Stickies } from './stickies.js';
 import type { LinkStatus, Transport } from './transport.js';
 import { isSticky, type Greeting, type Message } from './wire/message.js';
@@ -16,6 +20,7 @@ export class Hub implements LinkHost {
   readonly node = randomId();
   readonly port: BridgePort;
   readonly #links = new Map<Link, SubscriptionBinder>();
+  readonly #receivers: Receivers;
   readonly #events: Events;
   readonly #stickies: Stickies;
   readonly #calls: Calls;
@@ -26,7 +31,8 @@ export class Hub implements LinkHost {
     private readonly onEnd: () => void,
   ) {
     this.port = portOf(bus);
-    this.#events = new Events(this.node, this.port, this.#links);
+    this.#receivers = new Receivers(this.port, this.#links);
+    this.#events = new Events(this.node, this.port, this.#links, this.#receivers);
     this.#stickies = new Stickies(bus, this.node, this.port, this.#links);
     this.#calls = new Calls(this.node, this.#links);
     this.#answers = new Answers(this.node, this.port, this.#links, this.#calls);
@@ -37,9 +43,10 @@ export class Hub implements LinkHost {
     const link = new Link(this, transport, options);
     const send = (_data: unknown, event: BusEvent): unknown => this.#events.send(link, event);
     // The name under which `onError` hears of its failures.
-    Object.defineProperty(send, 'name', { value: `bridge ${transport.name}` });
+    Object.defineProperty(send, 'name', { value: link.name });
     const binder = this.port.link(options.tags, send);
     this.#links.set(link, binder);
+    this.#receivers.linksChanged();
     // A reset ends the subscription before it clears the sticky map, so no removal travels.
     binder.add(() => link.abort());
     this.#stickies.adopt(link);
@@ -48,12 +55,11 @@ export class Hub implements LinkHost {
     return link;
   }
 
-  handle(link: Link, message: Message, acknowledge?: Acknowledge): void | Promise<void> {
-    if (isSticky(message)) return this.#stickies.receive(link, message, acknowledge);
+  handle(link: Link, message: Message, receipt?: Receipt): void | Promise<void> {
+    if (message.kind === 'event') return this.#events.receive(link, message, receipt);
+    if (isSticky(message)) return this.#stickies.receive(link, message, receipt);
     if (message.from === this.node) return;
     switch (message.kind) {
-      case 'event':
-        return this.#events.receive(link, message, acknowledge);
       case 'hello':
       case 'welcome':
       case 'bye':
@@ -89,12 +95,21 @@ export class Hub implements LinkHost {
     if (this.#links.has(link)) this.#stickies.sendOwed(link);
   }
 
+  durableHostOf(link: Link): DurableHost {
+    return createDurableHost(link, this.port, this.#receivers);
+  }
+
+  closingStarted(): void {
+    this.#receivers.linksChanged();
+  }
+
   detach(link: Link): void {
     const binder = this.#links.get(link);
     if (!binder) return;
     this.#stickies.sendOwed(link);
     this.#links.delete(link);
     binder.unbind();
+    this.#receivers.linksChanged();
     this.#leave(link);
     this.#stickies.prune();
     this.#answers.advertise();
@@ -134,7 +149,6 @@ export class Hub implements LinkHost {
 /** 72 random bits. `randomUUID` is longer, and missing from pages that are not served securely. */
 function randomId(): string {
   const digits = 'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_';
-  return Array.from(crypto.getRandomValues(new Uint8Array(12)), (byte) => digits[byte % 64]).join(
-    '',
-  );
+  const bytes = crypto.getRandomValues(new Uint8Array(NODE_ID_LENGTH));
+  return Array.from(bytes, (byte) => digits[byte % 64]).join('');
 }

@@ -4,8 +4,9 @@ import type { BridgePort } from '../port-of.js';
 import type { StickyChange } from '../bus/sticky-values.js';
 import type { Tag } from '../event.js';
 import { portableFormOf } from '../local-payloads.js';
-import { deliver } from './link/deliver.js';
-import type { Acknowledge, Link } from './link/link.js';
+import type { Receipt } from './durable-host.js';
+import { deliverAndWait } from './link/deliver.js';
+import type { Link } from './link/link.js';
 import { isNewer, type Stamp, type StickyMessage } from './wire/message.js';
 
 /** At least this many removals are remembered, so that an older value cannot come back. */
@@ -81,7 +82,7 @@ export class Stickies {
     }
   }
 
-  receive(link: Link, message: StickyMessage, acknowledge?: Acknowledge): void | Promise<void> {
+  receive(link: Link, message: StickyMessage, receipt?: Receipt): void | Promise<void> {
     const { time, from } = message;
     // A change of this node's own is an echo, unless it was pruned: the others still hold it.
     if (from === this.node && time > this.#prunedUpTo) return;
@@ -96,7 +97,8 @@ export class Stickies {
       this.#spread(tag, { time, from, removed, value }, link);
       this.#applying = tag;
       if (removed) this.bus.removeStickyEvent(tag);
-      else void deliver(this.port, tag, data, true, { link }, acknowledge);
+      else if (receipt) receipt.settle(deliverAndWait(this.port, tag, data, true, { link }));
+      else this.port.send(tag, data, true, { link });
       this.#applying = undefined;
     };
     return removed ? apply() : link.schemas.check(tag, value, apply);

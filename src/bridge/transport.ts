@@ -1,3 +1,5 @@
+import type { DurableHost } from './durable-host.js';
+
 /** `connecting` lasts until the first contact; `closed` is final. */
 export type LinkStatus = 'connecting' | 'connected' | 'disconnected' | 'closed';
 
@@ -6,6 +8,11 @@ export interface Transport {
   /** Stands in error reports. */
   readonly name: string;
   open(host: TransportHost): TransportConnection | Promise<TransportConnection>;
+  /**
+   * Set if this node's events come back from a store: with `stream`, in place of local delivery.
+   * @internal
+   */
+  readonly ownEvents?: 'inline' | 'stream' | undefined;
 }
 
 /** What a bridge offers its transport. */
@@ -18,13 +25,15 @@ export interface TransportHost {
   receive(text: unknown): void;
   /**
    * For a transport that acknowledges. Resolves once the message is dealt with. Rejects if it
-   * should be delivered again: a handler failed, or the link is closing.
+   * should be delivered again: a handler failed or was unbound, or the link is closing.
    */
   process(text: unknown): Promise<void>;
   /** Nothing is sent before the first `connected`. `closed` closes the link. */
   setStatus(status: Exclude<LinkStatus, 'connecting'>): void;
   /** Tells the bus's `onError`. */
   report(error: unknown, tag?: string): void;
+  /** @internal */
+  readonly durable: DurableHost;
 }
 
 export interface OutgoingMessage {
@@ -36,6 +45,11 @@ export interface OutgoingMessage {
   readonly tag: string;
   /** The only node that needs the message, if there is just one. */
   readonly to: string | undefined;
+  /**
+   * Set for an event that no receiver on this node was handed.
+   * @internal
+   */
+  readonly isUnhandled?: boolean;
 }
 
 export interface TransportConnection {

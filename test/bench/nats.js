@@ -71,8 +71,10 @@ if (process.argv[1] && realpathSync(process.argv[1]) === import.meta.filename) {
       `${name}: ${Math.round(median(list))} events/s (${list.map(Math.round).join(', ')})`,
     );
   }
-  for (const suffix of ['', 'Mixed']) {
+  for (const [suffix, target] of Object.entries({ '': 0.8, Mixed: 0.5 })) {
     const ratio = median(rates[`bridge${suffix}`]) / median(rates[`bare${suffix}`]);
-    console.log(`bridge${suffix} / bare${suffix}: ${ratio.toFixed(2)}`);
+    console.log(
+      `bridge${suffix} / bare${suffix}: ${ratio.toFixed(2)} (target: at least ${target})`,
+    );
   }
 }

@@ -1,13 +1,14 @@
-import { Changes, type Deferred } from '../waiting.js';
+import type { Receipt } from '../durable-host.js';
+import { Changes } from '../waiting.js';
 import { BufferLimit } from './buffer-limit.js';
 
 interface Arrival {
   readonly text: unknown;
-  readonly receipt: Deferred | undefined;
+  readonly receipt: Receipt | undefined;
 }
 
 /** Must not throw or reject. Later messages wait for the promise, if it returns one. */
-type Handle = (text: unknown, receipt: Deferred | undefined) => void | Promise<void>;
+type Handle = (text: unknown, receipt: Receipt | undefined) => void | Promise<void>;
 
 /**
  * Hands over incoming messages in order, one at a time. It starts from a microtask, so the bus is
@@ -31,7 +32,7 @@ export class Inbox {
    * Throws if full. A burst that nothing holds up is gone within the turn, whatever its size, and a
    * transport that waits for receipts bounds its own messages.
    */
-  add(text: unknown, receipt?: Deferred): void {
+  add(text: unknown, receipt?: Receipt): void {
     if (this.#heldUp && !receipt) this.#limit.check(lengthOf(text));
     this.#limit.take(lengthOf(text));
     this.#arrivals.push({ text, receipt });

@@ -1,8 +1,8 @@
-import { ReplaySubject } from 'rxjs';
 import { check } from '../../arguments.js';
 import type { BridgePort } from '../../port-of.js';
 import { isThenable } from '../../promises.js';
 import type { Tag } from '../../event.js';
+import type { DurableHost, Outcome, Receipt, Source } from '../durable-host.js';
 import { cannotSend, dropped, linkClosed } from '../errors.js';
 import type { LinkOptions } from '../options.js';
 import type {
@@ -13,20 +13,14 @@ import type {
   TransportConnection,
   TransportHost,
 } from '../transport.js';
-import { Changes, deferred, ignore, type Deferred } from '../waiting.js';
+import { Changes, deferred, ignore } from '../waiting.js';
 import { Codec } from '../wire/codec.js';
-import {
-  eventPrefixOf,
-  readMessage,
-  tagIn,
-  UnreadableMessage,
-  writeMessage,
-  type Message,
-} from '../wire/message.js';
+import { eventPrefixOf, readMessage, tagIn, writeMessage, type Message } from '../wire/message.js';
 import { AllowList } from './allow-list.js';
 import { Inbox } from './inbox.js';
 import { Outbox } from './outbox.js';
 import { Schemas } from './schemas.js';
+import { StatusTracker } from './status-tracker.js';
 
 /** How long closing waits for something that makes no progress. */
 const PROGRESS_TIMEOUT = 5000;
@@ -34,18 +28,17 @@ const PROGRESS_TIMEOUT = 5000;
 /** How long a closed transport gets to reject the sends that still wait. */
 const LAST_REPORTS = 100;
 
-/** Takes the promise of a delivery that the transport will acknowledge. */
-export type Acknowledge = (handled: Promise<void>) => void;
-
 /** What a link needs of its hub. */
 export interface LinkHost {
   readonly node: string;
   readonly port: BridgePort;
   /** A throw or a rejection drops the message. Later ones wait for the promise. */
-  handle(link: Link, message: Message, acknowledge?: Acknowledge): void | Promise<void>;
+  handle(link: Link, message: Message, receipt?: Receipt): void | Promise<void>;
   statusChanged(link: Link, previous: LinkStatus): void;
   outboxEmptied(link: Link): void;
+  closingStarted(): void;
   detach(link: Link): void;
+  durableHostOf(link: Link): DurableHost;
 }
 
 /** One bus's end of one transport. */
@@ -56,9 +49,7 @@ export class Link {
   /** The nodes known to be there, each with when it was first asked in vain. None for a broker. */
   readonly peers = new Map<string, number | undefined>();
   connection: TransportConnection | undefined;
-  #status: LinkStatus = 'connecting';
-  readonly #statuses = new ReplaySubject<LinkStatus>(1);
-  readonly statusChanges = this.#statuses.asObservable();
+  readonly statusTracker = new StatusTracker();
   readonly #inbox: Inbox;
   readonly #outbox: Outbox;
   readonly #changes = new Changes();
@@ -71,7 +62,7 @@ export class Link {
 
   constructor(
     private readonly host: LinkHost,
-    private readonly transport: Transport,
+    readonly transport: Transport,
     readonly options: LinkOptions,
   ) {
     this.tags = new AllowList(options);
@@ -79,11 +70,19 @@ export class Link {
     this.schemas = new Schemas(options);
     this.#inbox = new Inbox(options.maxBuffered, (text, receipt) => this.#take(text, receipt));
     this.#outbox = new Outbox(options.maxBuffered, () => host.outboxEmptied(this));
-    this.#statuses.next(this.#status);
   }
 
   get status(): LinkStatus {
-    return this.#status;
+    return this.statusTracker.current;
+  }
+
+  /** Stands as the receiver in reports. */
+  get name(): string {
+    return `bridge ${this.transport.name}`;
+  }
+
+  get isClosing(): boolean {
+    return this.#closing;
   }
 
   get broker(): Broker | undefined {
@@ -118,10 +117,12 @@ export class Link {
     message: Message,
     value?: unknown,
     kind: OutgoingMessage['kind'] = 'control',
+    isUnhandled = false,
   ): void | Promise<void> {
     try {
       const text = writeMessage(message, this.codec.write(value));
-      return this.#outbox.send({ text, kind, tag: message.tag ?? '', to: message.to }, tag);
+      const outgoing = { text, kind, tag: message.tag ?? '', to: message.to, isUnhandled };
+      return this.#outbox.send(outgoing, tag);
     } catch (error) {
       throw cannotSend(tag, error);
     }
@@ -132,8 +133,20 @@ export class Link {
     void (async () => this.send('', message))().catch(ignore);
   }
 
+  /** Hands over a message that the transport is to acknowledge. Closing waits for it. */
+  async deliver(text: unknown, source: Source): Promise<Outcome> {
+    const { promise, resolve } = deferred<Outcome>();
+    this.#unacknowledged++;
+    this.#inbox.add(text, { source, settle: resolve });
+    const outcome = await promise;
+    this.#unacknowledged--;
+    this.#changes.notify();
+    // What its handlers sent can no longer leave.
+    return this.#detached ? { kind: 'interrupted' } : outcome;
+  }
+
   report(error: unknown, tag: Tag = '', data?: unknown, origin?: object): void {
-    this.host.port.report(error, `bridge ${this.transport.name}`, tag, data, origin);
+    this.host.port.report(error, this.name, tag, data, origin);
   }
 
   close(): Promise<void> {
@@ -155,6 +168,7 @@ export class Link {
 
   async #shutDown(): Promise<void> {
     this.#closing = true;
+    this.host.closingStarted();
     // What running handlers send must leave before their event is acknowledged. Even with none,
     // this lets the bus finish its turn: a handler may send and then close.
     await this.#changes.until(() => !this.#unacknowledged || this.#detached, PROGRESS_TIMEOUT);
@@ -169,8 +183,8 @@ export class Link {
     }
     // The sends that closing has failed are reported first, for the process may exit straight after.
     await this.#outbox.flush(LAST_REPORTS, () => false);
-    this.#statuses.next((this.#status = 'closed'));
-    this.#statuses.complete();
+    this.statusTracker.current = 'closed';
+    this.statusTracker.show();
   }
 
   #transportHost(): TransportHost {
@@ -183,13 +197,14 @@ export class Link {
         try {
           this.#inbox.add(text);
         } catch (error) {
-          this.#drop(tagIn(text), error);
+          this.#drop(text, error);
         }
       },
-      process: (text) => {
-        const receipt = deferred();
-        this.#inbox.add(text, receipt);
-        return receipt.promise;
+      process: async (text) => {
+        const outcome = await this.deliver(text, 'other');
+        if (outcome.kind === 'failed') throw outcome.error;
+        if (outcome.kind !== 'interrupted') return;
+        throw this.#closing ? linkClosed() : new Error('its receiver was unbound');
       },
       setStatus: (status) => {
         if (this.#transportStatus === 'closed') return;
@@ -198,6 +213,7 @@ export class Link {
         if (this.connection) this.#showStatus();
       },
       report: (error, name) => this.report(error, name && this.tags.labelOf(name)),
+      durable: this.host.durableHostOf(this),
     };
   }
 
@@ -209,45 +225,33 @@ export class Link {
     if (status === 'closed')
       return void this.#inbox.emptied(PROGRESS_TIMEOUT).then(() => this.close());
     if (status === 'connected') this.#outbox.start(this.connection!);
-    this.#status = status;
+    this.statusTracker.current = status;
     if (!this.#detached) this.host.statusChanged(this, previous);
-    this.#statuses.next(status);
+    this.statusTracker.show();
   }
 
-  #take(text: unknown, receipt: Deferred | undefined): void | Promise<void> {
-    if (this.#closing) return receipt?.reject(linkClosed());
-    let message: Message | undefined;
+  #take(text: unknown, receipt: Receipt | undefined): void | Promise<void> {
+    if (this.#closing) return receipt?.settle({ kind: 'interrupted' });
     let checking: void | Promise<void> = undefined;
     try {
-      message = readMessage(text);
-      checking = this.host.handle(this, message, receipt && this.#acknowledger(receipt));
+      checking = this.host.handle(this, readMessage(text), receipt);
     } catch (error) {
-      this.#drop(error instanceof UnreadableMessage ? error.tag : message?.tag, error);
+      this.#drop(text, error, receipt);
     }
     // If nothing was delivered there is nothing to wait for; otherwise this comes too late to count.
-    if (!checking) return receipt?.resolve();
-    return checking
-      .catch((error) => this.#drop(message?.tag, error))
-      .then(() => (this.#detached ? receipt?.reject(linkClosed()) : receipt?.resolve()));
+    if (!checking) return receipt?.settle({ kind: 'handled' });
+    return checking.then(
+      () => receipt?.settle({ kind: 'handled' }),
+      (error) => this.#drop(text, error, receipt),
+    );
   }
 
-  #acknowledger(receipt: Deferred): Acknowledge {
-    return (handled) => {
-      this.#unacknowledged++;
-      const finished = handled.then(() => {
-        // After a reset the handlers were dropped, which is not the same as finished.
-        if (this.#detached) throw linkClosed();
-      });
-      receipt.resolve(finished);
-      void receipt.promise.catch(ignore).then(() => {
-        this.#unacknowledged--;
-        this.#changes.notify();
-      });
-    };
-  }
-
-  #drop(name: unknown, reason: unknown): void {
-    const tag = typeof name === 'string' ? this.tags.labelOf(name) : '';
+  #drop(text: unknown, reason: unknown, receipt?: Receipt): void {
+    const name = tagIn(text);
+    const tag = this.tags.labelOf(name);
     this.report(dropped(tag, reason), tag, undefined, this);
+    receipt?.settle(
+      this.tags.admit(name) ? { kind: 'invalid', error: reason } : { kind: 'handled' },
+    );
   }
 }

@@ -31,7 +31,7 @@ export class NatsBroker implements Broker {
   }
 
   serve(tag: string, serving: boolean): void {
-    if (serving === this.#served.has(tag) || !this.#isUsable) return;
+    if (serving === this.#served.has(tag) || !this.context.isUsable) return;
     this.#served.get(tag)?.();
     this.#served.delete(tag);
     if (!serving) return;
@@ -40,7 +40,7 @@ export class NatsBroker implements Broker {
   }
 
   relay(relaying: boolean): void {
-    if (relaying === !!this.#relayed || !this.#isUsable) return;
+    if (relaying === !!this.#relayed || !this.context.isUsable) return;
     const subscribe = (filter: string): (() => void) =>
       this.context.subscribe(`relay.${filter}`, { callback: this.callback });
     this.#relayed?.forEach((unsubscribe) => unsubscribe());
@@ -62,10 +62,5 @@ export class NatsBroker implements Broker {
     } finally {
       this.#heard.delete(reply);
     }
-  }
-
-  get #isUsable(): boolean {
-    const { closed, connection } = this.context;
-    return !closed && !connection.isClosed() && !connection.isDraining();
   }
 }

@@ -23,11 +23,15 @@ export class ConnectedPeriod {
     });
   }
 
-  /** Ends early if the period does. */
-  async pause(milliseconds = RETRY_DELAY): Promise<void> {
+  /** As `during`, but resolves after `milliseconds` at the latest. */
+  async within(work: Promise<unknown>, milliseconds: number): Promise<void> {
     let timer: ReturnType<typeof setTimeout> | undefined;
     const elapsed = new Promise((resolve) => (timer = setTimeout(resolve, milliseconds)));
-    await this.during(elapsed).catch(ignore);
-    clearTimeout(timer);
+    await this.during(Promise.race([work, elapsed])).finally(() => clearTimeout(timer));
+  }
+
+  /** Ends early if the period does. */
+  pause(milliseconds = RETRY_DELAY): Promise<void> {
+    return this.within(new Promise(ignore), milliseconds).catch(ignore);
   }
 }

@@ -3,12 +3,16 @@ import { messageOf } from '../errors.js';
 import type { TransportHost } from '../transport.js';
 import { Changes, deferred } from '../waiting.js';
 import { ConnectedPeriod } from './connected-period.js';
+import type { NatsOptions } from './options.js';
 
 /** Kept free for JetStream's headers, which count against the server's limit. */
 const HEADER_ROOM = 256;
 
 /** How long closing waits for the server to confirm the last acknowledgements. */
 const LAST_FLUSH = 2000;
+
+/** A task that fails after running this long begins a new run of failures. */
+const HEALTHY_RUN = 60_000;
 
 /** One link's use of the user's connection: its ups and downs, and what must be undone at the end. */
 export class NatsContext {
@@ -21,19 +25,19 @@ export class NatsContext {
   readonly onReconnect: (() => void)[] = [];
   period = new ConnectedPeriod();
   closed = false;
+  maxPayload: number;
   readonly #subscriptions = new Set<Subscription>();
   readonly #statuses: AsyncIterable<Status> & { stop?(): void };
-  #maxPayload: number;
 
   constructor(
     readonly connection: NatsConnection,
     readonly host: TransportHost,
-    name: string,
+    readonly options: NatsOptions,
   ) {
-    this.prefix = `apollo.${name}`;
-    this.storeName = `apollo_${name}`;
+    this.prefix = `apollo.${options.name}`;
+    this.storeName = `apollo_${options.name}`;
     this.#statuses = connection.status();
-    this.#maxPayload = connection.info?.max_payload ?? Infinity;
+    this.maxPayload = connection.info?.max_payload ?? Infinity;
     this.#followStatus().catch((error) => host.report(error));
   }
 
@@ -41,9 +45,14 @@ export class NatsContext {
     return !this.period.over;
   }
 
+  /** Whether the client takes a publish or a subscription; otherwise it throws. */
+  get isUsable(): boolean {
+    return !this.closed && !this.connection.isClosed() && !this.connection.isDraining();
+  }
+
   /** Text this long fits in a message whatever it is: a UTF-16 unit takes three bytes at most. */
   get safeLength(): number {
-    return (this.#maxPayload - HEADER_ROOM) / 3;
+    return (this.maxPayload - HEADER_ROOM) / 3;
   }
 
   /** Returns the way to unsubscribe. */
@@ -59,7 +68,7 @@ export class NatsContext {
   /** Checked here, since the client knows no limit while it is disconnected. */
   checkSize(text: string): void {
     if (text.length <= this.safeLength) return;
-    const limit = this.#maxPayload - HEADER_ROOM;
+    const limit = this.maxPayload - HEADER_ROOM;
     const size = new TextEncoder().encode(text).length;
     if (size <= limit) return;
     throw new RangeError(`its ${size} bytes are over the size limit of ${limit} (max_payload)`);
@@ -75,10 +84,12 @@ export class NatsContext {
   async keepRunning(what: string, task: (period: ConnectedPeriod) => Promise<void>): Promise<void> {
     for (let failures = 0; await this.whenOnline();) {
       const { period } = this;
+      const start = performance.now();
       try {
         await task(period);
         failures = 0;
       } catch (cause) {
+        if (performance.now() - start > HEALTHY_RUN) failures = 0;
         // A server that has just started takes a moment to bring JetStream up.
         if (!period.over && ++failures === 3) this.reportTrouble(what, cause);
       }
@@ -121,7 +132,7 @@ export class NatsContext {
       } else if (status.type === 'reconnect') {
         this.period.end();
         this.period = new ConnectedPeriod();
-        this.#maxPayload = this.connection.info?.max_payload ?? this.#maxPayload;
+        this.maxPayload = this.connection.info?.max_payload ?? this.maxPayload;
         this.onReconnect.forEach((action) => action());
         this.host.setStatus('connected');
       } else if (status.type === 'error' && status.error.message.includes(`"${this.prefix}.`)) {
@@ -134,4 +145,9 @@ export class NatsContext {
     this.close();
     this.host.setStatus('closed');
   }
+}
+
+/** 64 random bits, for a subject or an id. */
+export function randomToken(): string {
+  return crypto.getRandomValues(new BigUint64Array(1))[0]!.toString(36);
 }

@@ -1,3 +1,5 @@
 export { nats } from './nats.js';
 
-export type { NatsOptions } from './nats.js';
+export type { NatsTransport } from './nats.js';
+export type { NatsOptions } from './options.js';
+export type { FailedEvent } from './parking.js';

@@ -1,11 +1,15 @@
 import type { Msg, NatsConnection } from '@nats-io/nats-core';
-import { anyValues, check, checkObject, readOptions } from '../../arguments.js';
+import { check } from '../../arguments.js';
 import { messageOf } from '../errors.js';
 import { RecentMap } from '../recent-map.js';
 import type { OutgoingMessage, Transport, TransportConnection } from '../transport.js';
 import { eventPrefixOf } from '../wire/message.js';
 import { NatsBroker } from './broker.js';
 import { NatsContext } from './context.js';
+import { JetStream } from './jetstream.js';
+import { readNatsOptions, type NatsOptions } from './options.js';
+import { Parking, type FailedEvent } from './parking.js';
+import { Siblings } from './siblings.js';
 import { openStore } from './open-store.js';
 import { Publisher } from './publisher.js';
 import { Stream } from './stream.js';
@@ -14,55 +18,86 @@ import { StreamWriter } from './stream-writer.js';
 import { narrowFilters, subjectOf } from './subjects.js';
 import { isOneLineOf, linesOf } from './packed-messages.js';
 
-export interface NatsOptions {
-  /** Nodes with the same name form one bus. Letters, digits, `_` and `-`. */
-  name: string;
-  /** This node's JetStream consumer. With it, the node gets the events that it was away for. */
-  durable?: string | undefined;
+export interface NatsTransport extends Transport {
+  /** This durable name's parked events, oldest first. */
+  failed(): Promise<FailedEvent[]>;
+  /**
+   * Delivers them to this process's receivers, one at a time, and resolves to their number. One
+   * whose handler fails again stays parked.
+   */
+  replayFailed(): Promise<number>;
+}
+
+/** The parts that only a durable link has. */
+interface Durable {
+  readonly reader: StreamReader;
+  readonly writer: StreamWriter;
+  readonly parking: Parking;
 }
 
 /** Reaches other machines. The connection stays the caller's to configure and to close. */
-export function nats(connection: NatsConnection, options: NatsOptions): Transport {
+export function nats(connection: NatsConnection, options: NatsOptions): NatsTransport {
   const isConnection = typeof connection?.publish === 'function';
   check(isConnection, 'connection', 'a NATS connection (did you await connect()?)');
-  checkObject(options, 'options');
-  readOptions<object, object>(options, anyValues(['name', 'durable']));
-  const { name, durable } = options;
-  checkName(name, 'name');
-  if (durable !== undefined) checkName(durable, 'durable');
+  const settings = readNatsOptions(options);
+  const name = `nats("${settings.name}")`;
+  const cannot = (what: string, cause: unknown): Error =>
+    new Error(`apollo-rxbus: cannot ${what} ${name}: ${messageOf(cause)}`, { cause });
+  let opened: { context: NatsContext; durable: Durable | undefined } | undefined;
+
+  async function useParking<T>(what: string, use: (parking: Parking) => Promise<T>): Promise<T> {
+    try {
+      if (settings.durable === undefined) throw new Error('it has no durable name');
+      if (!opened || opened.context.closed) throw new Error('it is not open; await bridge() first');
+      return await use(opened.durable!.parking);
+    } catch (cause) {
+      throw cannot(`${what} the failed events of`, cause);
+    }
+  }
 
   return {
-    name: `nats("${name}")`,
+    name,
+    ownEvents: settings.durable === undefined ? undefined : (settings.ownEvents ?? 'inline'),
+    failed: () => useParking('list', (parking) => parking.list()),
+    replayFailed: () => useParking('replay', (parking) => parking.replay()),
     async open(host) {
-      const context = new NatsContext(connection, host, name);
+      const context = new NatsContext(connection, host, settings);
       try {
-        return await connect(context, durable);
+        // Unlike a flush, this fails at once on a connection that is down.
+        await context.period.during(connection.rtt());
+        const durable = await openDurable(context);
+        const connected = await connect(context, durable);
+        opened = { context, durable };
+        return connected;
       } catch (cause) {
         context.close();
-        throw new Error(`apollo-rxbus: cannot open nats("${name}"): ${messageOf(cause)}`, {
-          cause,
-        });
+        throw cannot('open', cause);
       }
     },
   };
 }
 
-function checkName(value: unknown, name: string): void {
-  const valid = typeof value === 'string' && /^[\w-]{1,64}$/.test(value);
-  check(valid, name, '1 to 64 letters, digits, _ or -');
+async function openDurable(context: NatsContext): Promise<Durable | undefined> {
+  const { durable } = context.options;
+  if (durable === undefined) return undefined;
+  if (!context.host.durable) throw new Error('an older copy of apollo-rxbus has bridged this bus');
+  const stream = new Stream(await JetStream.load(context, 'durable'), durable);
+  // First, so that siblings know what this node wants before the consumer lets it through.
+  const siblings = new Siblings(context, stream);
+  await stream.open();
+  const parking = new Parking(context, stream);
+  const reader = new StreamReader(context, stream, siblings, parking);
+  return { reader, writer: new StreamWriter(context, stream), parking };
 }
 
 async function connect(
   context: NatsContext,
-  durable: string | undefined,
+  durable: Durable | undefined,
 ): Promise<TransportConnection> {
   const { connection, host } = context;
-  // Unlike a flush, this fails at once on a connection that is down.
-  await context.period.during(connection.rtt());
-  const stream = durable === undefined ? undefined : await Stream.open(context, durable);
-  const reader = stream && new StreamReader(context, stream);
+  const reader = durable?.reader;
   const publisher = new Publisher(context);
-  const writer = stream ? new StreamWriter(context, stream) : publisher;
+  const writer = durable?.writer ?? publisher;
 
   const echo = new TextEncoder().encode(eventPrefixOf(host.node));
   let refusal: Error | undefined;
@@ -73,21 +108,20 @@ async function connect(
     }
   };
   const broker = new NatsBroker(context, callback);
-  for (const filter of stream ? [] : narrowFilters(host.tags)) {
+  for (const filter of durable ? [] : narrowFilters(host.tags)) {
     context.subscribe(`event.${filter}`, { callback });
   }
   await context.period.during(connection.flush());
   if (refusal) throw refusal;
   const store = await openStore(context, reader);
-  // It begins with a round trip, so handlers bound straight after `await bridge()` miss nothing.
   reader?.start();
   if (context.online) host.setStatus('connected');
 
   const subjects = new RecentMap<string, string>(2048);
-  const publish = ({ tag, text }: OutgoingMessage): Promise<void> => {
+  const publish = ({ tag, text, isUnhandled }: OutgoingMessage): Promise<void> => {
     let subject = subjects.get(tag);
     if (!subject) subjects.set(tag, (subject = `${context.prefix}.event.${subjectOf(tag)}`));
-    return writer.send(subject, text);
+    return writer.send(subject, text, isUnhandled);
   };
 
   // Stored only after the events before it, which a node that watches the bucket must get first.
@@ -108,7 +142,7 @@ async function connect(
       return publisher.send(broker.subjectFor(message), message.text);
     },
     async close() {
-      await reader?.answered();
+      await reader?.close();
       await context.finish();
     },
   };

@@ -1,5 +1,7 @@
-import type { KvEntry } from '@nats-io/kv';
-import { isNotEnabled } from './jetstream-errors.js';
+import { messageOf } from '../errors.js';
+import { Bucket, type BucketEntry } from './bucket.js';
+import { codeOf, isNotEnabled, isRefusal } from './jetstream-errors.js';
+import { JetStream } from './jetstream.js';
 import type { NatsContext } from './context.js';
 import { StickyStore } from './sticky-store.js';
 import type { StreamReader } from './stream-reader.js';
@@ -22,24 +24,32 @@ export async function openStore(
     return reason;
   }
 
-  const buckets = new Kvm(context.connection);
+  // Only a domain needs the other package by name.
+  const jetStream = context.options.domain
+    ? await JetStream.load(context, 'domain')
+    : await JetStream.of(context, new Kvm(context.connection).js);
+  const bucket = new Bucket(jetStream, new Kvm(jetStream.client));
+  const later = reader && afterStream(context, reader);
+  const receive = (entry: BucketEntry, opening: boolean): void =>
+    later && !opening ? later(entry) : context.host.receive(entry.text);
+  const store = new StickyStore(context, bucket, receive);
   try {
-    await buckets.create(context.storeName);
+    await store.start();
   } catch (error) {
     if (isNotEnabled(error)) return 'JetStream is not enabled on the server';
-    throw error;
+    if (!context.online || (isRefusal(error) && !codeOf(error))) throw error;
+    // The account's limits leave no room for a bucket.
+    if (isRefusal(error)) return `the server refuses the bucket: ${messageOf(error)}`;
+    // The bucket's server is down, which need not keep events and requests waiting.
+    context.reportTrouble('read the sticky values', error);
+    store.keepFollowing();
   }
-  const later = reader && afterStream(context, reader);
-  const receive = (entry: KvEntry, opening: boolean): void =>
-    later && !opening ? later(entry) : context.host.receive(entry.string());
-  const store = new StickyStore(context, () => buckets.create(context.storeName), receive);
-  await store.start();
   return store;
 }
 
 /** Holds entries back, so that none overtakes the events that its sender sent before it. */
-function afterStream(context: NatsContext, reader: StreamReader): (entry: KvEntry) => void {
-  let held = new Map<string, KvEntry>();
+function afterStream(context: NatsContext, reader: StreamReader): (entry: BucketEntry) => void {
+  let held = new Map<string, BucketEntry>();
   let newest = 0;
   let releasing = false;
   const release = async (): Promise<void> => {
@@ -48,13 +58,13 @@ function afterStream(context: NatsContext, reader: StreamReader): (entry: KvEntr
       const entries = held;
       held = new Map();
       await reader.caughtUp(newest);
-      entries.forEach((entry) => context.host.receive(entry.string()));
+      entries.forEach((entry) => context.host.receive(entry.text));
     }
     releasing = false;
   };
   return (entry) => {
     held.set(entry.key, entry);
-    newest = Math.max(newest, entry.created.getTime() + 1);
+    newest = Math.max(newest, entry.time + 1);
     if (!releasing) void release();
   };
 }

@@ -1,16 +1,21 @@
-import type { KV, KvEntry } from '@nats-io/kv';
+import type { ConsumerInfo } from '@nats-io/jetstream';
 import { linkClosed, messageOf } from '../errors.js';
 import { RecentMap } from '../recent-map.js';
 import { deferred, ignore, type Deferred } from '../waiting.js';
 import { isNewer, isSticky, readMessage, type Stamp } from '../wire/message.js';
+import type { Bucket, BucketEntry } from './bucket.js';
 import { isConflict, isRefusal } from './jetstream-errors.js';
 import type { NatsContext } from './context.js';
 import type { ConnectedPeriod } from './connected-period.js';
-import { readStored, type Entries } from './read-stored.js';
-import { narrowFilters } from './subjects.js';
 
 /** How many keys are written at once. */
 const WINDOW = 64;
+
+/** While the server gives this node no watcher, the bucket is looked at about this often. */
+const POLL_INTERVAL = 2000;
+
+/** How long opening waits for a watcher. One that is placed on a dead server never comes. */
+const WATCHER_WAIT = 500;
 
 /** What the bucket was last seen to hold under a key. */
 interface Known {
@@ -32,33 +37,32 @@ export class StickyStore {
   /** The newest unwritten change of each key. */
   readonly #writes = new Map<string, Write>();
   #writing = false;
-  #bucket: { kv: KV; period: ConnectedPeriod } | undefined;
+  /** The period in which the bucket was last read. Writing waits until it is this one. */
+  #readIn: ConnectedPeriod | undefined;
+  #readVersion: string | undefined;
 
   constructor(
     private readonly context: NatsContext,
-    private readonly openBucket: () => Promise<KV>,
+    private readonly bucket: Bucket,
     /** Takes each entry. `opening` is set for those that are there at the start. */
-    private readonly receive: (entry: KvEntry, opening: boolean) => void,
+    private readonly receive: (entry: BucketEntry, opening: boolean) => void,
   ) {}
 
-  /** Resolves once the stored values have been handed over. */
-  start(): Promise<void> {
-    const loaded = deferred();
-    let opening = true;
-    const follow = (period: ConnectedPeriod): Promise<void> =>
-      this.#follow(period, (entries) => {
-        for (const entry of entries) this.receive(entry, opening);
-        opening = false;
-        loaded.resolve();
-      });
-    const following = this.context.keepRunning('follow the sticky values', (period) =>
-      follow(period).catch((error) => {
-        loaded.reject(error);
-        throw error;
-      }),
-    );
-    void following.then(() => loaded.reject(linkClosed()));
-    return loaded.promise;
+  /** Resolves once the stored values have been handed over, and follows the bucket from there. */
+  async start(): Promise<void> {
+    const { period } = this.context;
+    const revision = await this.#read(period, true);
+    const watchers = this.bucket.addWatchers(revision);
+    void this.#watch(period, watchers).then(() => this.keepFollowing());
+    await period.within(watchers.catch(ignore), WATCHER_WAIT);
+  }
+
+  /** Watches from the revision before the reading, so that no change falls in between. */
+  keepFollowing(): void {
+    void this.context.keepRunning('follow the sticky values', async (period) => {
+      const revision = await this.#read(period, false);
+      await this.#watch(period, this.bucket.addWatchers(revision));
+    });
   }
 
   write(key: string, text: string, isChange: boolean): Promise<void> {
@@ -70,41 +74,36 @@ export class StickyStore {
     return write.stored.promise;
   }
 
-  /** Watches first and reads second, so that no change falls in between. */
-  async #follow(period: ConnectedPeriod, take: (entries: KvEntry[]) => void): Promise<void> {
-    const { context } = this;
-    const kv = await period.during(this.openBucket());
-    const readers: Promise<Entries>[] = [];
-    const open = (reader: Promise<Entries>): Promise<Entries> => {
-      readers.push(reader);
-      return period.during(reader);
-    };
-    try {
-      const keys = narrowFilters(context.host.tags);
-      const watches = await Promise.all(
-        keys.map((key) => open(kv.watch({ key, include: 'updates' }))),
-      );
-      const { state } = (await period.during(kv.status())).streamInfo;
-      const read = (key: string): Promise<KvEntry[]> =>
-        readStored(() => open(kv.history({ key })), state.last_seq);
-      const stored = (await period.during(Promise.all(keys.map(read)))).flat();
+  /** A failure is not reported: the next reading makes up for it. */
+  async #watch(period: ConnectedPeriod, watchers: Promise<ConsumerInfo[]>): Promise<void> {
+    const take = (entry: BucketEntry): void => this.#take(entry, false);
+    await watchers.then((added) => this.bucket.watch(added, take)).catch(ignore);
+    await period.pause(POLL_INTERVAL);
+  }
+
+  /** Resolves to a revision up to which nothing is missed. */
+  async #read(period: ConnectedPeriod, opening: boolean): Promise<number> {
+    const { revision, version } = await this.bucket.ensure();
+    if (version !== this.#readVersion) {
+      const entries = await this.bucket.readAll();
       // The bucket may be a new one, if the server lost its files.
       this.#known = new RecentMap(10_000);
-      take(stored.sort((a, b) => a.revision - b.revision).filter((entry) => this.#note(entry)));
-      this.#bucket = { kv, period };
-      context.changes.notify();
-      const update = (entry: KvEntry): unknown => this.#note(entry) && take([entry]);
-      await period.during(Promise.race(watches.map((watch) => forEach(watch, update))));
-    } finally {
-      for (const reader of readers) reader.then((entries) => entries.stop(), ignore);
+      for (const entry of entries) this.#take(entry, opening);
     }
+    this.#readVersion = version;
+    this.#readIn = period;
+    this.context.changes.notify();
+    return revision;
+  }
+
+  #take(entry: BucketEntry, opening: boolean): void {
+    if (this.#note(entry)) this.receive(entry, opening);
   }
 
   /** Returns whether the entry holds a message; a key deleted by hand does not. */
-  #note(entry: KvEntry): boolean {
-    const { key, revision } = entry;
-    const isPut = entry.operation === 'PUT';
-    const stamp = isPut ? stampIn(entry.string()) : undefined;
+  #note({ key, revision, text }: BucketEntry): boolean {
+    const isPut = text !== undefined;
+    const stamp = isPut ? stampIn(text) : undefined;
     if (revision > (this.#known.get(key)?.revision ?? 0)) {
       this.#known.set(key, { revision, stamp, unreadable: isPut && !stamp });
     }
@@ -128,11 +127,11 @@ export class StickyStore {
   async #keepWriting(key: string, write: Write): Promise<void> {
     const { context } = this;
     for (let failures = 0; ;) {
-      await context.changes.until(() => context.closed || this.#bucket?.period.over === false);
+      await context.changes.until(() => context.closed || this.#readIn?.over === false);
       if (context.closed) throw linkClosed();
-      const { kv, period } = this.#bucket!;
+      const period = this.#readIn!;
       try {
-        if (await period.during(this.#tryWriting(kv, key, write))) return;
+        if (await period.during(this.#tryWriting(key, write))) return;
       } catch (error) {
         if (isRefusal(error)) throw error;
         if (!period.over && ++failures === 3) context.reportTrouble('store a sticky value', error);
@@ -142,18 +141,18 @@ export class StickyStore {
   }
 
   /** Compare and swap, so that the newest change stays whichever arrives last. */
-  async #tryWriting(kv: KV, key: string, { text, isChange }: Write): Promise<boolean> {
+  async #tryWriting(key: string, { text, isChange }: Write): Promise<boolean> {
     const stamp = stampIn(text)!;
     const known = this.#known.get(key);
     // What cannot be read may be in a later format, and newer than what this node holds.
     if (!isNewer(stamp, known?.stamp) || (known?.unreadable && !isChange)) return true;
     try {
-      const revision = await kv.put(key, text, { previousSeq: known?.revision ?? 0 });
+      const revision = await this.bucket.put(key, text, known?.revision ?? 0);
       this.#known.set(key, { revision, stamp, unreadable: false });
       return true;
     } catch (error) {
       if (!isConflict(error)) throw error;
-      const entry = await kv.get(key);
+      const entry = await this.bucket.get(key);
       this.#known.set(key, { revision: 0, stamp: undefined, unreadable: false });
       if (entry) this.#note(entry);
       // Nobody else has written, so trying again at once would spin, and in silence.
@@ -171,8 +170,4 @@ function stampIn(text: string): Stamp | undefined {
   } catch {
     return undefined;
   }
-}
-
-async function forEach<T>(items: AsyncIterable<T>, action: (item: T) => unknown): Promise<void> {
-  for await (const item of items) action(item);
 }

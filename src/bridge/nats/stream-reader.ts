@@ -1,132 +1,174 @@
-import type { Consumer, JsMsg } from '@nats-io/jetstream';
-import { RecentMap } from '../recent-map.js';
-import { Changes, ignore } from '../waiting.js';
-import { tagIn } from '../wire/message.js';
-import type { NatsContext } from './context.js';
+import type { Subscription } from 'rxjs';
+import { ignore } from '../waiting.js';
 import type { ConnectedPeriod } from './connected-period.js';
-import { ACK_WAIT, type Stream } from './stream.js';
-import { linesOf } from './packed-messages.js';
+import type { NatsContext } from './context.js';
+import { HeldMessages } from './held-messages.js';
+import { PacedQueue } from './paced-queue.js';
+import type { Parking } from './parking.js';
+import { Puller, type Delivery } from './puller.js';
+import type { Siblings } from './siblings.js';
+import { StreamDelivery } from './stream-delivery.js';
+import type { Stream } from './stream.js';
 
-/** The waits before an event whose handler failed is delivered again. Then it is given up. */
-const RETRY_DELAYS = [500, 1000, 2000, 4000];
+const HEARTBEAT = 1000;
 
-/** Reads this node's consumer, and acknowledges each event once its handlers have finished. */
+/** Nothing tells when `bus.events` gets a subscriber, so that is looked at this often. */
+const WATCHER_POLL = 250;
+
+/** A consumer that takes longer to answer makes the status `disconnected`. */
+const STALLED_AFTER = 500;
+
+/** How often the consumer's settings are read, which an operator or a sibling may have changed. */
+const REVIEW_INTERVAL = 4000;
+
+/** The longest wait for unacknowledged events to fall due, and the server's leeway on top of it. */
+const MAX_DUE_WAIT = 5000;
+const DUE_LEEWAY = 500;
+
+/** A new leader takes a moment to look for events that are overdue. */
+const MIN_DUE_WAIT = 1750;
+
+/** Reads this durable name's consumer, while the bus has a receiver and no faster than it copes. */
 export class StreamReader {
-  readonly #running = new Map<string, JsMsg>();
-  /** Lets an event whose acknowledgement was lost be acknowledged without a second delivery. */
-  readonly #finished = new RecentMap<string, true>(8192);
-  readonly #changes = new Changes();
-  #consumer: Consumer | undefined;
+  readonly #held: HeldMessages;
+  readonly #delivery: StreamDelivery;
+  readonly #queue: PacedQueue;
+  #subscription: Subscription | undefined;
+  #puller: Puller | undefined;
   /** The server's time of the newest event handed over. */
   #reached = 0;
+  #hasWarned = false;
 
   constructor(
     private readonly context: NatsContext,
     private readonly stream: Stream,
-  ) {}
-
-  start(): void {
-    void this.context.keepRunning('read the stream', (period) => this.#read(period));
-  }
-
-  /** Resolves once the events stored up to `time` have been handed over, or the link closes. */
-  async caughtUp(time: number): Promise<void> {
-    const { context } = this;
-    while (await context.whenOnline()) {
-      await context.period.pause(100);
-      if (this.#reached > time) return;
-      const info = context.online ? await this.#consumer?.info().catch(ignore) : undefined;
-      if (info && !info.num_pending && info.num_ack_pending <= this.#running.size) return;
-    }
-  }
-
-  /** The link has waited for the handlers; their acknowledgements are a moment behind. */
-  async answered(): Promise<void> {
-    await this.#changes.until(() => !this.#running.size, 100);
-  }
-
-  async #read(period: ConnectedPeriod): Promise<void> {
-    const { context, stream } = this;
-    await period.during(stream.ensure());
-    const found = stream.client.consumers.get(context.storeName, stream.durable);
-    const consumer = (this.#consumer = await period.during(found));
-    // Tells the server that slow handlers are still at work.
-    const heartbeat = setInterval(() => {
-      for (const message of this.#running.values()) this.#answer(() => message.working());
-    }, ACK_WAIT / 3);
-    try {
-      // Events that a crash or an outage left unacknowledged come again only once they time out.
-      // Reading before that would let newer ones overtake them.
-      const { num_ack_pending } = await consumer.info(true);
-      if (num_ack_pending > this.#running.size) await period.pause(ACK_WAIT + 500);
-      if (period.over) return;
-      const messages = await consumer.consume({
-        max_messages: 512,
-        abort_on_missing_resource: true,
-        callback: (message) => this.#take(message),
-      });
-      const failure = await period.during(messages.closed()).finally(() => messages.stop());
-      if (failure) throw failure;
-    } finally {
-      clearInterval(heartbeat);
-    }
-  }
-
-  #take(message: JsMsg): void {
-    const { streamSequence, timestampNanos } = message.info;
-    // The time tells apart the messages of a stream that was made anew.
-    const key = `${streamSequence} ${timestampNanos}`;
-    this.#reached = Math.max(this.#reached, timestampNanos / 1e6);
-    // What this node sent in an earlier life was delivered locally then.
-    const isOwn = message.headers?.get('Nats-Msg-Id').startsWith(`${this.stream.durable}.`);
-    if (isOwn || this.#finished.get(key)) return this.#answer(() => message.ack());
-
-    const isRunning = this.#running.has(key);
-    this.#running.set(key, message);
-    if (isRunning) return;
-    const latest = (): JsMsg => {
-      const delivery = this.#running.get(key)!;
-      this.#running.delete(key);
-      this.#changes.notify();
-      return delivery;
-    };
-    this.#process(message).then(
-      () => {
-        const delivery = latest();
-        this.#finished.set(key, true);
-        this.#answer(() => delivery.ack());
-      },
-      (failure) => this.#failed(latest(), failure),
+    private readonly siblings: Siblings,
+    parking: Parking,
+  ) {
+    this.#held = new HeldMessages(context, stream);
+    this.#delivery = new StreamDelivery(context, stream, siblings, parking);
+    this.#queue = new PacedQueue(
+      () => stream.ackWait / 6,
+      (milliseconds) => this.#checkBlocking(milliseconds),
     );
   }
 
-  /** Waits for every line, even after one has failed. */
-  async #process(message: JsMsg): Promise<void> {
-    const outcomes = linesOf(message).map((text) => this.context.host.process(text));
-    await Promise.allSettled(outcomes);
-    await Promise.all(outcomes);
+  start(): void {
+    const { context, siblings } = this;
+    this.#subscription = context.host.durable.changes.subscribe(() => {
+      siblings.receiversChanged();
+      // Not in the middle of a `bind`.
+      queueMicrotask(() => this.#delivery.changes.notify());
+    });
+    siblings.receiversChanged();
+    void context.keepRunning('read the stream', (period) => this.#read(period));
   }
 
-  #failed(message: JsMsg, failure: unknown): void {
-    // Anything but the handlers' failures means that the link is closing; the event stays due.
-    if (!(failure instanceof AggregateError)) return;
-    const { deliveryCount, streamSequence } = message.info;
-    const delay = RETRY_DELAYS[deliveryCount - 1];
-    if (delay) return this.#answer(() => message.nak(delay));
-    this.#answer(() => message.term());
-    const tag = tagIn(linesOf(message)[0]);
-    const text =
-      `apollo-rxbus: gave up on "${tag}" after ${deliveryCount} deliveries; ` +
-      `it is message ${streamSequence} of the stream ${this.context.storeName}`;
-    this.context.host.report(new Error(text, { cause: failure }), tag);
-  }
-
-  /** An answer that is lost costs only another delivery. */
-  #answer(send: () => void): void {
-    try {
-      if (this.context.online) send();
-    } catch {
-      // The connection is draining.
+  /** Resolves once the events stored up to `time` have been handed over, or none will be. */
+  async caughtUp(time: number): Promise<void> {
+    const { context, stream } = this;
+    while (await context.whenOnline()) {
+      await context.period.pause(100);
+      if (this.#reached > time || !this.siblings.isReading) return;
+      if (!context.online || this.#puller?.isStopped !== false) continue;
+      const { consumers } = stream.jetStream.manager;
+      const info = await consumers.info(context.storeName, stream.durable).catch(ignore);
+      if (info && !info.num_pending && this.#queue.isEmpty) return;
     }
+  }
+
+  async close(): Promise<void> {
+    this.#subscription?.unsubscribe();
+    this.siblings.stop();
+    await this.#puller?.stop();
+    await this.#held.close();
+  }
+
+  async #read(period: ConnectedPeriod): Promise<void> {
+    const { context, siblings } = this;
+    if (!siblings.isReading) context.host.durable.setStalled(false);
+    const canGoOn = (): boolean => period.over || siblings.isReading;
+    while (!(await context.changes.until(canGoOn, WATCHER_POLL)));
+    if (period.over) return;
+    await this.#reachConsumer();
+    await this.#waitUntilDue(period);
+    if (period.over) return;
+
+    const take = (delivery: Delivery): void => this.#take(delivery);
+    const puller = (this.#puller = new Puller(context, this.stream.consumer, HEARTBEAT, take));
+    this.#delivery.readingStarted();
+    const mustStop = (): boolean => puller.isStopped || period.over || !siblings.isReading;
+    void context.changes.until(mustStop).then(() => puller.stop());
+    try {
+      let reviewedAt = -Infinity;
+      while (!mustStop()) {
+        if (performance.now() - reviewedAt > REVIEW_INTERVAL) {
+          await this.#review(reviewedAt > 0);
+          reviewedAt = performance.now();
+        } else {
+          await puller.pull(this.#queue.batchSize);
+          await this.#queue.drained();
+        }
+      }
+    } catch (error) {
+      if (!period.over) context.host.durable.setStalled(true);
+      throw error;
+    } finally {
+      await puller.stop();
+    }
+  }
+
+  async #reachConsumer(): Promise<void> {
+    const { durable } = this.context.host;
+    const timer = setTimeout(() => durable.setStalled(true), STALLED_AFTER);
+    try {
+      await this.stream.ensure();
+      durable.setStalled(false);
+    } catch (error) {
+      durable.setStalled(true);
+      throw error;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  /**
+   * Events that a crash or an outage left unacknowledged come again only once they time out.
+   * Reading before that would let newer ones overtake them. Siblings have no common order anyway.
+   */
+  async #waitUntilDue(period: ConnectedPeriod): Promise<void> {
+    const { consumer, ackWait } = this.stream;
+    if (consumer.num_ack_pending <= this.#held.size || consumer.num_waiting) return;
+    const elapsed = this.#puller ? performance.now() - this.#puller.heardAt : 0;
+    const wait = Math.min(ackWait, MAX_DUE_WAIT) + DUE_LEEWAY - elapsed;
+    await period.pause(Math.max(wait, MIN_DUE_WAIT));
+  }
+
+  /** Drops from the consumer's filters what no running process needs any more. */
+  async #review(isOutdated: boolean): Promise<void> {
+    const { stream, siblings } = this;
+    if (isOutdated) await this.#reachConsumer();
+    const filters = stream.narrowerFilters;
+    if (filters && siblings.agreeTo(filters)) await stream.narrowTo(filters);
+  }
+
+  #take(delivery: Delivery): void {
+    // The time tells apart the messages of a stream that was made anew.
+    const key = `${delivery.streamSequence} ${delivery.time}`;
+    if (!this.#held.hold(key, delivery)) return;
+    this.#queue.add(() => {
+      this.#reached = Math.max(this.#reached, delivery.time);
+      void this.#delivery.deliver(key, delivery).then((verdict) => this.#held.settle(key, verdict));
+    });
+  }
+
+  #checkBlocking(milliseconds: number): void {
+    const { ackWait } = this.stream;
+    if (milliseconds < ackWait || this.#hasWarned) return;
+    this.#hasWarned = true;
+    const message =
+      `apollo-rxbus: the event loop was blocked for ${Math.round(milliseconds)} ms, so the server ` +
+      `may deliver events twice; raise ackWait, which is ${ackWait}`;
+    this.context.host.durable.warn('ack-wait-exceeded', message, '');
   }
 }

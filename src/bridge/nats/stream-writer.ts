@@ -1,25 +1,26 @@
 import { linkClosed } from '../errors.js';
 import { deferred, ignore, type Deferred } from '../waiting.js';
-import { isRefusal } from './jetstream-errors.js';
+import { codeOf, DUPLICATE_IN_PROCESS, isNotEnabled, isRefusal } from './jetstream-errors.js';
 import type { NatsContext } from './context.js';
+import { messageIds } from './message-ids.js';
 import type { Stream } from './stream.js';
 
 /** How many messages await the stream's acknowledgement at once. */
 const WINDOW = 256;
 
-interface Entry {
+interface Write {
   readonly subject: string;
   readonly text: string;
+  readonly isUnhandled: boolean;
   /** Lets the stream drop a repeat. */
-  readonly msgID: string;
+  msgID: string;
   readonly stored: Deferred;
 }
 
 /** Appends messages to the stream in order, trying again until each is stored or refused. */
 export class StreamWriter {
-  readonly #idPrefix: string;
-  #count = 0;
-  #waiting: Entry[] = [];
+  readonly #nextId: (isUnhandled: boolean) => string;
+  #waiting: Write[] = [];
   #last: Promise<void> | undefined;
   #writing = false;
 
@@ -27,8 +28,7 @@ export class StreamWriter {
     private readonly context: NatsContext,
     private readonly stream: Stream,
   ) {
-    const [random] = crypto.getRandomValues(new BigUint64Array(1));
-    this.#idPrefix = `${stream.durable}.${random!.toString(36)}.`;
+    this.#nextId = messageIds(stream.durable);
   }
 
   /** Resolves once all that was sent so far has settled. */
@@ -36,10 +36,10 @@ export class StreamWriter {
     await this.#last?.catch(ignore);
   }
 
-  send(subject: string, text: string): Promise<void> {
+  send(subject: string, text: string, isUnhandled = false): Promise<void> {
     if (this.context.closed) throw linkClosed();
     const stored = deferred();
-    this.#waiting.push({ subject, text, msgID: this.#idPrefix + ++this.#count, stored });
+    this.#waiting.push({ subject, text, isUnhandled, msgID: this.#nextId(isUnhandled), stored });
     if (!this.#writing) void this.#writeAll();
     return (this.#last = stored.promise);
   }
@@ -47,18 +47,18 @@ export class StreamWriter {
   async #writeAll(): Promise<void> {
     this.#writing = true;
     while (this.#waiting.length) {
-      const entries = this.#waiting;
+      const writes = this.#waiting;
       this.#waiting = [];
-      for (let at = 0; at < entries.length; at += WINDOW) {
-        await this.#write(entries.slice(at, at + WINDOW));
+      for (let at = 0; at < writes.length; at += WINDOW) {
+        await this.#write(writes.slice(at, at + WINDOW));
       }
     }
     this.#writing = false;
   }
 
-  async #write(entries: Entry[]): Promise<void> {
+  async #write(writes: Write[]): Promise<void> {
     const { context } = this;
-    const unsettled = new Set(entries);
+    const unsettled = new Set(writes);
     let failures = 0;
     let probing = false;
     while (unsettled.size && (await context.whenOnline())) {
@@ -70,22 +70,36 @@ export class StreamWriter {
         probing = false;
       } catch (error) {
         probing = true;
-        if (!period.over && ++failures === 3) context.reportTrouble('write to the stream', error);
+        const isAbsent = isNotEnabled(error);
+        // The stream may have been deleted, and a node that does not read would never notice.
+        if (isAbsent) this.stream.ensure().catch(ignore);
+        const cause = isAbsent
+          ? new Error('it has no leader, or is gone', { cause: error })
+          : error;
+        if (!period.over && ++failures === 3) context.reportTrouble('write to the stream', cause);
         await period.pause();
       }
     }
     for (const { stored } of unsettled) stored.reject(linkClosed());
   }
 
-  async #publish(entry: Entry, unsettled: Set<Entry>): Promise<void> {
-    const { subject, text, msgID, stored } = entry;
+  async #publish(write: Write, unsettled: Set<Write>): Promise<void> {
+    const { subject, text, msgID, stored } = write;
+    // A leader that lost a message with its quorum still knows the id, and for minutes calls every
+    // resend a duplicate. So the id changes; if both are stored after all, receivers drop one.
+    const changeId = (): void => void (write.msgID = this.#nextId(write.isUnhandled));
     try {
-      await this.stream.client.publish(subject, text, { msgID });
+      const { seq } = await this.stream.jetStream.client.publish(subject, text, { msgID });
+      if (!seq) {
+        changeId();
+        throw new Error('the stream calls it a duplicate, but has not stored it');
+      }
       stored.resolve();
     } catch (error) {
+      if (codeOf(error) === DUPLICATE_IN_PROCESS) changeId();
       if (!isRefusal(error)) throw error;
       stored.reject(error);
     }
-    unsettled.delete(entry);
+    unsettled.delete(write);
   }
 }

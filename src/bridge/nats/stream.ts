@@ -1,84 +1,133 @@
-import type { ConsumerConfig, JetStreamClient, JetStreamManager } from '@nats-io/jetstream';
-import { codeOf, CONSUMER_NOT_FOUND, STREAM_NOT_FOUND } from './jetstream-errors.js';
-import type { NatsContext } from './context.js';
-import { disjointFilters, singleFilter } from './subjects.js';
-
-const NANOSECONDS_PER_MILLISECOND = 1e6;
+import type { ConsumerConfig, ConsumerInfo, StreamInfo } from '@nats-io/jetstream';
+import { configOf, filtersOf, widen } from './consumer-filters.js';
+import { allow, CONSUMER_EXISTS, CONSUMER_NOT_FOUND } from './jetstream-errors.js';
+import { NANOSECONDS_PER_MILLISECOND, type JetStream } from './jetstream.js';
+import { coversAll, disjointFilters, hasWildcard, intersections } from './subjects.js';
 
 const KEEP_FOR = 7 * 24 * 60 * 60 * 1000;
 
 /** Short, because it is how long a node that crashed waits at its next start. */
-export const ACK_WAIT = 3000;
+const DEFAULT_ACK_WAIT = 3000;
 
-/** The most events that a node has under way at once. */
-const WINDOW = 1024;
+/** The most events that a durable name has under way at once. */
+const MAX_UNACKNOWLEDGED = 1024;
 
-/** The stream behind durable links, and this node's consumer of it. */
+/** The stream behind durable links, and this durable name's consumer of it. */
 export class Stream {
-  private constructor(
-    private readonly context: NatsContext,
-    readonly client: JetStreamClient,
-    private readonly manager: JetStreamManager,
-    readonly durable: string,
-  ) {}
+  /** What this node needs the consumer to let through. */
+  readonly filters: string[];
+  /** As last seen. */
+  info!: StreamInfo;
+  consumer!: ConsumerInfo;
+  #ensuring: Promise<void> | undefined;
 
-  static async open(context: NatsContext, durable: string): Promise<Stream> {
-    let jetstream;
-    try {
-      ({ jetstream } = await import('@nats-io/jetstream'));
-    } catch (cause) {
-      throw new Error('durable needs the package @nats-io/jetstream; install it', { cause });
-    }
-    const client = jetstream(context.connection);
-    const stream = new Stream(context, client, await client.jetstreamManager(), durable);
-    await stream.ensure();
-    return stream;
+  constructor(
+    readonly jetStream: JetStream,
+    readonly durable: string,
+  ) {
+    const { host, prefix } = jetStream.context;
+    this.filters = disjointFilters(host.tags).map((filter) => `${prefix}.event.${filter}`);
   }
 
-  /** Creates what is missing. The limits of an existing stream are the operator's. */
-  async ensure(): Promise<void> {
-    const { storeName, prefix } = this.context;
-    const { streams, consumers } = this.manager;
-    await streams.info(storeName).catch((error) => {
-      if (codeOf(error) !== STREAM_NOT_FOUND) throw error;
-      const max_age = KEEP_FOR * NANOSECONDS_PER_MILLISECOND;
-      return streams.add({ name: storeName, subjects: [`${prefix}.event.>`], max_age });
-    });
+  get ackWait(): number {
+    return this.consumer.config.ack_wait! / NANOSECONDS_PER_MILLISECOND;
+  }
 
-    const wanted = { ...this.#filter(), ack_wait: ACK_WAIT * NANOSECONDS_PER_MILLISECOND };
-    const existing = await consumers.info(storeName, this.durable).catch((error) => {
-      if (codeOf(error) !== CONSUMER_NOT_FOUND) throw error;
-    });
-    if (existing && essence(existing.config) === essence(wanted)) return;
+  /** An operator can have the server stop after so many. */
+  get maxDeliveries(): number {
+    const { max_deliver = -1 } = this.consumer.config;
+    return max_deliver > 0 ? max_deliver : Infinity;
+  }
 
-    // Made anew at the same place, since a 2.9 server accepts a changed filter but misapplies it.
-    // A crash in between starts it from the first message: repeats, but no loss.
-    if (existing) await consumers.delete(storeName, this.durable);
-    const done = existing?.num_ack_pending ? existing.ack_floor : existing?.delivered;
-    await consumers.add(storeName, {
-      max_ack_pending: WINDOW,
-      ...existing?.config,
-      ...wanted,
-      durable_name: this.durable,
-      ack_policy: 'explicit',
-      deliver_policy: done ? 'by_start_sequence' : 'all',
-      opt_start_seq: done && done.stream_seq + 1,
-      opt_start_time: undefined,
-    });
+  /** The narrowest filters that would do for this node, if the consumer's are wider and can change. */
+  get narrowerFilters(): string[] | undefined {
+    const { isBefore210 } = this.jetStream;
+    const { config } = this.consumer;
+    if (isBefore210 && !config.filter_subject) return undefined;
+    const needed = widen([], this.filters, isBefore210);
+    return coversAll(needed, filtersOf(config)) ? undefined : needed;
+  }
+
+  /** Only here is `ackWait` applied, so that processes which differ on it do not fight. */
+  async open(): Promise<void> {
+    await this.ensure();
+    const { ackWait = this.ackWait } = this.jetStream.context.options;
+    if (ackWait === this.ackWait) return;
+    await this.#update({ ack_wait: ackWait * NANOSECONDS_PER_MILLISECOND });
+  }
+
+  /** Creates what is missing, and widens the consumer's filters to cover this node's. */
+  ensure(): Promise<void> {
+    return (this.#ensuring ??= this.#ensure().finally(() => (this.#ensuring = undefined)));
+  }
+
+  narrowTo(filters: string[]): Promise<void> {
+    return this.#update(configOf(filters));
+  }
+
+  async #ensure(): Promise<void> {
+    const { jetStream, durable } = this;
+    const { storeName, prefix } = jetStream.context;
+    const max_age = KEEP_FOR * NANOSECONDS_PER_MILLISECOND;
+    const subjects = [`${prefix}.event.>`];
+    this.info = await jetStream.ensureStream({ name: storeName, subjects, max_age });
+
+    const find = (): Promise<ConsumerInfo> =>
+      jetStream.ask(() => jetStream.manager.consumers.info(storeName, durable));
+    this.consumer =
+      (await find().catch(allow(CONSUMER_NOT_FOUND))) ??
+      (await this.#add(this.#newConfig()).catch(allow(CONSUMER_EXISTS))) ??
+      (await find());
+
+    const present = filtersOf(this.consumer.config);
+    if (coversAll(present, this.filters)) return;
+    const wider = widen(present, this.filters, jetStream.isBefore210);
+    if (jetStream.isBefore210) await this.#widenBefore210(present, wider);
+    else await this.#update(configOf(wider));
   }
 
   /** One consumer takes all tags, for two would lose the order between them. */
-  #filter(): Pick<ConsumerConfig, 'filter_subject' | 'filter_subjects'> {
-    const { host, connection, prefix } = this.context;
-    const toSubject = (filter: string): string => `${prefix}.event.${filter}`;
-    const filters = disjointFilters(host.tags);
-    const takesOneFilter = /^2\.\d\./.test(connection.info?.version ?? '');
-    return takesOneFilter || filters.length === 1
-      ? { filter_subject: toSubject(singleFilter(host.tags)), filter_subjects: undefined }
-      : { filter_subject: undefined, filter_subjects: filters.map(toSubject) };
+  #newConfig(): Partial<ConsumerConfig> {
+    const { context, isBefore210 } = this.jetStream;
+    return {
+      ...configOf(widen([], this.filters, isBefore210)),
+      durable_name: this.durable,
+      ack_policy: 'explicit',
+      ack_wait: (context.options.ackWait ?? DEFAULT_ACK_WAIT) * NANOSECONDS_PER_MILLISECOND,
+      max_ack_pending: MAX_UNACKNOWLEDGED,
+    };
   }
-}
 
-function essence({ filter_subject, filter_subjects, ack_wait }: Partial<ConsumerConfig>): string {
-  return JSON.stringify([filter_subjects?.toSorted() ?? [filter_subject], ack_wait]);
+  /** Such a server accepts a wildcard in place of a literal filter, but then matches nothing. */
+  async #widenBefore210(present: string[], wider: string[]): Promise<void> {
+    const isWorkQueue = this.info.config.retention === 'workqueue';
+    if (isWorkQueue) await this.#checkUnclaimed(wider);
+    if (present.every(hasWildcard)) return this.#update(configOf(wider));
+    if (!isWorkQueue) return this.#update(configOf([]));
+    // A work queue keeps exactly what is unacknowledged, with or without a consumer.
+    const { jetStream, durable } = this;
+    await jetStream.manager.consumers.delete(jetStream.context.storeName, durable);
+    this.consumer = await this.#add({ ...this.consumer.config, ...configOf(wider) });
+  }
+
+  /** Nor does it check that an update leaves a work queue's other consumers their events. */
+  async #checkUnclaimed(filters: string[]): Promise<void> {
+    const { manager, context } = this.jetStream;
+    for await (const { name, config } of manager.consumers.list(context.storeName)) {
+      if (name === this.durable || !intersections(filters, filtersOf(config)).length) continue;
+      throw new Error(`on a work queue, ${filters.join()} must not overlap the consumer ${name}`);
+    }
+  }
+
+  #add(config: Partial<ConsumerConfig>): Promise<ConsumerInfo> {
+    const { manager, context } = this.jetStream;
+    return this.jetStream.ask(() => manager.consumers.add(context.storeName, { ...config }));
+  }
+
+  async #update(changes: Partial<ConsumerConfig>): Promise<void> {
+    const { manager, context } = this.jetStream;
+    const update = (): Promise<ConsumerInfo> =>
+      manager.consumers.update(context.storeName, this.durable, changes);
+    this.consumer = await this.jetStream.ask(update);
+  }
 }

@@ -18,31 +18,63 @@ export function subjectOf(tag: string): string {
 
 /** Subjects that between them match the patterns' tags and little else. They may overlap. */
 export function narrowFilters(patterns: readonly string[]): string[] {
-  const filters = patterns.flatMap((pattern) => spellOut(pattern.split('.')));
-  const distinct = [...new Set(filters.map((filter) => filter.join('.')))];
+  const distinct = spelledOutFilters(patterns);
   const isCovered = (subject: string): boolean =>
     distinct.some((other) => other !== subject && covers(other.split('.'), subject.split('.')));
   return distinct.filter((subject) => !isCovered(subject));
 }
 
+/** The same, without the work of leaving out those that another covers. */
+export function spelledOutFilters(patterns: readonly string[]): string[] {
+  const filters = patterns.flatMap((pattern) => spellOut(pattern.split('.')));
+  return [...new Set(filters.map(textOf))];
+}
+
 /** Subjects that match the patterns' tags and do not overlap, as JetStream requires. */
 export function disjointFilters(patterns: readonly string[]): string[] {
+  return mergeOverlapping(patterns.map((pattern) => textOf(filterOf(pattern.split('.')))));
+}
+
+/** Puts one wider subject in place of any that overlap. */
+export function mergeOverlapping(subjects: readonly string[]): string[] {
   let filters: Filter[] = [];
-  for (const pattern of patterns) {
-    let filter = filterOf(pattern.split('.'));
-    for (let other; (other = filters.find((known) => overlap(known, filter)));) {
+  for (let filter of subjects.map(tokensOf)) {
+    for (let other; (other = filters.find((known) => intersect(known, filter)));) {
       filters = filters.filter((known) => known !== other);
       filter = merge(other, filter);
     }
     filters.push(filter);
   }
-  return filters.map((filter) => filter.join('.'));
+  return filters.map(textOf);
 }
 
-/** The narrowest one subject that matches all the patterns' tags. */
-export function singleFilter(patterns: readonly string[]): string {
-  const filters = patterns.map((pattern) => filterOf(pattern.split('.')));
-  return filters.reduce(merge).join('.');
+/** The narrowest one subject that covers them all. */
+export function mergeAll(subjects: readonly string[]): string {
+  return textOf(subjects.map(tokensOf).reduce(merge));
+}
+
+export function coversAll(wide: readonly string[], narrow: readonly string[]): boolean {
+  const filters = wide.map(tokensOf);
+  return narrow.map(tokensOf).every((one) => filters.some((filter) => covers(filter, one)));
+}
+
+/** Subjects that match just what both lists match. */
+export function intersections(some: readonly string[], others: readonly string[]): string[] {
+  const filters = others.map(tokensOf);
+  const common = some.map(tokensOf).flatMap((one) => filters.map((other) => intersect(one, other)));
+  return common.filter((filter) => !!filter).map(textOf);
+}
+
+export function hasWildcard(subject: string): boolean {
+  return /[*>]/.test(subject);
+}
+
+function tokensOf(subject: string): Filter {
+  return subject.split('.');
+}
+
+function textOf(filter: Filter): string {
+  return filter.join('.');
 }
 
 function tokenOf(segment: string): string {
@@ -86,10 +118,15 @@ function covers([a, ...restA]: Filter, [b, ...restB]: Filter): boolean {
   return a === '>' || ((a === b || (a === '*' && b !== '>')) && covers(restA, restB));
 }
 
-function overlap([a, ...restA]: Filter, [b, ...restB]: Filter): boolean {
-  if (a === undefined || b === undefined) return a === b;
-  if (a === '>' || b === '>') return true;
-  return (a === b || a === '*' || b === '*') && overlap(restA, restB);
+function intersect(one: Filter, other: Filter): Filter | undefined {
+  const common: string[] = [];
+  for (let at = 0; at < one.length && at < other.length; at++) {
+    const [a, b] = [one[at]!, other[at]!];
+    if (a === '>' || b === '>') return [...common, ...(a === '>' ? other : one).slice(at)];
+    if (a !== b && a !== '*' && b !== '*') return undefined;
+    common.push(a === '*' ? b : a);
+  }
+  return one.length === other.length ? common : undefined;
 }
 
 function merge([a, ...restA]: Filter, [b, ...restB]: Filter): Filter {

@@ -104,7 +104,7 @@ export function writeMessage(message: Message, payload = ''): string {
 type Fields = Readonly<Record<string, unknown>>;
 
 /** A message that cannot be read, with its tag if that much could be. */
-export class UnreadableMessage extends Error {
+class UnreadableMessage extends Error {
   constructor(
     reason: string,
     readonly tag?: unknown,
@@ -133,12 +133,13 @@ export function readMessage(text: unknown): Message {
   return fields as unknown as Message;
 }
 
-/** For an error report; `''` if the message has no tag or cannot be read. */
+/** For an error report; `''` if the message has no tag that can be read. */
 export function tagIn(text: unknown): string {
   try {
     return readMessage(text).tag ?? '';
-  } catch {
-    return '';
+  } catch (error) {
+    const { tag } = error as UnreadableMessage;
+    return typeof tag === 'string' ? tag : '';
   }
 }
 

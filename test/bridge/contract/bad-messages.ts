@@ -40,4 +40,28 @@ export function badMessages(ends: Ends) {
     expect(b.values()).toEqual(['good']);
     expect({}).not.toHaveProperty('polluted');
   });
+
+  test.each(['billing', 'twelve-chars'])(
+    'a publisher "%s" that counts from 1 again is reported',
+    async (from) => {
+      const { a, b, wire } = await pair(ends);
+      b.bus.on('shop.x', () => {});
+      const publish = (seq: number, data: string) =>
+        wire.inject(JSON.stringify({ v: 1, from, kind: 'event', tag: 'shop.x', seq, data }));
+      for (const life of ['first', 'second']) for (const seq of [1, 2]) await publish(seq, life);
+      await fence(a, b);
+      expect(b.values()).toEqual(['first', 'first']);
+      expect(b.errors.map(({ error }) => error.message)).toEqual(
+        [1, 2].map((seq) => expect.stringMatching(`"shop.x".*"${from}" has used the seq ${seq}`)),
+      );
+    },
+  );
+
+  test("a bridge's own resends are dropped in silence", async () => {
+    const { a, b, wire } = await pair(ends);
+    for (const n of [1, 2]) a.bus.send('shop.x', n);
+    for (const text of wire.sent.filter((one) => one.includes('shop.x'))) await wire.inject(text);
+    await fence(a, b);
+    expect([b.values(), b.errors]).toEqual([[1, 2], []]);
+  });
 }

@@ -1,10 +1,12 @@
 // The samples are what version 1 wrote to a server. Never change them: add new ones.
 import { expect, test } from 'vitest';
+import { readParked, writeParked } from '../../../src/bridge/nats/parked-record.js';
 import { subjectOf } from '../../../src/bridge/nats/subjects.js';
 import { manualNetwork, node, settle, tap } from '../support.js';
 import kv from './v1-kv.json' with { type: 'json' };
+import parked from './v1-parked.json' with { type: 'json' };
 import stream from './v1-stream.json' with { type: 'json' };
-import { EVENTS, Money, OPTIONS, STICKY } from './values.js';
+import { EVENTS, Money, OPTIONS, PARKED, STICKY } from './values.js';
 
 const streamLines = stream.flatMap(({ body }) => body.split('\n'));
 
@@ -49,6 +51,16 @@ test('events and sticky values are written as in version 1', async () => {
   }
   const expected = [...kv.map(({ value }) => value), ...streamLines];
   expect(sent().toSpliced(2, 1).map(general)).toEqual(expected.map(general));
+});
+
+test('parked events of version 1 are read, and are written the same', async () => {
+  const { a, hear } = await setUp();
+  const records = parked.map(({ body }) => readParked(body));
+  await hear(...records.map(({ text }) => text));
+  expect(a.received).toStrictEqual(PARKED.map(({ tag, data }) => [tag, data]));
+  expect(records).toMatchObject(PARKED.map(({ error }) => ({ error })));
+  const write = ({ text }, at) => writeParked(text, new AggregateError([PARKED[at]!.thrown]), 1024);
+  expect(records.map(write)).toEqual(parked.map(({ body }) => body));
 });
 
 test('subjects and keys are those of version 1', () => {

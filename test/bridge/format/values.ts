@@ -29,3 +29,19 @@ export const STICKY: [string, unknown][] = [
   ['cart.total', new Money(5n)],
   ['cart.gone', undefined],
 ];
+
+/** What the parked samples mean, and what their handlers threw. */
+export const PARKED = [
+  {
+    tag: 'order.placed',
+    data: { id: 7, items: ['tea'] },
+    thrown: new RangeError('the database is down'),
+    error: { name: 'RangeError', message: 'the database is down' },
+  },
+  {
+    tag: Money,
+    data: new Money(990n),
+    thrown: 'line one\nline two',
+    error: { name: 'Error', message: 'line one\nline two' },
+  },
+];

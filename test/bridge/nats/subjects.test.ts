@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import {
   narrowFilters,
   disjointFilters,
-  singleFilter,
+  intersections,
+  mergeAll,
   subjectOf,
 } from '../../../src/bridge/nats/subjects.js';
 import { TagIndex } from '../../../src/bus/tag-index.js';
@@ -36,9 +37,19 @@ test('filters miss no allowed tag, and the close ones add none of up to eight se
     if (isAllowed || tag.split('.').length <= 8) {
       expect(hits(narrowFilters(allowed)) > 0).toBe(isAllowed);
     }
-    for (const filters of [disjointFilters(allowed), [singleFilter(allowed)]]) {
+    for (const filters of [disjointFilters(allowed), [mergeAll(disjointFilters(allowed))]]) {
       expect(isAllowed ? [1] : [0, 1]).toContain(hits(filters));
     }
+  });
+  fc.assert(property, { seed: 5, numRuns: 2000 });
+});
+
+test('an intersection matches just what both filters match', () => {
+  const filter = fc.tuple(dotted(3, 'a', 'b', '*'), fc.constantFrom('', '.>'));
+  const filters = filter.map((parts) => parts.join(''));
+  const property = fc.property(filters, filters, dotted(4, 'a', 'b'), (one, other, subject) => {
+    const inCommon = intersections([one], [other]).some((both) => matches(both, subject));
+    expect(inCommon).toBe(matches(one, subject) && matches(other, subject));
   });
   fc.assert(property, { seed: 5, numRuns: 2000 });
 });
@@ -46,5 +57,5 @@ test('filters miss no allowed tag, and the close ones add none of up to eight se
 test('filters stay as narrow as they can', () => {
   expect(narrowFilters(['a.**', 'a.b', 'c.*'])).toEqual(['a.>', 'c.*']);
   expect(disjointFilters(['a.*.c', 'a.b.*', 'd'])).toEqual(['a.*.*', 'd']);
-  expect(singleFilter(['a.b.c', 'a.d'])).toBe('a.>');
+  expect(mergeAll(['a.b.c', 'a.d'])).toBe('a.>');
 });

@@ -3,7 +3,7 @@ import { nats } from 'apollo-rxbus/nats';
 import { expect, test } from 'vitest';
 import { eventually, fence, node, range, reaches } from '../../bridge/support.js';
 import { gate } from '../../support/bus.js';
-import { connectTo, setUpServer } from './support.js';
+import { connectTo, setUpServer, setUpShop } from './support.js';
 
 async function setUp() {
   const { server, join } = await setUpServer();
@@ -19,6 +19,7 @@ async function setUp() {
 test('a node gets what it missed, once, and none of its own', async () => {
   const { join, a } = await setUp();
   const first = await join({ durable: 'b' });
+  first.bus.on('shop.x', () => {});
   a.bus.send('shop.x', 'seen');
   await fence(a, first);
   first.bus.send('shop.x', 'own');
@@ -147,6 +148,13 @@ test('a stream that refuses an event rejects its sendAsync', async () => {
   await a.bus.sendAsync('shop.x', 1);
   const failure = await a.bus.sendAsync('shop.x', 2).catch((error) => error);
   expect(failure.errors[0].message).toMatch(/"shop.x": maximum messages/);
+});
+
+test('a node that only sends makes a deleted stream anew', async () => {
+  const { web, manager } = await setUpShop();
+  await manager.streams.delete('apollo_shop');
+  await web.sendAll(1);
+  expect((await manager.streams.info('apollo_shop')).state.messages).toBe(1);
 });
 
 test('a deleted stream is made anew', async () => {

@@ -1,17 +1,20 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import process from 'node:process';
 
 function findServer() {
+  if (process.env.NATS_SERVER) return process.env.NATS_SERVER;
   // Debian puts it in /usr/sbin, which is not on every user's PATH.
   const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin', '/usr/local/sbin'];
   const found = folders.map((folder) => join(folder, 'nats-server')).find(existsSync);
   if (found) return found;
   throw new Error(
-    'nats-server is not on PATH. Install it (on Debian: apt-get install nats-server).',
+    'nats-server is not on PATH. Install it (on Debian: apt-get install nats-server), ' +
+      'or set NATS_SERVER to its path.',
   );
 }
 
@@ -52,4 +55,26 @@ export async function startServer({ jetStream = true, config = '' } = {}) {
       rmSync(directory, { recursive: true, force: true });
     },
   };
+}
+
+/** Servers that connect to each other must know their ports beforehand. */
+export async function freePorts(count) {
+  const listeners = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'));
+  await Promise.all(listeners.map((listener) => once(listener, 'listening')));
+  const ports = listeners.map((listener) => listener.address().port);
+  await Promise.all(listeners.map((listener) => once(listener.close(), 'close')));
+  return ports;
+}
+
+/** Starts three servers as one cluster, named `s0` to `s2`. The caller stops each. */
+export async function startCluster() {
+  const ports = await freePorts(3);
+  const routes = ports.map((port) => `"nats://127.0.0.1:${port}"`).join();
+  const configOf = (port, at) =>
+    `server_name: s${at}\ncluster { name: test, listen: "127.0.0.1:${port}", routes: [${routes}] }`;
+  const servers = [];
+  for (const [at, port] of ports.entries()) {
+    servers.push(await startServer({ config: configOf(port, at) }));
+  }
+  return servers;
 }

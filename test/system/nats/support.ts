@@ -1,7 +1,10 @@
+import { jetstreamManager } from '@nats-io/jetstream';
 import { connect, type ConnectionOptions } from '@nats-io/transport-node';
-import { nats } from 'apollo-rxbus/nats';
-import { onTestFinished } from 'vitest';
-import { node, type Node, type Options } from '../../bridge/support.js';
+import { bridge, type BridgeOptions } from 'apollo-rxbus/bridge';
+import { nats, type NatsOptions } from 'apollo-rxbus/nats';
+import { expect, onTestFinished } from 'vitest';
+import { eventually, node, range, type Node, type Options } from '../../bridge/support.js';
+import { setUp } from '../../support/bus.js';
 import { startServer } from './server.js';
 
 export type Server = Awaited<ReturnType<typeof startServer>>;
@@ -25,3 +28,73 @@ export async function setUpServer(settings?: Parameters<typeof startServer>[0]) 
   }
   return { server, join };
 }
+
+export type ServiceOptions = Omit<NatsOptions, 'name'> & Partial<BridgeOptions>;
+
+/** A process of a service. Unlike `node`, its bus has no subscriber until the test adds one. */
+export function service() {
+  const warnings: { code: string; tag: unknown; message: string }[] = [];
+  const { bus, errors } = setUp({ onWarning: (warning) => void warnings.push(warning) });
+  const handled: number[] = [];
+  const member = {
+    bus,
+    errors,
+    warnings,
+    handled,
+    handle(...tags: string[]) {
+      bus.on(tags, (n: number) => void handled.push(n));
+      return member;
+    },
+    async join(server: Server, { tags = 'shop.**', schemas, classes, ...options }: ServiceOptions) {
+      const connection = await connectTo(server);
+      const transport = nats(connection, { name: 'shop', ...options });
+      const link = await bridge(bus, transport, { tags, schemas, classes });
+      onTestFinished(() => link.close());
+      const sendAll = (count: number, tag = 'shop.x') =>
+        Promise.all(range(count).map((n) => bus.sendAsync(tag, n)));
+      return { ...member, connection, transport, link, sendAll };
+    },
+  };
+  return member;
+}
+
+/** What an operator can see and do. */
+export async function operatorOf(server: Server) {
+  const connection = await connectTo(server);
+  const manager = await jetstreamManager(connection, { checkAPI: false, timeout: 2000 });
+  const consumer = (name = 'billing') => manager.consumers.info('apollo_shop', name);
+  return {
+    connection,
+    manager,
+    consumer,
+    addStream: (config: object = {}) =>
+      manager.streams.add({ name: 'apollo_shop', subjects: ['apollo.shop.event.>'], ...config }),
+    allAcknowledged: (name?: string, timeout?: number) =>
+      eventually(async () => {
+        expect(await consumer(name)).toMatchObject({ num_pending: 0, num_ack_pending: 0 });
+      }, timeout),
+  };
+}
+
+/** A server, its operator, and a durable sender that has no receiver. */
+export async function setUpShop(settings?: Parameters<typeof startServer>[0]) {
+  const { server } = await setUpServer(settings);
+  const web = await service().join(server, { durable: 'web' });
+  return { server, web, ...(await operatorOf(server)) };
+}
+
+/** Compares what was handled with the numbers below `count`, sent in order. */
+export function tally(count: number, handled: number[]) {
+  const firsts = [...new Set(handled)];
+  return {
+    lost: range(count).filter((n) => !firsts.includes(n)).length,
+    repeated: handled.length - firsts.length,
+    reordered: firsts.filter((n, at) => n < firsts[at - 1]!).length,
+  };
+}
+
+export const PERFECT = { lost: 0, repeated: 0, reordered: 0 };
+
+/** For when the passing of time is itself the input. */
+export const sleep = (milliseconds: number) =>
+  new Promise((resolve) => setTimeout(resolve, milliseconds));
