@@ -10,7 +10,7 @@ import { APP_PIPE, ApplicationConfig, LazyModuleLoader, ModulesContainer } from 
 import { Apollo } from '../apollo.js';
 import { HeldBus } from './held-bus.js';
 import { Lifecycle } from './lifecycle.js';
-import { onConstructed, onLazyLoad, shutDownFirst } from './nest-hooks.js';
+import { onConstructed, onLazyLoad, placeAtEnds } from './nest-hooks.js';
 import { readModuleOptions, type ApolloModuleOptions, type ModuleSettings } from './options.js';
 
 const { ConfigurableModuleClass, MODULE_OPTIONS_TOKEN } =
@@ -29,14 +29,14 @@ export class ApolloModule {
   }
 }
 
-/** Apart from `ApolloModule`, because it shuts down first and that one last. */
+/** Gives `Lifecycle` a second turn in each phase of shutdown, so that it is both first and last. */
 class ApolloDrainModule {}
 
 function withBus({ imports = [], providers = [] }: DynamicModule): DynamicModule {
   return {
     module: ApolloModule,
     global: true,
-    imports: [...imports, { module: ApolloDrainModule, providers: [HEAD_START] }],
+    imports: [...imports, { module: ApolloDrainModule, providers: [OTHER_END] }],
     providers: [...providers, ...PROVIDERS],
     exports: [Apollo, Lifecycle],
   };
@@ -64,7 +64,7 @@ const PROVIDERS: Provider[] = [
     ) {
       const lifecycle = new Lifecycle(bus, modules, settings);
       onLazyLoad(loader, modules, (loaded) => lifecycle.bind(loaded));
-      shutDownFirst(ApolloDrainModule, modules);
+      placeAtEnds(ApolloDrainModule, ApolloModule, modules);
       return lifecycle;
     },
   },
@@ -76,12 +76,11 @@ const PROVIDERS: Provider[] = [
   },
 ];
 
-const HEAD_START: Provider<OnModuleDestroy & OnApplicationShutdown> = {
-  provide: Symbol('ApolloModule head start'),
+const OTHER_END: Provider<OnModuleDestroy & OnApplicationShutdown> = {
+  provide: Symbol('ApolloModule shutdown'),
   inject: [Lifecycle],
   useFactory: (lifecycle: Lifecycle) => ({
-    onModuleDestroy: () => lifecycle.giveHeadStart(),
-    // The HTTP server has closed in between, and its last requests may have sent more.
-    onApplicationShutdown: () => lifecycle.giveHeadStart(),
+    onModuleDestroy: () => lifecycle.onModuleDestroy(),
+    onApplicationShutdown: () => lifecycle.onApplicationShutdown(),
   }),
 };

@@ -1,4 +1,4 @@
-import type { OnApplicationShutdown, OnModuleInit } from '@nestjs/common';
+import type { OnApplicationShutdown, OnModuleDestroy, OnModuleInit } from '@nestjs/common';
 import type { ModulesContainer } from '@nestjs/core';
 import { Apollo } from '../apollo.js';
 import { PORT } from '../port.js';
@@ -10,13 +10,15 @@ import { bindModule, type NestModule } from './providers.js';
 const HEAD_START = 5000;
 
 /** Binds an app's providers when it starts, and unbinds them when it stops. */
-export class Lifecycle implements OnModuleInit, OnApplicationShutdown {
+export class Lifecycle implements OnModuleInit, OnModuleDestroy, OnApplicationShutdown {
   /** Left out when a test has put a mock in its place. */
   readonly #bus: Apollo | undefined;
   readonly #modules: ModulesContainer;
   readonly #settings: ModuleSettings;
   readonly #bound = new WeakSet<NestModule>();
   #hasStarted = false;
+  /** Each shutdown hook is called twice: before all other modules' and after them. */
+  #isPhaseOpen = false;
 
   constructor(bus: unknown, modules: ModulesContainer, settings: ModuleSettings) {
     this.#bus = bus instanceof Apollo ? bus : undefined;
@@ -43,22 +45,31 @@ export class Lifecycle implements OnModuleInit, OnApplicationShutdown {
     }
   }
 
-  /** Lets handlers finish before what they use is closed. The last drain reports those that do not. */
-  async giveHeadStart(): Promise<void> {
-    const timeout = Math.min(HEAD_START, this.#settings.drainTimeout);
-    await this.#bus?.drain({ timeout }).catch(() => {});
-  }
-
-  /** In case `onConstructed` has not fired. */
+  /** In case a later Nest no longer fires `onConstructed`. */
   onModuleInit(): void {
     this.start();
   }
 
-  /** Global modules shut down last, so this also waits for what the others send as they do. */
+  async onModuleDestroy(): Promise<void> {
+    this.#isPhaseOpen = !this.#isPhaseOpen;
+    if (this.#isPhaseOpen) await this.#giveHeadStart();
+  }
+
+  /** The HTTP server has closed by now, and its last requests may have sent more. */
   async onApplicationShutdown(): Promise<void> {
+    this.#isPhaseOpen = !this.#isPhaseOpen;
+    await (this.#isPhaseOpen ? this.#giveHeadStart() : this.#stop());
+  }
+
+  /** Lets handlers finish before what they use is closed. `#stop` reports those that do not. */
+  async #giveHeadStart(): Promise<void> {
+    const timeout = Math.min(HEAD_START, this.#settings.drainTimeout);
+    await this.#bus?.drain({ timeout }).catch(() => {});
+  }
+
+  async #stop(): Promise<void> {
     const bus = this.#bus;
     if (!bus) return;
-    // A rejection would keep the remaining modules from shutting down.
     await bus
       .drain({ timeout: this.#settings.drainTimeout })
       .catch((error) => bus[PORT].report(error, 'ApolloModule', ''));

@@ -1,4 +1,4 @@
-// Three moments that Nest has no public hook for. If a later Nest moves one, we only run later.
+// Three moments that Nest has no public hook for.
 import type { PipeTransform } from '@nestjs/common';
 import type { ApplicationConfig, LazyModuleLoader, ModulesContainer } from '@nestjs/core';
 import { moduleRefOf, type NestModule } from './providers.js';
@@ -31,7 +31,13 @@ export function onLazyLoad(
   };
 }
 
-/** Puts a module first in each phase of shutdown, where Nest starts at the root and works down. */
-export function shutDownFirst(type: object, modules: ModulesContainer): void {
-  for (const module of modules.values()) if (module.metatype === type) module.distance = -1;
+/**
+ * Puts two modules at opposite ends of each phase of shutdown, which goes by distance from the root.
+ * Which one comes first depends on the version: Nest 11 reversed the order.
+ */
+export function placeAtEnds(near: object, far: object, modules: ModulesContainer): void {
+  for (const module of modules.values()) {
+    if (module.metatype === near) module.distance = -1;
+    if (module.metatype === far) module.distance = Infinity;
+  }
 }
