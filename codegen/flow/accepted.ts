@@ -13,11 +13,13 @@ export function acceptedBy(
 ): Accepts | undefined {
   const parameter = handler.parameters.find((each) => each.name.getText() !== 'this');
   if (!parameter || parameter.dotDotDotToken || !(parameter.type ?? filter)) return undefined;
-  let type = checker.getTypeAtLocation(parameter);
-  if (parameter.initializer) type = checker.getNullableType(type, ts.TypeFlags.Undefined);
+  const typeOf = (): ts.Type => {
+    const type = checker.getTypeAtLocation(parameter);
+    return parameter.initializer ? checker.getNullableType(type, ts.TypeFlags.Undefined) : type;
+  };
   // With no filter of its own, the handler is content with whatever has the right members.
-  const tests = filter ?? new Filters(checker, () => undefined).of(type);
-  return tests && { typeName: () => checker.typeToString(type), tests };
+  const tests = filter ?? new Filters(checker, () => undefined).of(typeOf());
+  return tests && { typeName: () => checker.typeToString(typeOf()), tests };
 }
 
 /** What an `ofType` argument lets through, unless it is a type guard. */

@@ -85,8 +85,14 @@ export class BusCalls {
     return isUntyped ? [{ ...call, operation, isUnconfirmed: true }] : [];
   }
 
-  /** Types are slow to work out, so a member's name has to allow it first. */
+  /** Types are slow to work out, so a name or a declaration has to allow it first. */
   #mayBeOurs(callee: ts.Expression): boolean {
+    if (ts.isIdentifier(callee)) {
+      const declaration = symbolOf(this.#checker, callee)?.valueDeclaration;
+      return (
+        !declaration || !ts.isFunctionDeclaration(declaration) || !!this.operationOf(declaration)
+      );
+    }
     if (!ts.isPropertyAccessExpression(callee)) return true;
     const name = callee.name.text;
     return (

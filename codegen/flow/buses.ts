@@ -23,16 +23,17 @@ export function readBuses(tools: Tools): Pick<Flow, 'hasSeveralBuses' | 'schedul
     const [construct] = checker.getTypeAtLocation(expression).getConstructSignatures();
     return construct && busCalls.isBus(construct.getReturnType());
   });
-  const callsOf = (method: string): ts.CallExpression[] =>
+  const callsOf = (method: string, argumentCount: number): ts.CallExpression[] =>
     (index.identifiers.get(method) ?? [])
       .map((name) => expressionOf(name).parent)
       .filter(ts.isCallExpression)
+      .filter((call) => call.arguments.length === argumentCount)
       .filter((call) => ourNameOf(checker, call.expression) === method);
-  const options = [...made, ...callsOf('configure')].flatMap((it) => it.arguments?.[0] ?? []);
+  const options = [...made, ...callsOf('configure', 1)].flatMap((it) => it.arguments?.[0] ?? []);
   return {
-    hasSeveralBuses: made.length + Math.min(callsOf('get').length, 1) > 1,
+    hasSeveralBuses: made.length + Math.min(callsOf('get', 0).length, 1) > 1,
     scheduledThreads: [
-      ...(callsOf('init').some((call) => call.arguments.length > 1) ? ['main'] : []),
+      ...(callsOf('init', 2).length ? ['main'] : []),
       ...options.flatMap((each) => threadsScheduledBy(tools, each)),
     ],
   };

@@ -26,8 +26,9 @@ export class Classes {
 
     const type = this.#checker.getDeclaredTypeOfSymbol(symbol);
     const name = ts.getNameOfDeclaration(declaration)?.getText() ?? '(anonymous class)';
-    const keys = type.getProperties().map((property) => property.name);
-    const info = { id, name, file, keys, lineage: [id], implemented: [] as string[] };
+    const hasMember = (key: string): boolean =>
+      type.getProperties().some(({ name }) => name === key);
+    const info = { id, name, file, hasMember, lineage: [id], implemented: [] as string[] };
     // Stored before the bases are read, in case a class extends itself.
     this.byId.set(id, info);
     for (const base of (type.getBaseTypes() ?? []).flatMap((each) => this.ofType(each))) {

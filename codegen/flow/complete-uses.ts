@@ -29,7 +29,9 @@ export function completeUses(tools: Tools, drafts: readonly UseDraft[]): Use[] {
   for (const { draft, use } of completed) {
     const { handler } = draft;
     if (!handler || !use.inlineThread) continue;
-    const made = withinStack(handler, () => unconditionalCallsOf(tools, handler));
+    const made = withinStack(handler, () =>
+      unconditionalCallsOf(tools, handler, (call) => sendsByCall.has(call)),
+    );
     for (const send of [...made].flatMap((call) => sendsByCall.get(call) ?? [])) {
       if (send.draft.calls.every((call) => made.has(call))) use.alwaysSends.push(send.use);
     }

@@ -68,7 +68,7 @@ function isClassTag(tag: FlowTag): tag is ClassTag {
 }
 
 function hasKeys(type: ClassInfo, keys: readonly string[]): boolean {
-  return keys.every((key) => type.keys.includes(key));
+  return keys.every(type.hasMember);
 }
 
 function partsOf(tag: TextTag): readonly string[] {

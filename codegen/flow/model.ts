@@ -40,8 +40,8 @@ export interface ClassInfo {
   readonly lineage: readonly string[];
   /** The classes that it or a base names after `implements`. */
   readonly implemented: readonly string[];
-  /** The names of its instances' members. */
-  readonly keys: readonly string[];
+  /** Whether its instances have a member of this name. */
+  readonly hasMember: (key: string) => boolean;
 }
 
 export type FlowTag =
@@ -137,8 +137,8 @@ export interface ObjectValue {
 export interface ValueMember {
   readonly key: string;
   readonly isOptional: boolean;
-  /** Set if it can only be one of a few literals. */
-  readonly values: readonly Literal[] | undefined;
+  /** Gives its values if they are a few literals. Only a discriminant's are asked for. */
+  readonly values: () => readonly Literal[] | undefined;
 }
 
 export interface Accepts {

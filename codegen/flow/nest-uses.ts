@@ -143,23 +143,24 @@ function classesNamedBy(
   otherwise?: FlowTag,
 ): FlowTag[] {
   const symbol = symbolOf(checker, node);
-  const whole =
-    symbol && symbol.flags & ts.SymbolFlags.Class
-      ? checker.getTypeOfSymbol(symbol)
-      : checker.getTypeAtLocation(node);
-  const types = isList(checker, node) ? itemTypesOf(checker, node) : [whole];
+  if (symbol && symbol.flags & ts.SymbolFlags.Class) {
+    return [{ kind: 'class', type: classes.ofSymbol(symbol), orSubclass: false }];
+  }
+  const types = isList(checker, node)
+    ? itemTypesOf(checker, node)
+    : [checker.getTypeAtLocation(node)];
   return types
     .flatMap((type) => membersOf(checker, type))
     .flatMap((type): FlowTag[] => {
       const owner = type.getSymbol();
       if (!type.getConstructSignatures().length && !(type.flags & ts.TypeFlags.Any)) return [];
       if (!owner || !(owner.flags & ts.SymbolFlags.Class)) return otherwise ? [otherwise] : [];
-      // A variable of type `typeof Base` may hold a subclass.
+      // A variable of type `typeof Base` may hold a subclass; `Object.values` gives the classes themselves.
       return [
         {
           kind: 'class',
           type: classes.ofSymbol(owner),
-          orSubclass: owner !== symbol && !ts.isCallExpression(node),
+          orSubclass: !ts.isCallExpression(node),
         },
       ];
     });

@@ -5,6 +5,7 @@ import { membersOf } from '../scan/filter.js';
 import { unwrap } from '../scan/symbols.js';
 import type { CallPath } from './call-path.js';
 import { isInMarkup } from './components/source.js';
+import { withinStack } from './limits.js';
 import type { ObjectValue, Payload, Value, ValueMember } from './model.js';
 import type { Tools } from './tools.js';
 
@@ -68,7 +69,7 @@ function payloadOf(tools: Tools, passed: ts.Expression, origin: ts.Expression): 
   }
   // For any other constant its name says more, because the compiler narrows it.
   const node = isMade ? origin : unwrap(passed);
-  const written = payloadOfType(tools, node);
+  const written = payloadOfLiteral(tools, node) ?? payloadOfType(tools, node);
   if (isLiteral && written.values.some(isVague)) {
     // A spread may bring more than its type shows, and a cast or an annotation may know of that.
     const isAllThereIs = node === passed && written.values.every(isPlain);
@@ -85,6 +86,27 @@ function isVague(value: Value): boolean {
 
 function isPlain(value: Value): boolean {
   return value.kind === 'object' && value.isPlain;
+}
+
+/** By its syntax: the type of the whole would take checking each member, and most do not matter. */
+function payloadOfLiteral({ checker }: Tools, node: ts.Expression): Payload | undefined {
+  if (!ts.isObjectLiteralExpression(node)) return undefined;
+  const members: ValueMember[] = [];
+  for (const property of node.properties) {
+    const { name } = property;
+    if (!name || ts.isComputedPropertyName(name)) return undefined;
+    const value = ts.isPropertyAssignment(property) ? unwrap(property.initializer) : name;
+    const typeOf = (): ts.Type => withinStack(value, () => checker.getTypeAtLocation(value));
+    members.push({
+      key: name.text,
+      isOptional: false,
+      values: () => literalsOf(checker, typeOf()),
+    });
+  }
+  return {
+    typeName: () => withinStack(node, () => checker.typeToString(checker.getTypeAtLocation(node))),
+    values: [{ ...PLAIN_OBJECT, isExact: true, members }],
+  };
 }
 
 function payloadOfType(tools: Tools, node: ts.Expression): Payload {
@@ -120,27 +142,24 @@ function objectOf(tools: Tools, type: ts.Type, node: ts.Expression): ObjectValue
     declaration && ts.isObjectLiteralExpression(declaration) ? declaration : undefined;
   const [instanceOf, mixedIn] = tools.classes.ofType(type);
   if (type.getStringIndexType() || mixedIn || instanceOf?.name === 'Object') return undefined;
-  const members = type.getProperties().map((property) => memberOf(tools, property, node));
+  const members = type.getProperties().map((property) => memberOf(tools, property));
   // An empty object in a variable is there to be filled.
-  if (!members.length && !instanceOf && literal !== node) return undefined;
+  if (!members.length && !instanceOf) return undefined;
   const isExact = literal
-    ? !literal.properties.some(ts.isSpreadAssignment)
+    ? literal.properties.every(({ name }) => name && !ts.isComputedPropertyName(name))
     : ts.isNewExpression(node);
   return { kind: 'object', isExact, isPlain: !!literal, type: instanceOf, members };
 }
 
-function memberOf({ checker }: Tools, property: ts.Symbol, object: ts.Expression): ValueMember {
-  const declaration = property.valueDeclaration;
-  // The compiler widens `{ kind: 'a' }` to `{ kind: string }`.
-  const isWritten = declaration?.parent === object && ts.isPropertyAssignment(declaration);
-  const type = isWritten
-    ? checker.getTypeAtLocation(unwrap(declaration.initializer))
-    : checker.getTypeOfSymbol(property);
-  const literals = membersOf(checker, type).map((each) => literalOfType(checker, each));
-  const values = literals.map((literal): Literal => literal?.value);
+function memberOf({ checker }: Tools, property: ts.Symbol): ValueMember {
   return {
     key: property.name,
     isOptional: !!(property.flags & ts.SymbolFlags.Optional),
-    values: literals.includes(undefined) ? undefined : values,
+    values: () => literalsOf(checker, checker.getTypeOfSymbol(property)),
   };
+}
+
+function literalsOf(checker: ts.TypeChecker, type: ts.Type): Literal[] | undefined {
+  const literals = membersOf(checker, type).map((each) => literalOfType(checker, each));
+  return literals.includes(undefined) ? undefined : literals.map((literal) => literal!.value);
 }

@@ -5,18 +5,36 @@ import { descendantsOf } from './syntax-index.js';
 import { mayThrow } from './throwing.js';
 import type { Tools } from './tools.js';
 
-/** The calls that every run of a function makes before it returns or waits, also by way of others. */
+/**
+ * The calls that every run of a function makes before it returns or waits, also by way of others.
+ * Gives none unless `isWanted` holds for one of them.
+ */
 export function unconditionalCallsOf(
   tools: Tools,
   fn: ts.FunctionLikeDeclaration,
+  isWanted: (call: ts.CallExpression) => boolean,
+): Set<ts.CallExpression> {
+  // Most handlers send nothing at once, and that shows without the slow look for throws.
+  const atMost = callsFrom(tools, fn, (each) => leadingCallsOf(each, mayReturnOrWait));
+  if (![...atMost].some(isWanted)) return new Set();
+  const mayEnd = (node: ts.Node): boolean => mayReturnOrWait(node) || mayThrow(tools, node);
+  return callsFrom(tools, fn, (each) =>
+    mayBeReplaced(tools, each) ? [] : leadingCallsOf(each, mayEnd),
+  );
+}
+
+function callsFrom(
+  { checker }: Tools,
+  fn: ts.FunctionLikeDeclaration,
+  callsIn: (fn: ts.FunctionLikeDeclaration) => ts.CallExpression[],
 ): Set<ts.CallExpression> {
   const calls = new Set<ts.CallExpression>();
   const functions = new Set([fn]);
   for (const each of functions) {
     if (mayStopItself(each)) return new Set();
-    for (const call of leadingCallsOf(tools, each)) {
+    for (const call of callsIn(each)) {
       calls.add(call);
-      const callee = functionOf(tools.checker, call.expression);
+      const callee = functionOf(checker, call.expression);
       if (callee) functions.add(callee);
     }
   }
@@ -28,9 +46,11 @@ function mayStopItself({ body }: ts.FunctionLikeDeclaration): boolean {
   return descendantsOf(body!).some((node) => ts.isIdentifier(node) && stops.test(node.text));
 }
 
-function leadingCallsOf(tools: Tools, fn: ts.FunctionLikeDeclaration): ts.CallExpression[] {
-  if (fn.asteriskToken || mayBeReplaced(tools, fn)) return [];
-  const mayEnd = (node: ts.Node): boolean => mayReturnOrWait(node) || mayThrow(tools, node);
+function leadingCallsOf(
+  fn: ts.FunctionLikeDeclaration,
+  mayEnd: (code: ts.Node) => boolean,
+): ts.CallExpression[] {
+  if (fn.asteriskToken) return [];
   const calls: ts.CallExpression[] = [];
   for (const statement of ts.isBlock(fn.body!) ? fn.body.statements : [fn.body!]) {
     const call = callOf(statement);

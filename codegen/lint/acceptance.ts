@@ -27,7 +27,7 @@ function passes(value: Value, test: Test, classes: Flow['classes']): Verdict {
       return perhaps(value.type === 'function' && test.kind === 'shape');
     case 'array':
       if (test.kind === 'instance')
-        return perhaps(!!classes.get(classIdOf(test.of))?.keys.includes('length'));
+        return perhaps(!!classes.get(classIdOf(test.of))?.hasMember('length'));
       if (test.kind !== 'shape') return sure(test.kind === 'array');
       return perhaps(!test.rejectsArrays && test.members.every(({ key }) => key in []));
     case 'object':
@@ -45,7 +45,7 @@ function isInstance(value: ObjectValue, id: string, classes: Flow['classes']): V
   if (value.isExact || value.isPlain) return 'never';
   if (value.type)
     return perhaps([...wanted.lineage, ...wanted.implemented].includes(value.type.id));
-  return perhaps(fitsIn(value, (key) => wanted.keys.includes(key)));
+  return perhaps(fitsIn(value, wanted.hasMember));
 }
 
 function hasShape(value: ObjectValue, { members }: ShapeTest): Verdict {
@@ -56,9 +56,10 @@ function hasShape(value: ObjectValue, { members }: ShapeTest): Verdict {
     const given = value.members.find((member) => member.key === key);
     if (!given) return values?.includes(undefined) ? 'always' : perhaps(mayBeNarrower || key in {});
     if (!values) return given.isOptional ? 'maybe' : 'always';
-    if (!given.values) return 'maybe';
-    const passing = given.values.filter((each) => values.includes(each));
-    return passing.length === given.values.length ? 'always' : perhaps(passing.length > 0);
+    const possible = given.values();
+    if (!possible) return 'maybe';
+    const passing = possible.filter((each) => values.includes(each));
+    return passing.length === possible.length ? 'always' : perhaps(passing.length > 0);
   });
   return verdicts.includes('never') ? 'never' : verdicts.includes('maybe') ? 'maybe' : 'always';
 }

@@ -33,9 +33,10 @@ function missingKeyOf(value: ObjectValue, { members }: ShapeTest): NearMiss | un
     if (!given) {
       if (!values?.includes(undefined) && !(key in {})) missing ??= key;
     } else if (values) {
-      const fitting = given.values?.filter((each) => values.includes(each));
+      const possible = given.values();
+      const fitting = possible?.filter((each) => values.includes(each));
       if (fitting?.length === 0) return undefined;
-      isSure &&= !!fitting && fitting.length === given.values!.length;
+      isSure &&= !!fitting && fitting.length === possible!.length;
     }
   }
   return missing === undefined ? undefined : { reason: `it lacks the key "${missing}"`, isSure };
