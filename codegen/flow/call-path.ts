@@ -31,6 +31,7 @@ export class CallPath {
     const results: [CallPath, T][] = [];
     const paths = [new CallPath(tools, [])];
     for (const path of paths) {
+      if (path !== paths[0]) countPath(tools);
       const value = read(path);
       const wrapper = path.#wrapperCalls.length < MOST_WRAPPERS && path.#nextWrapper;
       if (!wrapper) {
@@ -42,14 +43,10 @@ export class CallPath {
       if (paths.length + calls.length > MOST_PATHS_TO_CALL) {
         throw new TooComplex(`wrappers lead to it in more than ${MOST_PATHS_TO_CALL} ways`);
       }
-      if (++tools.spent.paths + paths.length > MOST_PATHS) {
-        throw new TooComplex(`wrappers lead to the bus in more than ${MOST_PATHS} ways`);
-      }
       for (const call of calls) {
         paths.push(new CallPath(tools, [...path.#wrapperCalls, { wrapper, call }]));
       }
     }
-    tools.spent.paths += results.length - 1;
     return results;
   }
 
@@ -96,5 +93,12 @@ export class CallPath {
     const at = wrapper.parameters.filter((it) => it.name.getText() !== 'this').indexOf(parameter);
     if (call.arguments.slice(0, at + 1).some(ts.isSpreadElement)) return use;
     return call.arguments[at] ?? parameter.initializer;
+  }
+}
+
+function countPath({ spent }: Tools): void {
+  spent.paths++;
+  if (spent.paths > MOST_PATHS) {
+    throw new TooComplex(`wrappers lead to the bus in more than ${MOST_PATHS} ways`);
   }
 }

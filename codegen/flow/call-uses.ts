@@ -4,6 +4,7 @@ import type { BusCall } from './bus-calls.js';
 import { busIdOf, isLocalBus } from './buses.js';
 import { CallPath } from './call-path.js';
 import { functionOf } from './functions.js';
+import { withinLimits, withinStack, type OnTooComplex } from './limits.js';
 import { isDynamic } from './matching.js';
 import type { FlowTag, Role, Use } from './model.js';
 import { inlineThreadOf, isSticky, optionsOf, propertyOf, type Options } from './options.js';
@@ -19,8 +20,24 @@ import { widenedBy } from './widened-tags.js';
 
 type Tags = Pick<Use, 'tags' | 'mayHaveUnusedTags'>;
 
+/** The uses of all calls in the project. One that is past a limit counts as taking any tag. */
+export function usesOfCalls(tools: Tools, onTooComplex: OnTooComplex): UseDraft[] {
+  const calls = tools.index.calls.flatMap((node) =>
+    withinStack(node, () => tools.busCalls.in(node)),
+  );
+  return calls.flatMap((call) =>
+    withinLimits(
+      () => usesOfCall(tools, call),
+      (excess) => {
+        onTooComplex(siteOfCall(call.node), excess);
+        return usesOfCall(tools, { ...call, arguments: undefined });
+      },
+    ),
+  );
+}
+
 /** One use for the call, or one for each call of the wrappers that give it its tag. */
-export function usesOfCall(tools: Tools, call: BusCall): UseDraft[] {
+function usesOfCall(tools: Tools, call: BusCall): UseDraft[] {
   if (isPassedToSuper(tools, call)) return [];
   return CallPath.readEach(tools, (path) => tagsOf(tools, call, path))
     .filter(([, { tags }]) => tags.length || call.operation.takes === 'nothing')

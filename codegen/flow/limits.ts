@@ -1,6 +1,7 @@
 import { DiagnosticError } from '../diagnostic.js';
 import { isStackOverflow, tooComplex } from '../limits.js';
 import type { ts } from '../project/typescript.js';
+import type { Site } from './model.js';
 
 // Each is far above what people write. They keep generated or unlucky code from taking hours.
 
@@ -15,16 +16,24 @@ export const MOST_PATHS_TO_CALL = 10_000;
 /** The ways through wrappers in a whole project. */
 export const MOST_PATHS = 50_000;
 
-/** Thrown past a limit. The message says what is too much, and ends a sentence about a call. */
+/** Thrown past a limit. The message says what is too much. */
 export class TooComplex extends Error {}
 
-/** Why a call could not be followed, if that is what `cause` tells. */
-export function excessOf(cause: unknown): string | undefined {
-  if (cause instanceof TooComplex) return cause.message;
-  if (cause instanceof DiagnosticError && cause.diagnostic.code === 'too-complex')
-    return cause.message;
-  // The compiler recurses, and has no limit but the stack.
-  return isStackOverflow(cause) ? 'it is nested too deeply for the compiler' : undefined;
+/** Hears of a place that is past a limit. `excess` says what is too much. */
+export type OnTooComplex = (site: Site, excess: string) => void;
+
+/** Gives what `read` gives. Past a limit, it gives what `otherwise` makes of the excess. */
+export function withinLimits<T>(read: () => T, otherwise: (excess: string) => T): T {
+  try {
+    return read();
+  } catch (cause) {
+    const isOfConstants =
+      cause instanceof DiagnosticError && cause.diagnostic.code === 'too-complex';
+    if (cause instanceof TooComplex || isOfConstants) return otherwise(cause.message);
+    // The compiler recurses, and has no limit but the stack.
+    if (isStackOverflow(cause)) return otherwise('it is nested too deeply for the compiler');
+    throw cause;
+  }
 }
 
 /** Turns an overflow of the compiler's stack into an error at `node`. */

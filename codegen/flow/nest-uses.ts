@@ -4,8 +4,10 @@ import { ourNameOf, symbolOf, unwrap } from '../scan/symbols.js';
 import { CallPath } from './call-path.js';
 import { bindingUses, type UseDraft } from './use-draft.js';
 import { functionOf, listOf, resultsOf } from './functions.js';
+import { withinLimits, type OnTooComplex } from './limits.js';
 import type { FlowTag } from './model.js';
 import { propertyOf } from './options.js';
+import { siteOf } from './places.js';
 import { expressionOf } from './syntax-index.js';
 import { choicesIn, TagReader } from './tag-reader.js';
 import { ANY_CLASS, distinct } from './tags.js';
@@ -31,25 +33,31 @@ export function usesNestModule({ checker, index }: Tools): boolean {
   );
 }
 
-/** The places at which the project gives Nest providers or controllers. */
-export function providerListsIn({ index }: Tools): ts.MemberName[] {
-  return [...GIVES.keys()].flatMap((key) => index.identifiers.get(key) ?? []);
+/** `ApolloModule` binds and unbinds every provider, controller and module. */
+export function usesOfNestModules(tools: Tools, onTooComplex: OnTooComplex): UseDraft[] {
+  const names = [...GIVES.keys()].flatMap((key) => tools.index.identifiers.get(key) ?? []);
+  const providers = names.flatMap((name) => {
+    const tags = withinLimits(
+      () => classesGivenTo(tools, name),
+      (excess) => {
+        onTooComplex(siteOf(name), excess);
+        return [ANY_CLASS];
+      },
+    );
+    return bindingUses(VIA, name, tags);
+  });
+  return [...providers, ...usesOfModuleClasses(tools)];
 }
 
-/** `ApolloModule` binds and unbinds all that is given there. May throw `TooComplex`. */
-export function usesOfProviders(tools: Tools, name: ts.MemberName): UseDraft[] {
+function classesGivenTo(tools: Tools, name: ts.MemberName): FlowTag[] {
+  const read = GIVES.get(name.text) === 'classes' ? classesListedIn : classesOfInstance;
   const found = CallPath.readEach(tools, (path) =>
-    valuesGivenTo(tools, name).flatMap((value) =>
-      GIVES.get(name.text) === 'classes'
-        ? classesListedIn(tools, path, value)
-        : classesOfInstance(tools, path, value),
-    ),
+    valuesGivenTo(tools, name).flatMap((value) => read(tools, path, value)),
   );
-  return bindingUses(VIA, name, distinct(found.flatMap(([, tags]) => tags)));
+  return distinct(found.flatMap(([, tags]) => tags));
 }
 
-/** Nest provides each module's own class too. */
-export function usesOfModuleClasses({ classes, index }: Tools): UseDraft[] {
+function usesOfModuleClasses({ classes, index }: Tools): UseDraft[] {
   const isModule = (decorator: ts.Decorator): boolean => /\bModule\(/.test(decorator.getText());
   return index.classes.flatMap((node) => {
     const type = ts.getDecorators(node)?.some(isModule) && classes.ofDeclaration(node);

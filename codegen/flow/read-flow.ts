@@ -8,27 +8,18 @@ import {
 import { Generator } from '../generator.js';
 import type { ProjectOptions } from '../project/project.js';
 import { readBuses } from './buses.js';
-import { usesOfCall } from './call-uses.js';
+import { usesOfCalls } from './call-uses.js';
 import { completeUses } from './complete-uses.js';
 import { typedTagsOf, usesOfLibraries } from './declared-types.js';
 import { readDecorated } from './decorator-uses.js';
 import { ignoresIn, isIgnored } from './ignores.js';
-import { excessOf, withinStack } from './limits.js';
 import { mismatchesOf } from './mismatch.js';
 import type { Flow, Site } from './model.js';
-import {
-  providerListsIn,
-  usesNestModule,
-  usesOfModuleClasses,
-  usesOfProviders,
-} from './nest-uses.js';
-import { siteOf, siteOfCall } from './places.js';
+import { usesNestModule, usesOfNestModules } from './nest-uses.js';
 import { loadProgram } from './program.js';
 import { readRoutes, usesOfRouteTables } from './router-uses.js';
 import { sourceErrorsOf } from './source-errors.js';
-import { ANY_CLASS } from './tags.js';
 import { toolsFor } from './tools.js';
-import { bindingUses, type UseDraft } from './use-draft.js';
 
 export interface FlowAnalysis {
   /** Missing after an error: a flow with holes in it would raise false alarms. */
@@ -65,45 +56,18 @@ function flowOf(generator: Generator, diagnostics: Diagnostic[]): Flow | undefin
   if (hasErrors(diagnostics)) return undefined;
 
   const ignores = files.flatMap(ignoresIn);
-  /** Past a limit, the place counts as taking anything. */
-  const withinLimits = (
-    site: Site,
-    read: () => UseDraft[],
-    readAny: () => UseDraft[],
-  ): UseDraft[] => {
-    try {
-      return read();
-    } catch (cause) {
-      const excess = excessOf(cause);
-      if (!excess) throw cause;
-      const message = `this call counts as taking any tag, because ${excess}`;
-      if (!isIgnored(ignores, 'too-complex', site))
-        diagnostics.push(warning('too-complex', site, message));
-      return readAny();
-    }
+  const onTooComplex = (site: Site, excess: string): void => {
+    if (isIgnored(ignores, 'too-complex', site)) return;
+    diagnostics.push(
+      warning('too-complex', site, `this counts as taking anything, because ${excess}`),
+    );
   };
   const { drafts, subscribers } = readDecorated(tools, program, model);
   const usesNest = usesNestModule(tools);
-  const calls = tools.index.calls.flatMap((node) =>
-    withinStack(node, () => tools.busCalls.in(node)),
-  );
   const uses = completeUses(tools, [
     ...drafts,
-    ...calls.flatMap((call) =>
-      withinLimits(
-        siteOfCall(call.node),
-        () => usesOfCall(tools, call),
-        () => usesOfCall(tools, { ...call, arguments: undefined }),
-      ),
-    ),
-    ...(usesNest ? providerListsIn(tools) : []).flatMap((name) =>
-      withinLimits(
-        siteOf(name),
-        () => usesOfProviders(tools, name),
-        () => bindingUses('ApolloModule', name, [ANY_CLASS]),
-      ),
-    ),
-    ...(usesNest ? usesOfModuleClasses(tools) : []),
+    ...usesOfCalls(tools, onTooComplex),
+    ...(usesNest ? usesOfNestModules(tools, onTooComplex) : []),
     ...usesOfRouteTables(tools),
     ...usesOfLibraries(program),
   ]);

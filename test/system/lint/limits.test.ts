@@ -25,7 +25,7 @@ function lintCapped(files: Record<string, string>) {
 }
 
 test('names each call that is past a limit, and checks the rest', () => {
-  const because = 'warning too-complex: this call counts as taking any tag, because';
+  const because = 'warning too-complex: this counts as taking anything, because';
   expect(
     lintCapped({
       chain: `declare const a: string; bus.send(${'a + '.repeat(5000)}a);`,
