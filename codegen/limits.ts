@@ -12,6 +12,8 @@ export const LIMITS = {
   constantDepth: 500,
   /** Calls that one decorator stands for. */
   wrapperCalls: 1_000,
+  /** Modules that each pass the next on by `export *`. */
+  reExportDepth: 100,
   /** Of syntax. The compiler's stack ends soon after. A chain of operators is one level. */
   nesting: 1_000,
 };

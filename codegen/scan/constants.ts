@@ -106,7 +106,13 @@ export class Constants {
     if (!operations.length) return undefined;
     let value = this.#primitiveOf(first);
     for (const operation of operations.reverse()) {
+      if (value === undefined) break;
       value = operate(value, this.#primitiveOf(operation.right), operation);
+    }
+    // Its type would be asked for next, which takes the checker quadratic time.
+    if (value === undefined && operations.length > LIMITS.nesting) {
+      const problem = `this chain of more than ${LIMITS.nesting} terms is not known at build time`;
+      throw tooComplex(node, `${problem}; make each term a constant`);
     }
     return value;
   }

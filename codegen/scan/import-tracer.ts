@@ -1,3 +1,4 @@
+import { LIMITS, tooComplex } from '../limits.js';
 import type { Project } from '../project/project.js';
 import { ts } from '../project/typescript.js';
 import type { Ambient, AmbientDeclaration } from './ambient.js';
@@ -141,12 +142,19 @@ export class ImportTracer {
     this.#starIndexes.set(barrel.fileName, (index = new Map<string, ts.StringLiteralLike>()));
     const { files } = this.#project;
     for (const star of outlineOf(barrel).stars) {
-      const behind = new Set([this.#resolve(star)?.resolvedFileName]);
-      for (const file of behind) {
+      const behind = new Map([[this.#resolve(star)?.resolvedFileName, 1]]);
+      for (const [file, depth] of behind) {
         if (!file) continue;
+        if (depth > LIMITS.reExportDepth) {
+          const problem = `"export *" goes through more than ${LIMITS.reExportDepth} modules`;
+          throw tooComplex(star, `${problem}; import from the one that declares the name`);
+        }
         const { names = [], stars = [] } = files.guessExports(file) ?? {};
         for (const name of names) if (!index.has(name)) index.set(name, star);
-        for (const next of stars) behind.add(files.resolve(next, file)?.resolvedFileName);
+        for (const next of stars) {
+          const target = files.resolve(next, file)?.resolvedFileName;
+          if (!behind.has(target)) behind.set(target, depth + 1);
+        }
       }
     }
     return index;

@@ -54,6 +54,7 @@ test('what multiplies is an error that names its file, within a cap on time and 
       chain(40, "'a'", (c) => `\`\${${c}}\${${c}}\``),
       '@Receive(c40)',
     ),
+    'src/variables.ts': use(`declare const x: string; const TAG = ${sum('x')};`, '@Receive(TAG)'),
     'src/wrappers.ts': use(fanOut("Receive('a')"), '@c5()'),
   });
   const { status, stderr } = project.cappedCli('generate');
@@ -65,6 +66,7 @@ test('what multiplies is an error that names its file, within a cap on time and 
     'src/spreads.ts error too-complex: this constant holds more than 10000 values',
     'src/sums.ts error too-complex: this text has more than 100000 characters',
     'src/templates.ts error too-complex: this text has more than 100000 characters',
+    'src/variables.ts error too-complex: this chain of more than 1000 terms is not known at build time',
     'src/wrappers.ts error too-complex: this decorator stands for more than 1000 calls',
   ]);
   expect(status).toBe(1);
@@ -106,6 +108,21 @@ test('what is only long is read, within the same cap', () => {
   ]) {
     expect(project.read()).toContain(`'${tag}'`);
   }
+});
+
+test('a long chain of `export *` is an error that names the file', () => {
+  const indexes = Array.from({ length: 200 }, (_, at) => [
+    `src/i${at + 1}.ts`,
+    `export * from './i${at}.js';`,
+  ]);
+  const project = new TestProject({
+    ...Object.fromEntries(indexes),
+    'src/i0.ts': "export const TAG = 'a';",
+    'src/shop.ts': subscriber('@Receive(TAG) on() {}', "import { TAG } from './i200.js';"),
+  });
+  expect(project.problems()).toEqual([
+    expect.stringMatching(/^src\/i200\.ts:1:15 - error too-complex/),
+  ]);
 });
 
 test.each([

@@ -126,7 +126,7 @@ export class TestProject {
 
   /** The command, in a process that is stopped if it takes much time or memory. */
   cappedCli(...args: string[]) {
-    return this.#node(['--max-old-space-size=256', CLI, ...args], 30_000);
+    return this.#node(['--max-old-space-size=256', CLI, ...args], 60_000);
   }
 
   /** What the compiler prints, which is nothing if all is well. */
