@@ -41,6 +41,7 @@ export class StreamDelivery {
   /** `done` spares a second delivery if an acknowledgement is lost, or another line fails. */
   readonly #history = new RecentMap<string, 'done' | 'interrupted'>(16_384);
   readonly #lastWantedAt = new RecentMap<string, number>(4096);
+  readonly #passedOn = new RecentMap<string, true>(4096);
   readonly #warned = new Set<string>();
   #startedAt = 0;
 
@@ -119,7 +120,10 @@ export class StreamDelivery {
   async #judgeUnwanted(event: StreamEvent, isAllowed: boolean): Promise<Verdict> {
     const tag = tagIn(event.text);
     try {
-      if (await this.siblings.anyWants(tag)) return PASS_ON_DELAY;
+      if (await this.siblings.anyWants(tag)) {
+        this.#passedOn.set(tag, true);
+        return PASS_ON_DELAY;
+      }
     } catch {
       return 'return';
     }
@@ -127,8 +131,9 @@ export class StreamDelivery {
     if (this.#history.get(event.key) === 'interrupted') {
       return this.#giveUp(event, new Error('its receiver was unbound while it waited'));
     }
-    // A service need not listen to what it sends.
-    if (isAllowed && event.source === 'other') this.#warnOfNoReceiver(tag);
+    // A service need not listen to what it sends, but a sibling that did may only be restarting.
+    const isSuspect = (isAllowed && event.source === 'other') || this.#passedOn.get(tag);
+    if (isSuspect) this.#warnOfNoReceiver(tag);
     return 'acknowledge';
   }
 

@@ -110,6 +110,10 @@ test('processes of one name pass on what only the other has a receiver for', asy
   for (const { handled, warnings } of [one, other]) {
     expect([tally(100, handled), warnings]).toMatchObject([{ lost: 0, repeated: 0 }, []]);
   }
+
+  await other.link.close();
+  await one.sendAll(1, 'shop.b');
+  await eventually(() => expect(one.warnings).toMatchObject([{ tag: 'shop.b' }]));
 });
 
 test('a tool that listens to every subject is not taken for a sibling', async () => {
