@@ -72,7 +72,9 @@ export class Router<Table extends RouteTable = RouteTable> {
     this.#history = history;
     this.#locator = new Locator(this.#routes, history);
     this.#stage = new Stage(this.#bus, outlet as Element | undefined);
-    const loader = new PageLoader(this.#routes, history);
+    const loader = new PageLoader(this.#routes, history, (code, message) =>
+      portOf(this.#bus).warn({ code, message, tag: '', receiver: 'router' }),
+    );
     this.#navigator = new Navigator(history, this.#locator, loader, this.#stage);
   }
 

@@ -1,5 +1,5 @@
 import { browserHistory, createRouter, memoryHistory, redirect } from 'apollo-rxbus/router';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { gate, microtasks } from '../support/bus.js';
 import { isCollected } from '../support/garbage.js';
 import { route, routerFor } from './support.js';
@@ -306,6 +306,22 @@ test('preload fetches a page and goes nowhere', async () => {
   await router.preload('/a');
   expect([loads, router.current.href]).toEqual([1, '/']);
   await expect(router.preload('/z')).rejects.toThrow('"/z" must be the path of a route');
+});
+
+test('onWarning hears of a first page that does not load', async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  const onWarning = vi.fn();
+  for (const home of [route(), { load: () => gate().promise }]) {
+    const { router, bus } = routerFor({ '/': home });
+    bus.configure({ onWarning });
+    void router.start();
+  }
+  await vi.advanceTimersByTimeAsync(10_000);
+  const message = expect.stringContaining('awaits router.start() at the top level');
+  expect(onWarning.mock.calls).toEqual([
+    [expect.objectContaining({ code: 'page-stalled', message })],
+  ]);
 });
 
 test('stop leaves the page, ends what waits and ignores the history', async () => {
