@@ -10,9 +10,3 @@ export function h<Name extends keyof HTMLElementTagNameMap>(
   element.append(...children);
   return element;
 }
-
-export function byId(id: string): HTMLElement {
-  const element = document.getElementById(id);
-  if (!element) throw new Error(`index.html has no element with the id "${id}"`);
-  return element;
-}

@@ -1,16 +1,19 @@
 import { Apollo } from 'apollo-rxbus';
 import { bridge, broadcastChannel } from 'apollo-rxbus/bridge';
 import { openShop } from '../shop/open-shop.js';
-import { byId } from './dom.js';
 import { inspect } from './inspector/inspect.js';
+import { OrderBook } from './order-book.js';
+import { router } from './router.js';
 import { Shell } from './shell.js';
 
 // No init(): the Vite plugin puts each class's bindings in the class's own module.
 const bus = Apollo.get();
-inspect(bus, byId('inspector'));
+inspect(bus, document.querySelector('#inspector')!);
 openShop(bus);
+void bus.bind(new OrderBook());
+void bus.bind(new Shell(), { root: document });
 
 // Only the cart travels. Were cart.add bridged too, each tab's CartKeeper would add the item.
-await bridge(bus, broadcastChannel('slow-pour'), { tags: ['cart.changed'] });
+void bridge(bus, broadcastChannel('slow-pour'), { tags: ['cart.changed'] });
 
-void bus.bind(new Shell(bus), { root: document });
+void router.start().then((result) => (result.status === 'not-found' ? router.go('/') : result));

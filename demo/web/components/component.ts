@@ -1,19 +1,12 @@
-import type { Apollo } from 'apollo-rxbus';
+import { Apollo } from 'apollo-rxbus';
 
-/** A part of the page. Its fields, DOM events and bus events are bound while it is mounted. */
-export abstract class Component {
-  protected abstract readonly root: HTMLElement;
-
-  constructor(protected readonly bus: Apollo) {}
-
-  mount(host: HTMLElement): this {
-    host.append(this.root);
-    this.bus.bind(this, { root: this.root });
-    return this;
+/** A part of the page. Its fields, DOM events and bus events are bound while it is in the document. */
+export abstract class Component extends HTMLElement {
+  connectedCallback(): void {
+    Apollo.get().bind(this);
   }
 
-  remove(): void {
-    this.bus.unbind(this);
-    this.root.remove();
+  disconnectedCallback(): void {
+    Apollo.get().unbind(this);
   }
 }

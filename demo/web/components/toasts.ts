@@ -9,8 +9,6 @@ const MOST_TOASTS = 3;
 const SHOWN_MS = 4000;
 
 export class Toasts extends Component {
-  protected readonly root = h('div', { className: 'toasts' });
-
   @Receive('cart.add')
   added(id: ProductId): void {
     this.show(`${PRODUCTS[id].name} added`);
@@ -27,8 +25,9 @@ export class Toasts extends Component {
   }
 
   private show(text: string): void {
-    const toast = this.root.appendChild(h('p', {}, text));
-    if (this.root.childElementCount > MOST_TOASTS) this.root.firstElementChild?.remove();
+    const toast = this.appendChild(h('p', {}, text));
+    if (this.childElementCount > MOST_TOASTS) this.firstElementChild?.remove();
     setTimeout(() => toast.remove(), SHOWN_MS);
   }
 }
+customElements.define('shop-toasts', Toasts);

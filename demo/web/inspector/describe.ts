@@ -1,6 +1,6 @@
 import type { BusEvent } from 'apollo-rxbus';
 
-const LONGEST = 160;
+const LONGEST = 80;
 
 export function describeTag(tag: BusEvent['tag']): string {
   return typeof tag === 'string' ? tag : tag.name;

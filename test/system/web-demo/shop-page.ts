@@ -36,23 +36,39 @@ export function serveShop(mode: keyof typeof SERVERS) {
     if (folder) await rm(folder, { recursive: true, force: true });
   });
 
-  async function openTab(context: BrowserContext) {
-    const page = await openPage(context, server.resolvedUrls!.local[0]!);
-    await page.getByRole('list', { name: 'Catalogue' }).waitFor();
+  async function openTab(context: BrowserContext, path = '/') {
+    const page = await openPage(context, new URL(path, server.resolvedUrls!.local[0]).href);
+    await page.locator('#page h2').first().waitFor();
     return { ...partsOf(page), openTab: () => openTab(context) };
   }
-  return async (options?: BrowserContextOptions) => openTab(await browser.newContext(options));
+  return async (path?: string, options?: BrowserContextOptions) => {
+    const context = await browser.newContext(options);
+    const isElsewhere = ({ href }: URL) => !href.startsWith(server.resolvedUrls!.local[0]!);
+    await context.route(isElsewhere, (route) => route.abort());
+    // The development server sends more modules than the default of 250.
+    await context.addInitScript(() => performance.setResourceTimingBufferSize(10_000));
+    return openTab(context, path);
+  };
 }
 
 function partsOf(page: Page) {
   const button = (name: string | RegExp) => page.getByRole('button', { name });
+  const link = (name: string | RegExp) => page.getByRole('link', { name });
   return {
     page,
     button,
-    cartButton: button(/^Cart/),
+    link,
+    path: () => new URL(page.url()).pathname,
+    cartLink: link(/^Cart/),
     checkout: page.getByRole('region', { name: 'Checkout' }),
     mountSwitch: (name: string) => page.getByRole('switch', { name }),
-    untilBadge: (count: number) => button(new RegExp(`^Cart ${count}$`)).waitFor(),
+    untilBadge: (count: number) => link(new RegExp(`^Cart ${count}$`)).waitFor(),
+    hasDownloaded: (pattern: RegExp) =>
+      page.evaluate(async (wanted) => {
+        const urls = performance.getEntriesByType('resource').map(({ name }) => name);
+        const files = await Promise.all(urls.map(async (url) => (await fetch(url)).text()));
+        return files.some((file) => wanted.test(file));
+      }, pattern),
     untilText: (text: string) => page.getByText(text, { exact: true }).first().waitFor(),
     /** An inspector panel's rows, newest first, without their times. */
     rows: (panel: string) =>

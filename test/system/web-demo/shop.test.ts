@@ -1,36 +1,35 @@
 import { describe, expect, test } from 'vitest';
 import { serveShop } from './shop-page.js';
 
+const ROUTE = expect.stringMatching(/^route\.changed /);
+
 describe.each(['development', 'production'] as const)('the shop in %s', (mode) => {
   const openShop = serveShop(mode);
 
   test('adds to the cart, with one toast and one pair of events', async () => {
     const shop = await openShop();
     await shop.button('Add Stoneware mug').click();
-    expect(await shop.page.locator('.toasts p').allTextContents()).toEqual(['Stoneware mug added']);
+    expect(await shop.page.locator('shop-toasts p').allTextContents()).toEqual([
+      'Stoneware mug added',
+    ]);
     await shop.untilBadge(1);
     expect(await shop.rows('Live events')).toEqual([
       'cart.changed sticky {"mug":1}',
       'cart.add "mug"',
+      ROUTE,
     ]);
-    expect(await shop.rows('Sticky values')).toEqual(['cart.changed {"mug":1}']);
+    expect(await shop.rows('Sticky values')).toEqual(['cart.changed {"mug":1}', ROUTE]);
     expect(await shop.rows('Dead events')).toEqual([]);
   });
 
   test('downloads the checkout when it opens, and hands it the cart', async () => {
     const shop = await openShop();
-    const hasCheckoutCode = () =>
-      shop.page.evaluate(async () => {
-        const urls = performance.getEntriesByType('resource').map(({ name }) => name);
-        const files = await Promise.all(urls.map(async (url) => (await fetch(url)).text()));
-        return files.some((text) => text.includes('Place order'));
-      });
     await shop.button('Add Stoneware mug').click({ clickCount: 2 });
-    expect(await hasCheckoutCode()).toBe(false);
+    expect(await shop.hasDownloaded(/Place order/)).toBe(false);
 
-    await shop.cartButton.click();
+    await shop.cartLink.click();
     await shop.untilText('$33.00');
-    expect(await hasCheckoutCode()).toBe(true);
+    expect(await shop.hasDownloaded(/Place order/)).toBe(true);
     expect(await shop.checkout.getByRole('listitem').allTextContents()).toEqual([
       'Stoneware mug−2+$28.00',
     ]);
@@ -40,7 +39,7 @@ describe.each(['development', 'production'] as const)('the shop in %s', (mode) =
     const shop = await openShop();
     await shop.button('Add Gooseneck kettle').click();
     await shop.button('Add Morning beans').click();
-    await shop.cartButton.click();
+    await shop.cartLink.click();
     await shop.button('Place order').click();
     await shop.untilText('Thank you. Order 1001 came to $70.50.');
     await shop.untilText('Order 1001 is on its way');
@@ -50,27 +49,64 @@ describe.each(['development', 'production'] as const)('the shop in %s', (mode) =
     ]);
   });
 
-  test('stops calling removed components, and catches a new one up', async () => {
+  test('downloads a product page when its link is followed, and goes back', async () => {
     const shop = await openShop();
-    await shop.cartButton.click();
+    expect(await shop.hasDownloaded(/define\(.shop-product/)).toBe(false);
+    await shop.link('Hand grinder').click();
+    await shop.page.locator('shop-product').waitFor();
+    expect([shop.path(), await shop.page.title()]).toEqual([
+      '/products/grinder',
+      'Product · Slow Pour',
+    ]);
+    expect(await shop.hasDownloaded(/define\(.shop-product/)).toBe(true);
+    await shop.button(/^Add/).click();
+    await shop.page.goBack();
+    await shop.link('Round teapot').waitFor();
+    await shop.untilBadge(1);
+  });
+
+  test('opens a deep link, and the catalogue for a product that it does not have', async () => {
+    const shop = await openShop('/products/kettle');
+    expect(await shop.page.locator('#page h2').allTextContents()).toEqual(['Gooseneck kettle']);
+    expect((await openShop('/products/toaster')).path()).toBe('/');
+  });
+
+  test("asks for a sign-in before an order's page, which then follows the order", async () => {
+    const shop = await openShop('/checkout');
+    await shop.button('Add Round teapot').click();
+    await shop.page.clock.install();
+    await shop.page.clock.pauseAt(Date.now() + 60_000);
+    await shop.button('Place order').click();
+    await shop.link('Order 1001').click();
+    await shop.button('Continue as a guest').waitFor();
+    expect([shop.path(), await shop.hasDownloaded(/Not placed/)]).toEqual(['/sign-in', false]);
+    await shop.button('Continue as a guest').click();
+    await shop.untilText('Being packed');
+    await shop.page.clock.resume();
+    await shop.untilText('Shipped');
+    await shop.page.reload();
+    await shop.untilText('Shipped');
+    expect(shop.path()).toBe('/orders/1001');
+  });
+
+  test('stops calling removed components, and catches a new one up', async () => {
+    const shop = await openShop('/checkout');
     const oldCheckout = await shop.checkout.elementHandle();
-    const oldBadge = await shop.page.locator('.badge').elementHandle();
-    await shop.button('Close checkout').click();
+    const oldBadge = await shop.page.locator('shop-badge').elementHandle();
+    await shop.link('Close checkout').click();
+    await shop.checkout.waitFor({ state: 'detached' });
     await shop.mountSwitch('Cart badge').uncheck();
     await shop.mountSwitch('Toasts').uncheck();
     await shop.button('Add Round teapot').click();
-    expect(await oldBadge.textContent()).toBe('0');
+    expect(await oldBadge.textContent()).toBe('');
     expect(await oldCheckout.textContent()).not.toContain('teapot');
 
     await shop.mountSwitch('Cart badge').check();
     await shop.untilBadge(1);
-    await shop.cartButton.click();
+    await shop.cartLink.click();
     await shop.button('Place order').click();
     await shop.untilText('order.shipped');
-    expect(await shop.rows('Dead events')).toEqual(['order.shipped {"number":1001,"total":3700}']);
-
-    await shop.mountSwitch('Catalogue').uncheck();
-    expect(await shop.button(/^Add/).count()).toBe(0);
+    expect(await shop.page.locator('#toasts').textContent()).toBe('');
   });
 
   test('keeps the latest 50 rows of a panel, and counts them all', async () => {
@@ -95,12 +131,14 @@ describe.each(['development', 'production'] as const)('the shop in %s', (mode) =
       'cart.changed sticky remote {"mug":1,"dripper":1}',
       'cart.changed sticky {"mug":1}',
       'cart.add "mug"',
+      ROUTE,
     ]);
 
-    await first.cartButton.click();
+    await first.cartLink.click();
     await first.button('Place order').click();
     await second.untilBadge(0);
-    expect(await second.rows('Sticky values')).toEqual(['cart.changed {}']);
+    expect(await second.rows('Sticky values')).toContain('cart.changed {}');
+    expect([first.path(), second.path()]).toEqual(['/checkout', '/']);
   });
 
   test('takes an order from the keyboard alone, and never loses the focus', async () => {
@@ -127,14 +165,15 @@ describe.each(['development', 'production'] as const)('the shop in %s', (mode) =
     await pressOn('Place order');
     await shop.untilText('Thank you. Order 1001 came to $33.00.');
 
-    await page.keyboard.press('Escape');
-    expect([await shop.checkout.count(), (await focused()).trim()]).toEqual([0, 'Cart 0']);
+    await pressOn('Close checkout', 'Shift+Tab');
+    await shop.checkout.waitFor({ state: 'detached' });
+    expect(await focused()).toBe('Stoneware mug');
   });
 
   test('fits a phone, with the checkout in view when it opens', async () => {
-    const { page, ...shop } = await openShop({ viewport: { width: 320, height: 640 } });
+    const { page, ...shop } = await openShop('/', { viewport: { width: 320, height: 640 } });
     await shop.button('Add Round teapot').click();
-    await shop.cartButton.click();
+    await shop.cartLink.click();
     const { y } = (await shop.checkout.getByRole('heading').boundingBox())!;
     expect(y).toBeGreaterThan(0);
     expect(y).toBeLessThan(640);

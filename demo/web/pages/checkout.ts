@@ -1,20 +1,18 @@
-import { Receive } from 'apollo-rxbus';
-import { BindView, BindViews, On, OnClick, View } from 'apollo-rxbus/view';
+import { Apollo, Receive } from 'apollo-rxbus';
+import { Route } from 'apollo-rxbus/router';
+import { BindView, BindViews, OnClick, View } from 'apollo-rxbus/view';
 import { countItems, linesOf, type Cart } from '../../shop/cart.js';
 import { formatPrice, type ProductId } from '../../shop/products.js';
 import { h } from '../dom.js';
+import { router } from '../router.js';
 import { cartLine } from './cart-line.js';
+import { Catalogue } from './catalogue.js';
 import innerHTML from './checkout.html?raw';
-import { Component } from './component.js';
 
+@Route('/checkout', { meta: { title: 'Checkout' } })
 @View('./checkout.html')
-export class Checkout extends Component {
-  protected readonly root = h('section', {
-    className: 'checkout',
-    ariaLabel: 'Checkout',
-    innerHTML,
-  });
-  @BindView('h2') title!: HTMLHeadingElement;
+export class Checkout extends HTMLElement {
+  @BindView('h2') heading!: HTMLHeadingElement;
   @BindView('.lines') lines!: HTMLUListElement;
   @BindViews('.stepper button') steppers!: HTMLButtonElement[];
   @BindView('[role=status]') message!: HTMLParagraphElement;
@@ -23,10 +21,15 @@ export class Checkout extends Component {
   @BindView('.total') total!: HTMLElement;
   private cart: Cart = {};
 
+  enter(): void {
+    const panel = h('section', { className: 'checkout', ariaLabel: 'Checkout', innerHTML });
+    this.append(panel, new Catalogue());
+  }
+
   /** Sticky: the cart was filled before this class was even downloaded. */
   @Receive('cart.changed', Receive.Type.STICKY)
   async show(cart: Cart): Promise<void> {
-    const focused = this.root.querySelector(':focus');
+    const focused = this.querySelector('.checkout :focus');
     this.cart = cart;
     this.lines.replaceChildren(...linesOf(cart).map(cartLine));
     this.payment.hidden = !countItems(cart);
@@ -34,33 +37,32 @@ export class Checkout extends Component {
     // The focused button may have been replaced, or have gone with its row.
     if (focused && (!focused.isConnected || this.payment.hidden)) {
       const successor = this.steppers.find(({ ariaLabel }) => ariaLabel === focused.ariaLabel);
-      (successor ?? this.title).focus();
+      (successor ?? this.heading).focus();
     }
 
-    const { shipping, total } = await this.bus.request('order.quote', cart);
+    const { shipping, total } = await Apollo.get().request('order.quote', cart);
     this.shipping.textContent = shipping ? formatPrice(shipping) : 'Free';
     this.total.textContent = formatPrice(total);
   }
 
   @OnClick('.stepper button')
   step(_event: MouseEvent, button: HTMLButtonElement): void {
-    this.bus.send(button.matches('.more') ? 'cart.add' : 'cart.remove', button.value as ProductId);
+    Apollo.get().send(
+      button.matches('.more') ? 'cart.add' : 'cart.remove',
+      button.value as ProductId,
+    );
   }
 
   /** A double click places one order. */
   @OnClick('.pay', { backpressure: 'drop' })
   async pay(): Promise<void> {
     try {
-      const { number, total } = await this.bus.request('order.place', this.cart);
-      this.message.textContent = `Thank you. Order ${number} came to ${formatPrice(total)}.`;
+      const { number, total } = await Apollo.get().request('order.place', this.cart);
+      const link = h('a', { href: router.href('/orders/:number', { number }) }, `Order ${number}`);
+      this.message.replaceChildren('Thank you. ', link, ` came to ${formatPrice(total)}.`);
     } catch (error) {
       this.message.textContent = `The order was not placed. ${String(error)}`;
     }
   }
-
-  @OnClick('.close')
-  @On('keydown')
-  close(event: MouseEvent | KeyboardEvent): void {
-    if (!('key' in event) || event.key === 'Escape') this.bus.send('checkout.close');
-  }
 }
+customElements.define('shop-checkout', Checkout);

@@ -8,7 +8,7 @@ export function cartLine([id, quantity]: [ProductId, number]): HTMLElement {
   return h(
     'li',
     {},
-    h('img', { src: `art/${id}.svg`, alt: '' }),
+    h('img', { src: `/art/${id}.svg`, alt: '' }),
     h('strong', {}, name),
     h('div', { className: 'stepper' }, fewer, h('span', {}, String(quantity)), more),
     h('span', { className: 'price' }, formatPrice(price * quantity)),

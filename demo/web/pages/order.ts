@@ -1,0 +1,16 @@
+import { Receive } from 'apollo-rxbus';
+import { Param, Route } from 'apollo-rxbus/router';
+import { h } from '../dom.js';
+
+@Route('/orders/:number', { meta: { title: 'Order', signIn: true } })
+export class OrderPage extends HTMLElement {
+  @Param() number!: number;
+
+  /** The router calls it first. The receiver is downloaded with this page. */
+  @Receive('order.shipped')
+  enter(): void {
+    const status = sessionStorage.getItem(`order ${this.number}`) ?? 'Not placed in this tab';
+    this.replaceChildren(h('h2', {}, `Order ${this.number}`), h('p', {}, status));
+  }
+}
+customElements.define('shop-order', OrderPage);
