@@ -18,7 +18,7 @@ import { CallLog, synchronous } from './call-log.js';
 import { copyResult } from './copy-result.js';
 import type { WantedDecorator } from './wanted.js';
 import { ReferenceMaker } from './reference-maker.js';
-import { identityOf, meaningsOf, sitesIn, wrapCall, type Site } from './sites.js';
+import { calledBy, identityOf, meaningsOf, sitesIn, wrapCall, type Site } from './sites.js';
 
 /** One use of a processor's decorator, and what `read` made of it. */
 export interface Reading {
@@ -79,31 +79,34 @@ export class Reader {
     const file = this.#morph.getSourceFileOrThrow(fileName);
     const parsed = file.compilerNode;
     for (const site of sitesIn(file, functionNames)) {
-      const meanings = meaningsOf(this.#checker, site.expression);
-      if (!meanings.length) log.diagnostics.push(...this.#checkResolved(site));
-      for (const { identity, call } of meanings) {
-        for (const wanted of this.#byIdentity.get(identity) ?? []) {
-          if (!ts.isDecorator(site.at.compilerNode) && !wanted.spec.on.includes('variable')) {
-            continue;
-          }
-          const reading = describeSite(site, wanted);
-          const found = this.#readUse(site, call, wanted, references, log);
-          readings.push({ ...reading, found });
-          // The nodes that are left no longer belong to the program.
-          if (file.compilerNode !== parsed) return { readings, log };
-        }
+      const matches = this.#matchesOf(site);
+      if (!matches.length) log.diagnostics.push(...this.#checkUnread(site));
+      for (const { wanted, call } of matches) {
+        const reading = describeSite(site, wanted);
+        readings.push({ ...reading, found: this.#readUse(site, call, wanted, references, log) });
+        // The nodes that are left no longer belong to the program.
+        if (file.compilerNode !== parsed) return { readings, log };
       }
     }
     return { readings, log };
   }
 
+  #matchesOf(site: Site): { wanted: WantedDecorator; call: ts.CallExpression | undefined }[] {
+    return meaningsOf(this.#checker, site.expression).flatMap(({ identity, call }) =>
+      (this.#byIdentity.get(identity) ?? [])
+        .filter(({ spec }) => Node.isDecorator(site.at) || spec.on.includes('variable'))
+        .map((wanted) => ({ wanted, call })),
+    );
+  }
+
   #readUse(
-    { at, node, place }: Site,
+    site: Site,
     call: ts.CallExpression | undefined,
     { processor, spec }: WantedDecorator,
     references: ReferenceMaker,
     log: CallLog,
   ): unknown {
+    const { at, node, place } = site;
     const location = locationOf(at.compilerNode);
     if (!place || !spec.on.includes(place)) {
       log.diagnostics.push(error('misplaced-decorator', location, placeMessageOf(spec)));
@@ -118,7 +121,7 @@ export class Reader {
     }
     log.diagnostics.push(...this.#garbledTextIn(args));
 
-    const use = { decorator: spec.name, node, args, call: call && wrapCall(call, at) } as Use;
+    const use = { decorator: spec.name, node, args, call: call && wrapCall(call, site) } as Use;
     const file = at.getSourceFile();
     const parsed = file.compilerNode;
     return log.run(processor, 'read', location, () => {
@@ -142,8 +145,18 @@ export class Reader {
     return garbledLiteralsIn(used, garbled, files);
   }
 
-  /** A use must never go unread just because its import is broken. */
-  #checkResolved({ at: { compilerNode: at } }: Site): Diagnostic[] {
+  /** A use must never go unread in silence, behind a function or a broken import. */
+  #checkUnread(site: Site): Diagnostic[] {
+    const at = site.at.compilerNode;
+    const wrapped = (ts.isDecorator(at) ? calledBy(this.#checker, site) : [])
+      .flatMap((identity) => this.#byIdentity.get(identity) ?? [])
+      .find(({ spec }) => !spec.on.includes('variable'));
+    if (wrapped) {
+      const { processor, spec } = wrapped;
+      const message = `this decorator calls ${spec.name}, which the processor "${processor.name}" cannot see there; write @${spec.name} itself`;
+      return [error('unreadable-wrapper', locationOf(at), message)];
+    }
+
     const callee = ts.isDecorator(at) ? calleeOf(at) : (at as ts.CallExpression).expression;
     const name = callee.getText().split('.').at(-1);
     const wanted = this.#wanted.find(({ spec }) => spec.name === name);

@@ -2,6 +2,7 @@ import { Node, SyntaxKind, type CallExpression, type SourceFile } from 'ts-morph
 import type { DecoratorSpec } from '../processor/types.js';
 import { isOurFile } from '../project/packages.js';
 import { ts } from '../project/typescript.js';
+import { walk } from '../project/walk.js';
 import {
   constantInitializerOf,
   propertyValueOf,
@@ -26,7 +27,8 @@ export function sitesIn(file: SourceFile, functionNames: ReadonlySet<string>): S
     const node = at.getParent();
     return { at, node, place: placeOf(node), expression: at.compilerNode.expression };
   });
-  const calls = (functionNames.size ? file.getDescendantsOfKind(SyntaxKind.CallExpression) : [])
+  const mayCall = [...functionNames].some((name) => file.getFullText().includes(name));
+  const calls = (mayCall ? file.getDescendantsOfKind(SyntaxKind.CallExpression) : [])
     .filter((at) => functionNames.has(/(?<![\w$])[\w$]*$/.exec(at.getExpression().getText())![0]))
     .filter((at) => !Node.isDecorator(at.getParent()))
     .map((at): Site => {
@@ -103,10 +105,32 @@ export function fileIdentityOf(file: string): string {
   return file.replace(home, '').replace(/\.d\.[cm]?ts$/, '.ts');
 }
 
-/** ts-morph's node for a call, which may be in another file than the decorator. */
-export function wrapCall(call: ts.CallExpression, near: Node): CallExpression {
-  const file = near.getProject().getSourceFileOrThrow(call.getSourceFile().fileName);
-  return file
-    .getDescendantsOfKind(SyntaxKind.CallExpression)
-    .find(({ compilerNode }) => compilerNode === call)!;
+/** ts-morph's node for a call, which is in the site unless a constant holds it. */
+export function wrapCall(call: ts.CallExpression, { at }: Site): CallExpression {
+  const isInSite = !!ts.findAncestor(call, (node) => node === at.compilerNode);
+  const root = isInSite ? at : at.getProject().getSourceFileOrThrow(call.getSourceFile().fileName);
+  const isCall = (node: Node): node is CallExpression => node.compilerNode === call;
+  return isCall(root) ? root : root.getDescendantsOfKind(SyntaxKind.CallExpression).find(isCall)!;
+}
+
+/** The declarations that a decorator calls, also inside the project's functions and constants. */
+export function calledBy(checker: ts.TypeChecker, { expression }: Site): string[] {
+  const called: string[] = [];
+  const searched = new Set<ts.Node>([expression]);
+  const follow = (name: ts.Expression): ts.Symbol | undefined => {
+    const symbol = symbolBehind(checker, unwrap(name));
+    const declaration = symbol?.valueDeclaration;
+    if (!declaration) return undefined;
+    if (!declaration.getSourceFile().isDeclarationFile) searched.add(declaration);
+    return symbol;
+  };
+  follow(expression);
+  for (const root of searched) {
+    walk(root, (node) => {
+      const symbol = ts.isCallExpression(node) && follow(node.expression);
+      if (symbol) called.push(identityOf(symbol));
+      return !ts.isClassLike(node);
+    });
+  }
+  return called;
 }

@@ -86,6 +86,19 @@ describe('a decorator', () => {
     ]);
   });
 
+  test("is an error behind a function of the user's", () => {
+    const files = {
+      'src/verbs.ts': `${USES_COMMAND} const inner = (name: string) => Command(name);
+        export function Verb(name: string): (...all: any[]) => void { return inner(name); }
+        export const Other = (_of: unknown) => (..._all: any[]) => {};`,
+      'src/a.ts': "import { Verb } from './verbs.js'; @Verb('a') export class A {}",
+      'src/b.ts': `${USES_COMMAND} import { Other } from './verbs.js'; @Other(Command) class B {}`,
+    };
+    expect(problemsOf(commands(), files)).toEqual([
+      expect.stringMatching(/^src\/a.ts:1 unreadable-wrapper: this decorator calls Command/),
+    ]);
+  });
+
   test.each([
     ['./src/command.ts', 'Comand', "asks for Comand, but './src/command.ts' exports no such value"],
     ['./src/comand.ts', 'Command', "asks for Command, but './src/comand.ts' is missing"],
