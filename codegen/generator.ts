@@ -143,7 +143,10 @@ export class Generator {
       this.#outputs = outputs;
       const { written, removed } = (this.#changes = changesFor(outputs, project.out, before));
       const binder = outputs.get(project.out)!;
-      const warnings = this.#options.inline ? [] : checkCentralOutput(project, model, binder);
+      const isProcessed = [...processed.found.values()].some((found) => found.length);
+      const warnings = this.#options.inline
+        ? []
+        : checkCentralOutput(project, model, binder, isProcessed);
       const done = { ...analysis, diagnostics: [...analysis.diagnostics, ...warnings] };
       if (!written.size && !removed.length) return { ...done, status: 'unchanged' };
       if (write) applyChanges(this.#changes);

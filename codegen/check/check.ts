@@ -23,8 +23,13 @@ export function checkModule({ classes }: SubscriberModule, inline: boolean): Dia
 }
 
 /** What would build with the central binder, and then crash as the program starts. */
-export function checkCentralOutput(project: Project, model: Model, binder: string): Diagnostic[] {
-  if (!model.modules.length) return [];
+export function checkCentralOutput(
+  project: Project,
+  model: Model,
+  binder: string,
+  isProcessed: boolean,
+): Diagnostic[] {
+  if (!model.modules.length && !isProcessed) return [];
   return sortDiagnostics([
     ...checkDecoratorSupport(project.config),
     ...checkStartUp(project, model, binder),

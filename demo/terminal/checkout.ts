@@ -15,9 +15,10 @@ export class Checkout {
     say('Checkout', `lists ${lines.join(', ') || 'nothing'}`);
   }
 
-  async showTotal(): Promise<void> {
+  async showTotal(): Promise<number> {
     const { shipping, total } = await this.bus.request('order.quote', this.cart);
     say('Checkout', `totals ${formatPrice(total)}, with ${formatPrice(shipping)} for shipping`);
+    return total;
   }
 
   async pay(): Promise<void> {

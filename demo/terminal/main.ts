@@ -4,6 +4,8 @@ import { openShop } from '../shop/open-shop.js';
 import { SubscriberBinderImpl } from './apollo.generated.js';
 import { CartBadge } from './cart-badge.js';
 import { Checkout } from './checkout.js';
+import { coupons } from './coupons.generated.js';
+import { payments } from './factories.generated.js';
 import { Inbox } from './inbox.js';
 import { say, step, why } from './narration.js';
 
@@ -36,10 +38,17 @@ bus.send('cart.remove', 'mug');
 why('an unbound object gets no more calls, so the badge is silent.');
 
 step('The checkout asks for the total');
-await checkout.showTotal();
+const total = await checkout.showTotal();
 why('request() reaches the one @Respond method of order.quote, in OrderDesk.');
 
-step('The shopper pays, and the receipt printer throws');
+step('The shopper enters a coupon, and chooses how to pay');
+const coupon = coupons.WELCOME;
+say('Checkout', `gives ${coupon.offer}, and offers ${payments.keys().join(', ')}`);
+const payment = await payments.load('invoice');
+payment.collect(new coupon.type().apply(total));
+why('a processor lists each @Coupon, and a factory each @Provide. No module imports them by hand.');
+
+step('The shopper orders, and the receipt printer throws');
 await checkout.pay();
 why('a failure goes to onError. The other receivers still ran, and emptied the cart.');
 

@@ -14,6 +14,10 @@ test('npm start generates the binder and plays the shop through', async () => {
     ['Checkout lists 1 x Stoneware mug, 1 x Morning beans'],
     ['Checkout totals $31.50, with $5.00 for shipping'],
     [
+      'Checkout gives a tenth off a first order, and offers credit, debit, invoice',
+      'Invoice asks for $28.35 within 30 days',
+    ],
+    [
       'onError ReceiptPrinter.print: Error: No paper for receipt 1001',
       'Checkout lists nothing',
       'Checkout confirms order 1001',
