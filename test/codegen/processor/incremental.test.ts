@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { formatDiagnostic } from '../../../codegen/diagnostic.js';
 import { COMMAND, command, config, USES_COMMAND } from '../support/processors.js';
 import { IMPORT, TestProject, tsconfig } from '../support/project.js';
@@ -22,9 +22,11 @@ function start(files: Record<string, string>) {
       if (text === null) fs.rmSync(project.path(file), { force: true, recursive: true });
       else project.write({ [file]: text });
     }
-    const reads: string[] = ((globalThis as any).reads = []);
+    const reads: string[] = [];
+    vi.stubGlobal('reads', reads);
     const matters = generator.update(Object.keys(changes));
     const { status, diagnostics } = generator.generate();
+    vi.unstubAllGlobals();
     const problems = diagnostics.map((it) => formatDiagnostic(it, project.folder).split('\n')[0]);
     return { matters, reads, status, problems };
   };
