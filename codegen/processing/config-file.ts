@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -10,6 +11,9 @@ import { absolutePath, isFile, isInstalled } from '../project/paths.js';
 import { previewOf } from '../project/preview.js';
 import type { Project } from '../project/project.js';
 import { readSourceText } from '../project/source-text.js';
+import { ts } from '../project/typescript.js';
+import { walk } from '../project/walk.js';
+import { encodingError } from '../scan/source-problems.js';
 import { problemWithConfig } from './check-config.js';
 import { describeThrown } from './thrown.js';
 
@@ -48,6 +52,7 @@ export function loadProcessorConfig(
   try {
     config = evaluate(file, project, onRead).default;
   } catch (cause) {
+    if (cause instanceof DiagnosticError) throw cause;
     const what = describeThrown(cause, project.config.folder);
     const mend = /\bawait\b/.test(what) ? '; it cannot have a top-level await' : '';
     throw broken(`the config file cannot be loaded: ${what}${mend}`);
@@ -65,19 +70,45 @@ function evaluate(
   // Only a project with a config file pays for the loader.
   const require = createRequire(import.meta.url);
   const { createJiti } = require('jiti') as typeof import('jiti');
-  const jiti = createJiti(file, {
+  const options = {
     moduleCache: false,
     tsconfigPaths: !!config.options.paths && config.file,
     // Whichever copy of the package a processor would find, it gets the one that runs it.
     virtualModules: { [`${PACKAGE_NAME}/processor`]: api },
-  });
-  for (const each of localFilesOf(file, jiti)) {
+  };
+  const plain = createJiti(file, options);
+  const files = [...localFilesOf(file, plain)];
+  for (const each of files) {
     onRead(each);
     // Node itself loads CommonJS and JSON, and would keep them.
     delete require.cache[path.normalize(each)];
   }
+  for (const each of files) checkEncoding(each);
+
+  // The loader takes every file for UTF-8, and keys its cache by that reading.
+  const jiti = files.every((each) => !fs.readFileSync(each).includes(0))
+    ? plain
+    : createJiti(file, {
+        ...options,
+        fsCache: false,
+        transform: (input) => ({
+          code: plain.transform({ ...input, source: readSourceText(input.filename!)!.text }),
+        }),
+      });
   // The generator is synchronous, so `jiti.import` will not do.
   return jiti(file) as { default?: unknown };
+}
+
+/** Bytes that are not UTF-8 do no harm in a comment, but elsewhere they would reach the output. */
+function checkEncoding(file: string): void {
+  const source = readSourceText(file);
+  if (!source?.isGarbled) return;
+  const parsed = ts.createSourceFile(file, source.text, ts.ScriptTarget.Latest);
+  walk(parsed, (node) => {
+    const offset = ts.isToken(node) ? node.getText(parsed).indexOf('\uFFFD') : -1;
+    if (offset < 0) return true;
+    throw new DiagnosticError(encodingError(parsed, node.getStart(parsed) + offset));
+  });
 }
 
 /** A file and all that it imports, apart from installed packages. */

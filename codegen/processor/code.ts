@@ -120,10 +120,10 @@ function printKey(key: string): string {
   return isIdentifierName(key) ? key : quote(key);
 }
 
-/** Drops the margin that a template has from the processor's own source, and its blank ends. */
+/** Drops the margin that a template has from the processor's own source, and blanks at its ends. */
 function dedent(template: readonly string[]): string[] {
   const HOLE = '\0';
-  const whole = template.join(HOLE);
+  const whole = template.join(HOLE).replace(/(?<![ \t])[ \t]+\n/g, '\n');
   if (whole.split(HOLE).length !== template.length) return [...template];
   const margins = Array.from(whole.matchAll(/\n([ \t]*)(?=\S)/g), (match) => match[1]!.length);
   if (!margins.length) return [...template];

@@ -64,7 +64,7 @@ function strayReplacementIn({ text }: ts.SourceFile): number {
   return (code.includes(REPLACEMENT) ? code : text).indexOf(REPLACEMENT);
 }
 
-function encodingError(file: ts.SourceFile, offset: number): Diagnostic {
+export function encodingError(file: ts.SourceFile, offset: number): Diagnostic {
   const message = 'the file is not valid UTF-8, so this text would be garbled; save it as UTF-8';
   return error('encoding', locationAt(file, offset), message);
 }

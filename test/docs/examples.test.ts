@@ -50,8 +50,8 @@ it.each(projects)('compiles the examples of $path', ({ path, blocks }) => {
   });
   writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
 
-  if (blocks.some(({ code }) => /@Receive|@Respond|apollo\.generated/.test(code))) {
-    const inSrc = blocks.some(({ code }) => /^\/\/ src\/[^]*apollo\.generated/.test(code));
+  if (blocks.some(({ code }) => /@Receive|@Respond|\.generated\b/.test(code))) {
+    const inSrc = blocks.some(({ code }) => /^\/\/ src\/[^]*\.generated\b/.test(code));
     const out = `${inSrc ? 'src/' : ''}apollo.generated.ts`;
     const cli = join(ROOT, 'dist/codegen/cli/main.js');
     execFileSync(process.execPath, [cli, 'generate', '--out', out], { cwd: folder });

@@ -175,6 +175,20 @@ describe('the config file', () => {
     expect(edit(config()).problems).toEqual([expect.stringContaining('keep one config file')]);
   });
 
+  test('may be in UTF-16, and in a legacy code page only if no text of it would be garbled', () => {
+    const { project } = start({ 'src/a.ts': command('A') });
+    const text = config({ read: "return { name: 'café', type: context.reference(node) };" })[
+      CONFIG
+    ];
+    project.write({ [CONFIG]: Buffer.from(`\uFEFF${text}`, 'utf16le') });
+    project.generate();
+    expect(project.read(COMMANDS)).toContain("'café'");
+    project.write({ [CONFIG]: Buffer.from(text, 'latin1') });
+    expect(project.problems()).toEqual([expect.stringMatching(/config.ts:9:\d+ - error encoding/)]);
+    project.write({ [CONFIG]: Buffer.from(`// café${config()[CONFIG]}`, 'latin1') });
+    expect(project.problems()).toEqual([]);
+  });
+
   const valid = config()[CONFIG];
   test.each([
     ['export default {', /cannot be loaded: ParseError: Unexpected token/],
