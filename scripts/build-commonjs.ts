@@ -7,7 +7,7 @@ import { build, transformSync, type Plugin } from 'esbuild';
 const RUN_TIME = './dist/src/';
 
 /** Dependencies that have no CommonJS of their own, and so are copied into ours. */
-const ESM_ONLY = ['devalue', 'rou3'];
+const ESM_ONLY = ['devalue'];
 
 const isEsmOnly = (specifier: string): boolean => ESM_ONLY.includes(specifier.split('/')[0]!);
 

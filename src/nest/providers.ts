@@ -30,7 +30,7 @@ export function moduleRefOf(module: NestModule): ModuleRef {
 function lastingInstancesOf(provider: Provider): unknown[] {
   if (!provider.isDependencyTreeStatic()) return [];
   if (!provider.isTransient) return [provider.instance];
-  return provider.getStaticTransientInstances().map((each) => each?.instance as unknown);
+  return provider.getStaticTransientInstances().map((each) => each?.instance);
 }
 
 /** Only its token tells what a factory will make. */
