@@ -3,7 +3,7 @@ import { membersOf } from '../scan/filter.js';
 import { ourNameOf, symbolOf, unwrap } from '../scan/symbols.js';
 import { CallPath } from './call-path.js';
 import { bindingUses, type UseDraft } from './use-draft.js';
-import { functionOf, listOf, resultsOf } from './functions.js';
+import { functionOf, listLoopedBy, listOf, resultsOf } from './functions.js';
 import { withinLimits, type OnTooComplex } from './limits.js';
 import type { FlowTag } from './model.js';
 import { propertyOf } from './options.js';
@@ -128,6 +128,7 @@ function partsOf(tools: Tools, node: ts.Expression): readonly ts.Expression[] | 
     if (fn) return resultsOf(fn);
     const callee = node.expression;
     if (callee.getText() === 'Object.values') return undefined;
+    if (listLoopedBy(node)) return node.arguments;
     // A library can only provide the classes that it is given.
     const isOfList = ts.isPropertyAccessExpression(callee) && isList(checker, callee.expression);
     return isOfList ? [callee.expression, ...node.arguments] : node.arguments;
@@ -178,12 +179,9 @@ function itemTypesOf(checker: ts.TypeChecker, list: ts.Expression): ts.Type[] {
   // The type of `Object.values(all)` merges classes that look alike.
   const object = ts.isCallExpression(list) && list.arguments[0];
   const members = object ? checker.getTypeAtLocation(object).getProperties() : [];
-  return members.length
-    ? members.map((member) => checker.getTypeOfSymbol(member))
-    : [
-        checker.getTypeAtLocation(list).getNonNullableType().getNumberIndexType() ??
-          checker.getAnyType(),
-      ];
+  if (members.length) return members.map((member) => checker.getTypeOfSymbol(member));
+  const item = checker.getTypeAtLocation(list).getNonNullableType().getNumberIndexType();
+  return item ? [item] : [];
 }
 
 function isList(checker: ts.TypeChecker, node: ts.Expression): boolean {

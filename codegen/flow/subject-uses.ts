@@ -110,6 +110,11 @@ function destinationsOf(
 function readsOf({ names, index }: Tools, holder: ts.Declaration): ts.Expression[] | undefined {
   const own = ts.getNameOfDeclaration(holder);
   if (!own || !ts.isMemberName(own)) return undefined;
+  // A field may also be read by destructuring, or through an interface.
+  const namesakes = ts.isClassElement(holder) ? [...names.byDeclaration(own.text).keys()] : [];
+  if (namesakes.some((it) => it && (ts.isBindingElement(it) || ts.isPropertySignature(it)))) {
+    return undefined;
+  }
   const mentions = names.of(holder);
   // Svelte subscribes to `count` where `$count` is written.
   const stores = mentions.flatMap((it) =>

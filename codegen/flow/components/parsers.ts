@@ -23,6 +23,7 @@ interface VueNode {
   readonly children?: readonly VueNode[];
   readonly props?: readonly VueNode[];
   readonly exp?: VueNode;
+  readonly forParseResult?: { readonly source: VueNode };
   readonly ast?: VueNode;
 }
 
@@ -83,7 +84,8 @@ function findInVue(compiler: VueCompiler, text: string): ComponentCode {
   for (const { children = [], props = [], content } of nodes) {
     nodes.push(...children);
     if (typeof content === 'object') expressions.push(spanOf(content));
-    for (const { name, exp } of props) {
+    for (const { name, exp, forParseResult } of props) {
+      if (forParseResult) expressions.push(spanOf(forParseResult.source));
       // `v-for` and `v-slot` declare names, in a syntax of their own.
       if (!exp || name === 'for' || name === 'slot') continue;
       const isHandler = name === 'on' && !/^\s*(\{|function\b)/.test(exp.content as string);

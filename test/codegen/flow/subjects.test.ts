@@ -50,7 +50,9 @@ test('a subject is not its own partner, and its payloads and loops are checked',
     bus.subject('unsent').subscribe();
     bus.on('n', (n: number) => {}); bus.subject('n').next('one');
     bus.subject('n', { sticky: true }).subscribe();
-    const echo = bus.subject('echo'); bus.on('echo', () => echo.next(1));`),
+    const echo = bus.subject('echo'); bus.on('echo', () => echo.next(1));
+    class Store { changes = bus.subject('taken apart'); save() { this.changes.next(1); } }
+    const { changes } = new Store(); changes.subscribe();`),
   );
   expect(warnings.map((it) => it.replace(/.*?:(\d+):\d+ - warning (\S+):.*/, '$1 $2'))).toEqual([
     '2 never-received',

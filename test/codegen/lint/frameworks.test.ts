@@ -35,8 +35,9 @@ describe('with ApolloModule', () => {
         controllers: [Controller],
         providers: [
           Plain, Sub, ...shared, ...growing, ...made(), ...Object.values(handlers),
-          ...(flag ? [Chosen] : []), flag && Guarded, forwardRef(() => Forward),
+          ...(flag ? [Chosen] : []), flag && Guarded, flag ? null : undefined, forwardRef(() => Forward),
           ...[Mapped].map((type) => ({ provide: type.name, useClass: type })), ...shared.concat([Joined]),
+          ...[OnlyToken, Test].map((provide) => ({ provide, useValue: 1 })),
           { provide: OnlyToken, useClass: ByClass }, { provide: 'alias', useExisting: Plain },
           { provide: 'value', useValue: new ByValue() }, { provide: 'config', useValue: {} },
           { provide: 'factory', useFactory: () => new ByFactory(), inject: [OnlyExported] },

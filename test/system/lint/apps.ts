@@ -24,7 +24,7 @@ export function useBound<T extends object>(target: T) {
 `,
   'src/components/Shop.vue': `<template>
   <!-- <script>bus.send('commented')</script> 🍵 -->
-  <textarea v-for="(row, at) in [1]" :key="at" :class="{ wide: row > 1 }" />
+  <textarea v-for="(row, at) in bus.getStickyEvent('rows')" :key="at" :class="{ wide: row > 1 }" />
   <button @click="bus.send('cart.add', quantity)">{{ quantity }}</button>
   <button @click="quantity = 0; bus.send(CLEAR)">Clear</button>
   <Plain v-slot="{ row }" @done="() => track('click')" />
@@ -45,6 +45,7 @@ bus.send('cart.add', quantity.value);
 bus.send('cart.add', quantity);
 const track = (name: string) => bus.send(\`track.\${name}\`);
 bus.on(['track.click', 'page.shown'], () => {});
+bus.sendSticky('rows', [1]);
 </script>
 `.replaceAll('\n', '\r\n'),
   'src/components/Plain.vue': `<script>

@@ -50,6 +50,7 @@ test('an app made by create-vue', async () => {
     'cart.dad src/components/Shop.vue:9',
     'page.shown src/components/Plain.vue:6',
     'plugin.ready src/components/Shop.vue:8',
+    'rows src/components/Shop.vue:24',
     'track.click src/components/Shop.vue:6',
   ]);
 
