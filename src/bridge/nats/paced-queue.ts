@@ -36,23 +36,33 @@ export class PacedQueue {
   }
 
   async #run(): Promise<void> {
-    while (this.#jobs.length) {
-      const start = performance.now();
-      let count = 0;
-      while (this.#jobs.length && performance.now() - start < SLICE) {
-        this.#jobs.shift()!();
-        count++;
-        // The link hands a message to the bus from a microtask.
-        await Promise.resolve();
-      }
-      // Scheduled handlers mostly run within this, and so are measured too.
-      await new Promise((resolve) => setTimeout(resolve));
-      const elapsed = performance.now() - start;
-      const affordable = Math.floor((this.budget() * count) / elapsed);
-      this.batchSize = Math.max(1, Math.min(affordable, this.batchSize + count, MAX_BATCH));
-      this.onSlice(elapsed);
-    }
+    const start = performance.now();
+    let count = 0;
+    while (this.#jobs.length) count += await this.#runSlice();
+    this.#resize(count, performance.now() - start);
     this.#isRunning = false;
     this.#changes.notify();
+  }
+
+  async #runSlice(): Promise<number> {
+    const start = performance.now();
+    let count = 0;
+    for (; this.#jobs.length && performance.now() - start < SLICE; count++) {
+      this.#jobs.shift()!();
+      // The link hands a message to the bus from a microtask.
+      await Promise.resolve();
+    }
+    // Scheduled handlers mostly run within this, and so are measured too.
+    await new Promise((resolve) => setTimeout(resolve));
+    this.onSlice(performance.now() - start);
+    return count;
+  }
+
+  /** Shrinks only over budget: with few jobs, the time is mostly that of the program's other work. */
+  #resize(count: number, elapsed: number): void {
+    const budget = this.budget();
+    const affordable = Math.floor((budget * count) / elapsed);
+    const least = elapsed > budget ? 1 : this.batchSize;
+    this.batchSize = Math.max(least, Math.min(affordable, this.batchSize + count, MAX_BATCH));
   }
 }
