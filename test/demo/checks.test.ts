@@ -14,7 +14,7 @@ describe.each([
   });
 
   test('type-checks with its generated types', async () => {
-    expect(await inRepository('node', 'node_modules/typescript/bin/tsc', '-p', project)).toBe('');
+    expect(await inRepository('node', 'node_modules/typescript-7/bin/tsc', '-p', project)).toBe('');
   });
 
   test('passes lint --strict', async () => {

@@ -1,8 +1,9 @@
-import { execFileSync } from 'node:child_process';
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import ts from 'typescript';
 import { expect, it } from 'vitest';
+import { hasErrors } from '../../codegen/diagnostic.js';
+import { Generator } from '../../codegen/generator.js';
 import { PAGES, ROOT } from './pages.js';
 
 // A page's TypeScript blocks make one project. A block whose first line is `// name.ts` is saved
@@ -53,8 +54,8 @@ it.each(projects)('compiles the examples of $path', ({ path, blocks }) => {
   if (blocks.some(({ code }) => /@Receive|@Respond|\.generated\b/.test(code))) {
     const inSrc = blocks.some(({ code }) => /^\/\/ src\/[^]*\.generated\b/.test(code));
     const out = `${inSrc ? 'src/' : ''}apollo.generated.ts`;
-    const cli = join(ROOT, 'dist/codegen/cli/main.js');
-    execFileSync(process.execPath, [cli, 'generate', '--out', out], { cwd: folder });
+    const { diagnostics } = new Generator({ cwd: folder, out }).generate();
+    expect(hasErrors(diagnostics), JSON.stringify(diagnostics)).toBe(false);
   }
   expect(compile(folder)).toBe('');
 });
