@@ -162,14 +162,17 @@ export class TestProject {
   }
 }
 
-/** A `main.ts` that has a `bus` with the generated binder, and prints `calls` at the end. */
+/**
+ * A `main.ts` that has a `bus` with the generated binder, and prints `calls` at the end.
+ * The bus does not warn of wrong payloads, which tests send on purpose.
+ */
 export function main(imports: string, body: string) {
   return `import { Apollo } from 'apollo-rxbus';
     import { SubscriberBinderImpl } from './apollo.generated.js';
     import { calls } from './calls.js';
     ${imports}
     declare const console: { log(text: string): void };
-    const bus = new Apollo();
+    const bus = new Apollo({ mismatch: 'skip' });
     bus.init(SubscriberBinderImpl.instance());
     ${body}
     console.log(JSON.stringify(calls));`;
