@@ -22,7 +22,7 @@ export type { EmitContext, Processor, ReadContext, Use, Value } from './types.js
 export function defineProcessor<Found, const Spec extends DecoratorSpec>(
   processor: Processor<Found, Spec>,
 ): Processor {
-  return processor as unknown as Processor;
+  return processor;
 }
 
 /** The default export of `apollo-rxbus.config.ts`. */

@@ -150,7 +150,7 @@ function binderOf(teardown: () => void): SubscriptionBinder {
   const subscription = new Subscription(teardown);
   const unbind = (): void => subscription.unsubscribe();
   const dispose: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
-  return Object.assign(subscription, { unbind, [dispose]: unbind }) as SubscriptionBinder;
+  return Object.assign(subscription, { unbind, [dispose]: unbind });
 }
 
 function describe(key: unknown): string {
