@@ -1,12 +1,13 @@
 import { existsSync, rmSync } from 'node:fs';
 import vitePlugin from 'apollo-rxbus/vite';
 import * as esbuild from 'esbuild';
+import { rollup } from 'rollup';
 import * as vite from 'vite';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import webpack from 'webpack';
 import { REPOSITORY, run } from '../support/run.js';
 import { createApp, tsconfig } from './app.js';
-import { bundlers, esbuildConfig, viteConfig, webpackConfig } from './bundlers.js';
+import { bundlers, esbuildConfig, rollupConfig, viteConfig, webpackConfig } from './bundlers.js';
 
 // `@Label` is erased, and its processor puts a text file into the class's binder. `@Logged` stays.
 const APP = {
@@ -120,6 +121,15 @@ describe('where the compiler leaves standard decorators', () => {
     expect(sorted(await app.run())).toEqual(OUTPUT);
   });
 
+  it('Rollup with a compiler for ESNext builds a program that runs', async () => {
+    const app = createApp(APP);
+    const config = rollupConfig(app);
+    const transform = (code: string) => esbuild.transform(code, { loader: 'ts', sourcemap: true });
+    Object.assign(config.plugins[1]!, { transform });
+    await (await rollup(config)).write(config.output);
+    expect(await app.run()).toEqual(expect.arrayContaining(['Cart 1 3 first 1 2', ...DECORATED]));
+  });
+
   it('webpack with a loader for ESNext builds a program that runs', async () => {
     const app = createApp({
       ...APP,
@@ -135,35 +145,63 @@ describe('where the compiler leaves standard decorators', () => {
   });
 });
 
-it("Vite's dev server serves processors' code, and follows what it depends on", async () => {
+it("inline code reaches another module's values, its own module's and a local class", async () => {
   const app = createApp({
-    ...APP,
-    // The tsconfig leaves this out, as it often does a test.
-    'test/local.ts': `import { Apollo } from 'apollo-rxbus'; import { Label } from '../src/decorators.js';
+    'apollo-rxbus.config.ts': `import { code, defineProcessor, lazy } from 'apollo-rxbus/processor';
+      export default { processors: [defineProcessor({
+        name: 'names',
+        decorators: [{ from: './src/named.ts', name: 'Named', on: ['class'], erasable: true }],
+        read: ({ node, args }, context) => [context.reference(node), ...args],
+        emit(found, context) {
+          for (const [type, own, other] of found) {
+            context.extend(type, { bind: code\`async (target) =>
+              console.log(target instanceof \${type}, \${own}(), \${other}(), (await (\${lazy(other)})())())\` });
+          }
+        },
+      })] };`,
+    'src/named.ts': 'export declare const Named: any; export const other = () => "other";',
+    'src/main.ts': `import { Apollo } from 'apollo-rxbus'; import { Named, other } from './named.js';
+      export const target = () => 'own';
+      const make = () => (@Named(target, other) class {});
+      new Apollo().bind(new (make())());`,
+  });
+  await bundlers.esbuild!.build(app);
+  expect(await app.run()).toEqual(['true own other other']);
+});
+
+// Vitest turns hot updates off.
+it.each([true, false])(
+  "Vite's dev server follows processors' inputs, with hmr: %s",
+  async (hmr) => {
+    const app = createApp({
+      ...APP,
+      // The tsconfig leaves this out, as it often does a test.
+      'test/local.ts': `import { Apollo } from 'apollo-rxbus'; import { Label } from '../src/decorators.js';
       export function title() {
         const local = new (class { @Label('../src/title.txt') accessor title = '' })();
         new Apollo().bind(local);
         return local.title;
       }`,
-  });
-  const server = await vite.createServer({
-    ...viteConfig(app, vitePlugin()),
-    server: { middlewareMode: true, ws: false },
-    optimizeDeps: { noDiscovery: true },
-  });
-  onTestFinished(() => server.close());
-  const served = async () => (await server.transformRequest('/src/cart.ts'))!.code;
-  expect((await server.ssrLoadModule('/test/local.ts')).title()).toBe('Cart 2 3 first');
-  expect(await served()).toMatch(/"Cart",\s+1,/);
+    });
+    const server = await vite.createServer({
+      ...viteConfig(app, vitePlugin()),
+      server: { middlewareMode: true, ws: false, hmr },
+      optimizeDeps: { noDiscovery: true },
+    });
+    onTestFinished(() => server.close());
+    const served = async () => (await server.transformRequest('/src/cart.ts'))!.code;
+    expect((await server.ssrLoadModule('/test/local.ts')).title()).toBe('Cart 2 3 first');
+    expect(await served()).toMatch(/"Cart",\s+1,/);
 
-  await soon(() => server.watcher.getWatched()[app.path('src')]).toContain('title.txt');
-  app.write({ 'src/title.txt': 'Basket' });
-  await soon(served).toMatch(/"Basket",\s+1,/);
-  app.write({ 'src/more.ts': app.read('test/local.ts') });
-  await soon(served).toMatch(/"Basket",\s+2,/);
-  app.edit('apollo-rxbus.config.ts', 'first', 'second');
-  await soon(served).toContain('second');
-});
+    await soon(() => server.watcher.getWatched()[app.path('src')]).toContain('title.txt');
+    app.write({ 'src/title.txt': 'Basket' });
+    await soon(served).toMatch(/"Basket",\s+1,/);
+    app.write({ 'src/more.ts': app.read('test/local.ts') });
+    await soon(served).toMatch(/"Basket",\s+2,/);
+    app.edit('apollo-rxbus.config.ts', 'first', 'second');
+    await soon(served).toContain('second');
+  },
+);
 
 it('with generate alone, a lazy provider with @Receive is a chunk of its own in Vite', async () => {
   const app = createApp({
