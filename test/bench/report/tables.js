@@ -1,35 +1,84 @@
 import { cpus, totalmem } from 'node:os';
-import { EVAL_FREE_PEERS, OURS } from '../bus/measure-bus.js';
 import { median, medianOf } from '../averages.js';
+import { EVAL_FREE_PEERS, OURS } from '../bus/measure-bus.js';
 import { compareWithTargets } from './targets.js';
+import { WORK } from './work.js';
 
-const WORK = {
-  'send 1×1': 'Send, 1 tag × 1',
-  'send 1×10': 'Send, 1 tag × 10',
-  'send 1000×3': 'Send, 1,000 tags × 3',
-  'send unheard': 'Send, no receiver',
-  'send with event': 'Send, handler takes `event`',
-  instances: 'Send, 1,000 instances',
-  wildcards: 'Send, 100 patterns',
-  'churn 10k': 'In and out, 10,000',
-  'churn 100k': 'In and out, 100,000',
-  'churn 10×10k': 'In and out, 10 tags × 10,000',
-  'churn in order 10k': 'Oldest first, 10,000',
-  'churn in order 100k': 'Oldest first, 100,000',
-  'io 10k': '`io`, 10,000',
-  'io 100k': '`io`, 100,000',
-  'computation 10k': '`computation`, 10,000',
-  'computation 100k': '`computation`, 100,000',
-  heap: 'Heap, in bytes',
-};
+const EVERYONE = [...OURS, ...EVAL_FREE_PEERS, 'tseep'];
 
 const table = (head, rows) =>
   [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`).join('\n');
 const amount = (value) =>
   value.toLocaleString('en', { maximumFractionDigits: value < 100 ? 1 : 0 });
 const times = (ratio) => `${Number(ratio.toPrecision(ratio < 1 ? 2 : 3))}×`;
+const isRunByEveryone = (row) => EVERYONE.every((name) => name in row);
 
-function targetsTable(figures) {
+function everyoneTable(bus) {
+  const rows = Object.entries(WORK)
+    .filter(([workload]) => isRunByEveryone(bus[workload]))
+    .map(([workload, label]) => [label, ...EVERYONE.map((name) => amount(bus[workload][name]))]);
+  return table(['Work', ...EVERYONE], rows);
+}
+
+function everydayTable(bus) {
+  const rows = Object.entries(WORK)
+    .filter(([workload]) => !isRunByEveryone(bus[workload]))
+    .map(([workload, label]) => {
+      const row = bus[workload];
+      const [peer] = Object.keys(row)
+        .filter((name) => !OURS.includes(name))
+        .sort((a, b) => row[a] - row[b]);
+      const ours = OURS.map((name) => (row[name] ? amount(row[name]) : ''));
+      return [label, ...ours, peer ? `${peer.replace(' (wildcard)', '')} ${amount(row[peer])}` : ''];
+    });
+  return table(['Work', ...OURS, 'Peer'], rows);
+}
+
+function toolsTable({ generator, lint, router, nats, size }) {
+  const time = (samples) => `${amount(medianOf(samples, 'ms'))} ms`;
+  const run = (samples) => `${time(samples)}, ${amount(medianOf(samples, 'bytes') / 1e6)} MB`;
+  const rate = (rounds) => `${amount(median(rounds))}/s`;
+  const edits = ['subscriber', 'sharedConstant', 'sharedType'].map((edit) => time(generator.edits[edit]));
+  const routers = router['plain paths'];
+  const lookUp = (name) => `${amount(median(routers[name]))} ns`;
+  const otherRouters = Object.keys(routers).filter((name) => name !== 'resolve');
+  const added = Object.entries(size.added).map(([name, bytes]) => `\`${name}\` ${amount(bytes)}`);
+  return table(
+    ['Work', 'Ours', 'Peer'],
+    [
+      ['The core, bytes', amount(size.core), `EventEmitter2 ${amount(size.EventEmitter2)}`],
+      ['What an entry point adds', added.join('; '), ''],
+      ['`generate`', run(generator.generate), `\`tsc --noEmit\` ${run(generator.tsc)}`],
+      ['`generate`, 20,000 files', run(generator.generateLarge), ''],
+      ['Watch: edit a subscriber; a tag that 300 use; a type that all use', edits.join('; '), ''],
+      ['`lint`', time(lint.lint), `\`tsc --noEmit\` ${time(lint.tsc)}`],
+      ['`resolve` among 1,000 routes', lookUp('resolve'), otherRouters.map((name) => `${name} ${lookUp(name)}`).join('; ')],
+      ['NATS events, one tag', rate(nats.bridge), `bare client ${rate(nats.bare)}`],
+      ['NATS events, mixed tags', rate(nats.bridgeMixed), `bare client ${rate(nats.bareMixed)}`],
+    ],
+  );
+}
+
+/** Us beside the peers, for the docs. */
+export function writeFigures(figures) {
+  const machine = `${cpus().length} cores of ${cpus()[0].model.trim()}, ${Math.round(totalmem() / 2 ** 30)} GiB`;
+  return `Nanoseconds for one send, or one subscription in and out. Less is better.
+
+${everyoneTable(figures.bus)}
+
+Everyday work, with three receivers unless the row says otherwise:
+
+${everydayTable(figures.bus)}
+
+Size and tools:
+
+${toolsTable(figures)}
+
+All are from one run of ${figures.rounds} rounds on ${machine}, ${process.platform}, Node ${process.versions.node}.
+`;
+}
+
+export function writeTargets(figures) {
   const rows = compareWithTargets(figures).map(({ work, against, limit, ratios }) => {
     const cells = ratios.flatMap((ratio) => {
       if (ratio === undefined) return [];
@@ -37,59 +86,8 @@ function targetsTable(figures) {
     });
     return [work, against, limit ? times(limit) : 'none', cells.join(' / ')];
   });
-  return table(['Work', 'Against', 'Target, at most', 'Measured'], rows);
-}
+  return `Our targets. A ratio is our cost over the other's. Two figures are \`on()\` / generated bindings.
 
-function busTable(bus) {
-  const names = [...OURS, ...EVAL_FREE_PEERS, 'tseep', 'floor'];
-  const rows = Object.entries(WORK).map(([workload, label]) => [
-    label,
-    ...names.map((name) => {
-      const figure = bus[workload][name] ?? bus[workload][`${name} (wildcard)`];
-      return figure ? amount(figure) : '';
-    }),
-  ]);
-  return table(['Work', ...names], rows);
-}
-
-function othersTable({ generator, nats, size }) {
-  const run = (samples) => {
-    const [ms, bytes] = ['ms', 'bytes'].map((key) => medianOf(samples, key));
-    return `${amount(ms)} ms, ${amount(bytes / 1e6)} MB`;
-  };
-  const rate = (rounds) => `${amount(median(rounds))} events/s`;
-  return table(
-    ['Work', 'Ours', 'Peer'],
-    [
-      [
-        'Core entry; EventEmitter2',
-        `${amount(size.core)} bytes`,
-        `${amount(size.EventEmitter2)} bytes`,
-      ],
-      ['`generate`; `tsc --noEmit`', run(generator.generate), run(generator.tsc)],
-      ['`generate`, 20,000 files', run(generator.generateLarge), ''],
-      ['NATS, one tag; the bare client', rate(nats.bridge), rate(nats.bare)],
-      ['NATS, tags by turns; the bare client', rate(nats.bridgeMixed), rate(nats.bareMixed)],
-    ],
-  );
-}
-
-export function writeTables(figures) {
-  const machine = `${cpus().length} cores of ${cpus()[0].model.trim()}, ${Math.round(totalmem() / 2 ** 30)} GiB`;
-  return `One run of ${figures.rounds} rounds on ${machine}, ${process.platform}, Node ${process.versions.node}.
-
-## Against the targets
-
-Each ratio is our cost over the other's, so less is better. Two figures are \`on()\` / generated bindings.
-
-${targetsTable(figures)}
-
-## The figures
-
-Nanoseconds for one send, one subscription in and out, or one event of a burst.
-
-${busTable(figures.bus)}
-
-${othersTable(figures)}
+${table(['Work', 'Against', 'At most', 'Measured'], rows)}
 `;
 }

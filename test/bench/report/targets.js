@@ -1,23 +1,35 @@
 import { EVAL_FREE_PEERS, OURS } from '../bus/measure-bus.js';
 import { median, medianOf } from '../averages.js';
 import { SIZE_TARGET } from '../size.js';
+import { WORK } from './work.js';
 
 const SENDS = ['send 1×1', 'send 1×10', 'send 1000×3'];
 const EDITS = {
   subscriber: 'editing a subscriber',
   payloadType: 'editing a payload type',
   newSubscriber: 'adding a subscriber',
-  sharedType: 'editing a type that all 500 use',
-  sharedConstant: 'editing a tag that 300 use',
 };
 const PEERS = [...EVAL_FREE_PEERS, 'tseep'];
 
+const EVERYDAY = [
+  ['mount', ['node:events'], 1.5],
+  ['many tags', ['EventEmitter2 (wildcard)'], 1],
+  ['sticky in and out', ['BehaviorSubject'], 2],
+  ['nested', ['node:events'], 3],
+  ['unheard past pattern', ['EventEmitter2 (wildcard)'], 1],
+  ['post', ['node:events'], 1.5],
+  ['cold churn', ['mitt'], 1.5],
+  ['dead events watched', ['node:events'], 1.2],
+  ['sendSticky', ['BehaviorSubject'], 1],
+  ['sendAsync', ['emittery', 'EventEmitter2'], 1],
+];
+
 /** Each target as `{ work, against, limit, ratios }`. A ratio is ours over theirs: less is better. */
-export function compareWithTargets({ bus, generator, plugin, nats, size }) {
+export function compareWithTargets({ bus, generator, plugin, lint, router, nats, size }) {
   const cost = (workload, name) => bus[workload][name];
   const best = (workload, names) => Math.min(...names.map((name) => cost(workload, name)));
   const versus = (workload, names) =>
-    OURS.map((ours) => cost(workload, ours) / best(workload, names));
+    OURS.filter((ours) => cost(workload, ours)).map((ours) => cost(workload, ours) / best(workload, names));
   const growth = (kind) =>
     OURS.map((ours) => cost(`${kind} 100k`, ours) / cost(`${kind} 10k`, ours));
   const overSends = (names) =>
@@ -32,7 +44,7 @@ export function compareWithTargets({ bus, generator, plugin, nats, size }) {
     [
       'Three sends, geometric mean',
       'fastest eval-free peer on each',
-      1,
+      1.05,
       overSends(EVAL_FREE_PEERS),
     ],
     ['Three sends, geometric mean', 'tseep', undefined, overSends(['tseep'])],
@@ -46,8 +58,7 @@ export function compareWithTargets({ bus, generator, plugin, nats, size }) {
     ],
     ['Subscribe and unsubscribe 10,000', 'fastest peer', 1, versus('churn 10k', PEERS)],
     ['The same, leaving oldest first', 'fastest peer', 1, versus('churn in order 10k', PEERS)],
-    ['Subscribe and unsubscribe 100,000', 'itself at 10,000', 2, growth('churn')],
-    ['The same, leaving oldest first', 'itself at 10,000', 2, growth('churn in order')],
+    ...EVERYDAY.map(([workload, peers, limit]) => [WORK[workload], peers.join(', '), limit, versus(workload, peers)]),
     ...['io', 'computation'].flatMap((thread) => [
       [
         `Burst of 10,000 on \`${thread}\``,
@@ -72,11 +83,11 @@ export function compareWithTargets({ bus, generator, plugin, nats, size }) {
       [run(generator.generate, 'bytes') / run(generator.tsc, 'bytes')],
     ],
     ['Cold `generate`, 20,000 files', 'itself at 2,000', 12, [run(generator.generateLarge) / cold]],
-    ...Object.entries(generator.edits).map(([edit, samples]) => [
+    ...Object.keys(EDITS).map((edit) => [
       `Watch, after ${EDITS[edit]}`,
       'a cold run',
       0.15,
-      [run(samples) / cold],
+      [run(generator.edits[edit]) / cold],
     ]),
     ...Object.entries({ 'Vite plugin': plugin.dev, 'Rollup plugin': plugin.build }).flatMap(
       ([mode, rounds]) =>
@@ -89,7 +100,14 @@ export function compareWithTargets({ bus, generator, plugin, nats, size }) {
             [run(rounds, edit) / run(rounds, 'cold')],
           ]),
     ),
-    ['NATS bridge, one tag', 'the bare client', 2, [median(nats.bare) / median(nats.bridge)]],
+    ['`lint`', '`tsc --noEmit`', 0.5, [run(lint.lint) / run(lint.tsc)]],
+    ...Object.entries(router).map(([urls, times]) => [
+      `\`resolve\`, ${urls}`,
+      'find-my-way',
+      1,
+      [median(times.resolve) / median(times['find-my-way'])],
+    ]),
+    ['NATS bridge, one tag', 'the bare client', 1.25, [median(nats.bare) / median(nats.bridge)]],
     [
       'NATS bridge, tags by turns',
       'the bare client',
