@@ -1,7 +1,8 @@
 import { onAbort } from '../abort.js';
 import type { Bus } from '../bus-state.js';
 import { replay } from '../bus/replay.js';
-import { addToRoutes, isPlain, removeFromRoutes } from '../bus/routes.js';
+import { addToRoutes, removeFromRoutes } from '../bus/routes.js';
+import { isPlain } from '../bus/shortcut.js';
 import type { Callback, Handler } from '../delivery/handler.js';
 import { inboxOf } from '../delivery/inbox.js';
 import { runOn } from '../delivery/lanes.js';
@@ -31,11 +32,13 @@ export function addReceiver(
   order = ++bus.order,
 ): Receiver {
   const isCallback = typeof target === 'function';
+  const plain = isPlain(handler, isCallback);
   const receiver: Receiver = {
     bus,
     handler,
     target,
-    plainCallback: isCallback && isPlain({ handler }) ? (target as Callback) : undefined,
+    isPlain: plain,
+    plainCallback: plain && isCallback ? (target as Callback) : undefined,
     isClosed: false,
     order,
     callsLeft: handler.options.take,
@@ -57,17 +60,24 @@ export function start(
   signal: AbortSignal | undefined,
 ): void {
   if (signal) binder.add(onAbort(signal, binder.unbind.bind(binder)));
-  if (receivers.some(startsLater)) holdUntilStart(bus, receivers.filter(startsLater));
-  if (receivers.some(isSticky)) replay(bus, receivers.filter(isSticky));
+  let startsLate = false;
+  let sticky: Receiver[] | undefined;
+  for (let at = 0; at < receivers.length; at++) {
+    const receiver = receivers[at]!;
+    const { subscribeOn, type } = receiver.handler.options;
+    if (subscribeOn !== 'immediate') startsLate = true;
+    if (type !== 'normal') sticky = sticky ? [...sticky, receiver] : [receiver];
+  }
+  if (startsLate) holdUntilStart(bus, receivers);
+  if (sticky) replay(bus, sticky);
 }
 
 const startThreadOf = ({ handler }: Receiver): Thread => handler.options.subscribeOn;
-const startsLater = (receiver: Receiver): boolean => startThreadOf(receiver) !== 'immediate';
-const isSticky = ({ handler }: Receiver): boolean => handler.options.type !== 'normal';
 
 /** Receivers that start on one thread share a queue, to keep their events in order. */
 function holdUntilStart(bus: Bus, receivers: Receiver[]): void {
   for (const thread of new Set(receivers.map(startThreadOf))) {
+    if (thread === 'immediate') continue;
     const held = new Job();
     const inboxes = receivers.filter((each) => startThreadOf(each) === thread).map(inboxOf);
     for (const inbox of inboxes) inbox.held = held;

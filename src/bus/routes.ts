@@ -59,7 +59,7 @@ export function addToRoutes(bus: Routes, receiver: Receiver): void {
 export function removeFromRoutes(bus: Routes, receiver: Receiver): void {
   for (const tag of receiver.handler.tags) {
     const route = bus.index.get(tag)!;
-    if (!isPlain(receiver)) route.notPlainCount--;
+    if (!receiver.isPlain) route.notPlainCount--;
     // Sweeping once half have left keeps the cost for each constant.
     if (++route.closedCount > route.receivers.length / 2) {
       route.receivers = route.receivers.filter(isOpen);
@@ -77,22 +77,8 @@ export function inDeliveryOrder(receivers: Receiver[]): Receiver[] {
   return ordered.filter(({ order }) => !seen.has(order) && seen.add(order));
 }
 
-/** Whether it needs only a plain inline call, which lets a send take the shortcut. */
-export function isPlain({ handler }: Pick<Receiver, 'handler'>): boolean {
-  const { type, observeOn, subscribeOn, take, backpressure } = handler.options;
-  return (
-    !handler.takesEvent &&
-    (handler.tryCall !== undefined || (!handler.declaration && !handler.accepts)) &&
-    (observeOn === 'main' || observeOn === 'immediate') &&
-    subscribeOn === 'immediate' &&
-    type !== 'sticky-remove' &&
-    take === Infinity &&
-    backpressure === undefined
-  );
-}
-
 function createRoute(receivers: Receiver[]): Route {
-  const notPlainCount = receivers.length - receivers.filter(isPlain).length;
+  const notPlainCount = receivers.filter(({ isPlain }) => !isPlain).length;
   return { receivers, closedCount: 0, notPlainCount, isOrdered: true, completeAt: -1 };
 }
 
@@ -102,7 +88,7 @@ function append(route: Route, receiver: Receiver): void {
     route.isOrdered = false;
     route.completeAt = -1;
   }
-  if (!isPlain(receiver)) route.notPlainCount++;
+  if (!receiver.isPlain) route.notPlainCount++;
   route.receivers.push(receiver);
 }
 

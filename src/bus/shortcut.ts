@@ -1,11 +1,25 @@
 import { follow } from '../delivery/call.js';
 import { Envelope } from '../delivery/envelope.js';
-import { isTyped, REFUSED, type Batch } from '../delivery/handler.js';
+import { isTyped, REFUSED, type Batch, type Handler } from '../delivery/handler.js';
 import { failReceiver, type Receiver } from '../delivery/receiver.js';
 import { endTurn } from '../delivery/turns.js';
 import type { Tag } from '../event.js';
 import { isThenable } from '../promises.js';
 import { deliver, type Delivering } from './deliver.js';
+
+/** Whether a handler needs only a plain inline call. A callback then needs no `tryCall`. */
+export function isPlain(handler: Handler, isCallback: boolean): boolean {
+  const { type, observeOn, subscribeOn, take, backpressure } = handler.options;
+  return (
+    !handler.takesEvent &&
+    (isCallback ? !handler.accepts : handler.tryCall !== undefined) &&
+    (observeOn === 'main' || observeOn === 'immediate') &&
+    subscribeOn === 'immediate' &&
+    type !== 'sticky-remove' &&
+    take === Infinity &&
+    backpressure === undefined
+  );
+}
 
 /**
  * Calls receivers that need only a plain inline call. Most sends are such, and then no envelope is
@@ -70,7 +84,7 @@ function callInstances(instances: Instances, data: unknown): number {
 
 /** Neighbours in a route that share a handler, and so are instances of one class. */
 class Instances implements Batch<object> {
-  readonly handler: Receiver['handler'];
+  readonly handler: Handler;
 
   constructor(
     readonly receivers: readonly Receiver[],

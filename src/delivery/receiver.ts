@@ -46,7 +46,9 @@ export interface Receiver {
   readonly handler: Handler;
   /** The bound object or the callback. A closed receiver lets go of it. */
   target: object | undefined;
-  /** The callback again, if calling it with the payload is all that an event takes. */
+  /** Whether it needs only a plain inline call, which lets a send take the shortcut. */
+  readonly isPlain: boolean;
+  /** The callback again, if it is plain. */
   plainCallback: Callback | undefined;
   isClosed: boolean;
   /** Its place in the order of subscribing. Stacked decorators share one, and so one call. */
