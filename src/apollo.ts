@@ -17,12 +17,10 @@ import { Binder, type SubscriptionBinder } from './binding/subscription-binder.j
 import { Bus } from './bus-state.js';
 import { request, respond, type RequestOptions } from './bus/requests.js';
 import { storedUnder, type StickyChange } from './bus/sticky-values.js';
-import { classOf } from './classes.js';
 import { drain } from './delivery/activity.js';
 import { completionOf, Envelope, eventOf, type Rejection } from './delivery/envelope.js';
 import { passes } from './delivery/filter.js';
 import { callbackHandler, type Callback } from './delivery/handler.js';
-import { runLane } from './delivery/lanes.js';
 import { filterFor, type OfType, type Passing } from './delivery/of-type.js';
 import type { OnOptions, Tags } from './delivery/options.js';
 import { changeSettings, type ApolloOptions } from './delivery/settings.js';
@@ -244,12 +242,13 @@ export class Apollo {
   reset(): void {
     const bus = this.#bus;
     const receivers = [...bus.index.values()].flatMap((route) => route.receivers);
-    bus.resetOrder = ++bus.order;
-    for (const binder of [...bus.bound.values()]) binder.unbind();
-    for (const receiver of receivers) receiver.unsubscribe();
-    // With their receivers closed, the jobs only let go of their events.
+    // In one turn, so that what the teardowns send waits, and is dropped with the rest.
+    runNow(bus, () => {
+      for (const binder of [...bus.bound.values()]) binder.unbind();
+      for (const receiver of receivers) receiver.unsubscribe();
+      bus.resetOrder = ++bus.order;
+    });
     bus.openLanes.clear();
-    for (const lane of bus.scheduledLanes) runLane(bus, lane);
     this.removeAllStickyEvents();
   }
 
@@ -274,7 +273,7 @@ function sendAndWait(bus: Bus, tag: string, data: unknown, rejection: Rejection)
 
 function tagOf(event: object): EventClass {
   const prototype = typeof event === 'object' && event && (Object.getPrototypeOf(event) as object);
-  const type = prototype && classOf(prototype);
+  const type = prototype && prototype.constructor;
   check(typeof type === 'function' && type !== Object, 'event', 'an instance of a class');
-  return type;
+  return type as EventClass;
 }

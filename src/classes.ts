@@ -6,10 +6,11 @@ export function prototypesOf(object: object): object[] {
   return parent ? [parent, ...prototypesOf(parent)] : [];
 }
 
-/** The class of a prototype. For a built-in of another realm, such as a frame, this realm's. */
-export function classOf(prototype: object): EventClass {
-  const type = prototype.constructor as EventClass;
-  if (type instanceof Function || typeof type !== 'function') return type;
-  const local: unknown = Reflect.get(globalThis, (type as EventClass).name);
-  return typeof local === 'function' ? (local as EventClass) : type;
+/** A class's bases. A built-in of another realm, such as a frame, also counts as this realm's. */
+export function basesOf(type: EventClass): EventClass[] {
+  const prototype = type.prototype as object;
+  const classes = [prototype, ...prototypesOf(prototype)].map((each) => each.constructor);
+  const isForeign = !(prototype instanceof Object);
+  const locals = isForeign ? classes.map(({ name }): unknown => Reflect.get(globalThis, name)) : [];
+  return [...classes, ...locals] as EventClass[];
 }

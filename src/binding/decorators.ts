@@ -37,7 +37,9 @@ export const Receive: ReceiveDecorator = /* @__PURE__ */ Object.assign(
       typeof first === 'object' && !Array.isArray(first)
         ? (first as ReceiveOptions)
         : { tag: first as Tags | undefined, type, observeOn };
-    return markWith('receive', readReceiveOptions(options));
+    readReceiveOptions(options);
+    // As given: the bus may be of an older copy, which knows fewer options.
+    return markWith('receive', { ...options });
   },
   { Type: RECEIVE_TYPES, Thread: THREADS },
 );

@@ -1,7 +1,7 @@
 import { Observable, Subject } from 'rxjs';
 import type { Bus } from '../bus-state.js';
 import { Envelope } from '../delivery/envelope.js';
-import { callbackHandler } from '../delivery/handler.js';
+import { callbackHandler, isTyped, type Handler } from '../delivery/handler.js';
 import { resume, setPaused } from '../delivery/inbox.js';
 import { filterFor, type OfType } from '../delivery/of-type.js';
 import type { OnOptions, ReceiveType, Tags } from '../delivery/options.js';
@@ -15,9 +15,14 @@ export function observe<T>(
   type: ReceiveType,
   ofType?: OfType,
 ): Observable<T> {
-  const handler = {
-    ...callbackHandler(tags, (data) => data, { type, observeOn: 'immediate' }),
-    ...filterFor(ofType),
+  const plain = callbackHandler(tags, (data) => data, { type, observeOn: 'immediate' });
+  const filter = filterFor(ofType);
+  const handler: Handler = {
+    ...plain,
+    ...filter,
+    isTyped: isTyped(filter, plain.tags),
+    // What a function of the user's own refuses, the user has chosen not to get.
+    options: { ...plain.options, mismatch: filter.expects ? undefined : 'skip' },
     name: 'toObservable',
     declaration: ofType,
   };

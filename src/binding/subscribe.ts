@@ -4,7 +4,7 @@ import { replay } from '../bus/replay.js';
 import { addToRoutes, removeFromRoutes } from '../bus/routes.js';
 import { isPlain } from '../bus/shortcut.js';
 import type { Callback, Handler } from '../delivery/handler.js';
-import { inboxOf } from '../delivery/inbox.js';
+import { dropAll, inboxOf } from '../delivery/inbox.js';
 import { runOn } from '../delivery/lanes.js';
 import type { Thread } from '../delivery/options.js';
 import { Job, runFirst } from '../delivery/queue.js';
@@ -90,13 +90,12 @@ function holdUntilStart(bus: Bus, receivers: Receiver[]): void {
 }
 
 function unsubscribe(this: Receiver & { bus: Bus }): void {
-  const { bus, inbox } = this;
+  const { bus } = this;
   if (this.isClosed) return;
   this.isClosed = true;
   this.target = this.plainCallback = undefined;
   removeFromRoutes(bus, this);
-  // The calls only let go of their events now. Those that wait for a thread do so when it comes.
-  while (inbox && runFirst(inbox.backlog));
+  if (this.inbox) dropAll(this);
   this.ownBinder?.unbind();
   if (bus.receiverChanges.observed) bus.receiverChanges.next();
 }

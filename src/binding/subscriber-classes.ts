@@ -1,5 +1,5 @@
 import { prototypesOf } from '../classes.js';
-import type { Handler } from '../delivery/handler.js';
+import { isTyped, type Handler } from '../delivery/handler.js';
 import { readReceiveOptions, readTags } from '../delivery/options.js';
 import type { BusEvent } from '../event.js';
 import { marksOf, unplacedMarks } from './marks.js';
@@ -119,13 +119,15 @@ function toHandler(
   isOverridden: boolean,
 ): Handler {
   const { method, kind = 'receive', options, accepts, expects, call, callAll } = binding;
+  const tags = readTags(options.tag!);
   return {
     name,
     kind,
-    tags: readTags(options.tag!),
+    tags,
     options: readReceiveOptions(options),
     accepts,
     expects,
+    isTyped: isTyped(binding, tags),
     // The generated call passes what the base's method takes. An override may take more.
     takesEvent: isOverridden || call.length > 2,
     call: isOverridden

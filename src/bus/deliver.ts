@@ -1,7 +1,6 @@
 import type { Subject } from 'rxjs';
 import { currentContext } from '../delivery/async-context.js';
 import { eventOf, release, type Envelope } from '../delivery/envelope.js';
-import { isTyped } from '../delivery/handler.js';
 import { handOver } from '../delivery/inbox.js';
 import type { Receiver, ReceiverHost } from '../delivery/receiver.js';
 import { screen, warnOfRefusal } from '../delivery/screen.js';
@@ -39,11 +38,11 @@ export function deliver(
 
     const verdict = screen(receiver, envelope);
     if (verdict === 'refused') firstToRefuse ??= receiver;
-    if (verdict !== 'accepted') continue;
+    if (verdict === 'refused' || verdict === 'skipped') continue;
     isAccepted = true;
     if (!isLink && envelope.outcome === 'unheard') envelope.outcome = 'handled';
-    if (isTyped(receiver.handler)) (original ?? envelope).typedTakers++;
-    handOver(receiver, envelope);
+    if (receiver.handler.isTyped) (original ?? envelope).typedTakers++;
+    if (verdict === 'accepted') handOver(receiver, envelope);
   }
 
   const isTaken = (original ?? envelope).typedTakers > 0 || envelope.isStopped;

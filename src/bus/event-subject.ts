@@ -39,7 +39,6 @@ export class EventSubject extends Subject<Envelope> implements Delivering, Route
   lastRoute = NOBODY;
 
   readonly openLanes: Lanes['openLanes'] = new Map();
-  readonly scheduledLanes: Lanes['scheduledLanes'] = new Set();
   pendingEvents = 0;
   readonly pendingLimit: Limit = { name: 'maxPending', lastTags: new Set() };
   readonly nestedLimit: Limit = { name: 'maxNestedSends', lastTags: new Set() };

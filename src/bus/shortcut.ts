@@ -1,6 +1,6 @@
 import { follow } from '../delivery/call.js';
 import { Envelope } from '../delivery/envelope.js';
-import { isTyped, REFUSED, type Batch, type Handler } from '../delivery/handler.js';
+import { REFUSED, type Batch, type Handler } from '../delivery/handler.js';
 import { failReceiver, type Receiver } from '../delivery/receiver.js';
 import { endTurn } from '../delivery/turns.js';
 import type { Tag } from '../event.js';
@@ -41,35 +41,50 @@ export function callPlainly(
     for (let at = 0; at < end; at++) {
       const receiver = receivers[at]!;
       const { plainCallback, handler } = receiver;
-      if (receiver.isClosed) continue;
-      let result: unknown;
       try {
-        result = plainCallback
-          ? plainCallback(data)
-          : handler.tryCall!(receiver.target as never, data as never);
-        if (result !== undefined && isThenable(result)) {
-          follow(receiver, stored ?? new Envelope(tag, data), result);
+        if (plainCallback !== undefined) {
+          isAccepted = true;
+          const result = plainCallback(data);
+          if (result !== undefined) followIfPromise(receiver, tag, data, stored, result);
+        } else if (!receiver.isClosed) {
+          const result = handler.tryCall!(receiver.target as never, data as never);
+          if (result !== undefined) {
+            if (result === REFUSED) {
+              // What a refusal means is for the general path to say.
+              const envelope = Object.assign(stored ?? new Envelope(tag, data), {
+                order,
+                typedTakers,
+              });
+              return deliver(bus, envelope, receivers, at, isAccepted);
+            }
+            followIfPromise(receiver, tag, data, stored, result);
+          }
+          isAccepted = true;
+          if (handler.isTyped) typedTakers = 1;
+          if (at + 1 < end && receivers[at + 1]!.handler === handler) {
+            at = callInstances(new Instances(receivers, at + 1, end, tag, stored), data) - 1;
+          }
         }
       } catch (error) {
+        isAccepted = true;
+        if (handler.isTyped) typedTakers = 1;
         failReceiver(receiver, stored ?? new Envelope(tag, data), error);
       }
-      if (!plainCallback) {
-        if (result !== undefined && result === REFUSED) {
-          // What a refusal means is for the general path to say.
-          const envelope = Object.assign(stored ?? new Envelope(tag, data), { order, typedTakers });
-          return deliver(bus, envelope, receivers, at, isAccepted);
-        }
-        if (typedTakers === 0 && isTyped(handler)) typedTakers++;
-        if (at + 1 < end && receivers[at + 1]!.handler === handler) {
-          at = callInstances(new Instances(receivers, at + 1, end, tag, stored), data) - 1;
-        }
-      }
-      isAccepted = true;
     }
     if (stored) stored.typedTakers = typedTakers;
   } finally {
     endTurn(bus);
   }
+}
+
+function followIfPromise(
+  receiver: Receiver,
+  tag: Tag,
+  data: unknown,
+  stored: Envelope | undefined,
+  result: unknown,
+): void {
+  if (isThenable(result)) follow(receiver, stored ?? new Envelope(tag, data), result);
 }
 
 /** Calls them in the loop that the generator wrote, until one throws. Returns the next place. */

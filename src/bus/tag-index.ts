@@ -1,4 +1,4 @@
-import { classOf, prototypesOf } from '../classes.js';
+import { basesOf } from '../classes.js';
 import type { Tag } from '../event.js';
 
 /** Whether a receiver's tag can match only itself: it is no class, and cannot be a pattern. */
@@ -85,8 +85,4 @@ function advance(branches: Branch[], segment: string): Branch[] {
 
 function addOnce(branches: Branch[], branch: Branch | undefined): void {
   if (branch && !branches.includes(branch)) branches.push(branch);
-}
-
-function basesOf(type: Exclude<Tag, string>): Tag[] {
-  return prototypesOf(type.prototype as object).map(classOf);
 }

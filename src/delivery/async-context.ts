@@ -13,9 +13,17 @@ export function currentContext(): AsyncContext {
   return AsyncResource ? new AsyncResource('apollo-rxbus') : NO_CONTEXT;
 }
 
-const contextAtLoad = currentContext();
+const emptyContext = withoutStores(currentContext());
 
 /** Runs `action` outside any sender's context, in a fresh one that `enterWith` cannot pass on. */
 export function outsideContext<Result>(action: () => Result): Result {
-  return contextAtLoad.runInAsyncScope(currentContext).runInAsyncScope(action);
+  return emptyContext.runInAsyncScope(currentContext).runInAsyncScope(action);
+}
+
+/** Node has no call that leaves every store. It keeps them on the resource, under symbols. */
+function withoutStores(context: AsyncContext): AsyncContext {
+  for (const key of Object.getOwnPropertySymbols(context)) {
+    if (/store|frame/i.test(key.description!)) Reflect.set(context, key, undefined);
+  }
+  return context;
 }

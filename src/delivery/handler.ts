@@ -31,6 +31,8 @@ export interface Handler extends Filter {
   readonly kind: 'receive' | 'respond' | 'link';
   readonly tags: readonly Tag[];
   readonly options: ReceiverSettings;
+  /** Whether its taking an event shows that the payload was right. */
+  readonly isTyped: boolean;
   /** Whether the handler can look at the event, so that one must be made. */
   readonly takesEvent: boolean;
   readonly call: (target: never, data: never, event: BusEvent<never>) => unknown;
@@ -48,8 +50,8 @@ const callWithData = (callback: Callback, data: unknown): unknown => callback(da
 const callWithEvent = (callback: Callback, data: unknown, event: BusEvent): unknown =>
   callback(data, event);
 
-/** Whether its taking an event shows that the payload was right. A `**` logger's does not. */
-export function isTyped({ accepts, tags }: Handler): boolean {
+/** A `**` logger takes every event, so that it took one says nothing of the payload. */
+export function isTyped({ accepts }: Filter, tags: readonly Tag[]): boolean {
   return accepts !== undefined && !tags.includes('**');
 }
 
@@ -66,6 +68,7 @@ export function callbackHandler(tags: Tags, callback: Callback, options?: OnOpti
       options === undefined ? RECEIVER_DEFAULTS : readOptions(options, ON_RULES, RECEIVER_DEFAULTS),
     accepts: undefined,
     expects: undefined,
+    isTyped: false,
     takesEvent,
     call: takesEvent ? callWithEvent : callWithData,
     tryCall: undefined,

@@ -6,7 +6,7 @@ import { release, type Envelope } from './envelope.js';
 import { isInline, runOn } from './lanes.js';
 import { admit } from './limits.js';
 import type { Thread } from './options.js';
-import { isEmpty, Job, leaveQueue, push, runFirst } from './queue.js';
+import { isEmpty, Job, leaveQueue, push, runFirst, type Queue } from './queue.js';
 import { warnOnce, type Inbox, type Receiver, type WaitingCall } from './receiver.js';
 import { screen, warnOfRefusal } from './screen.js';
 import { runNow, runWhile } from './turns.js';
@@ -18,25 +18,25 @@ const STALLED_AFTER_MS = 5000;
 
 export function inboxOf(receiver: Receiver): Inbox {
   return (receiver.inbox ??= {
-    count: 0,
+    calls: new Set(),
+    started: 0,
+    awaited: 0,
     backlog: new Job(),
     isPaused: false,
-    awaitedEvents: new Set(),
   });
 }
 
 /** Calls the handler with an event that it has accepted, now if it can and later if it must. */
-export function handOver(receiver: Receiver, envelope: Envelope, isInlineCall = true): void {
+export function handOver(receiver: Receiver, envelope: Envelope): void {
   const { bus, handler, inbox } = receiver;
-  const { observeOn, backpressure } = handler.options;
-  if (isInlineCall && !(isInline(bus, observeOn) && (!inbox || isClear(inbox)))) {
-    return wait(receiver, envelope);
+  if (inbox?.held) {
+    waitForStart(receiver, envelope, inbox.held);
+  } else if (isInline(bus, handler.options.observeOn) && (!inbox || isFree(inbox))) {
+    const promise = call(receiver, envelope, true);
+    if (promise) waitForPromise(receiver, envelope, promise);
+  } else {
+    waitForThread(receiver, envelope);
   }
-  const promise = call(receiver, envelope, isInlineCall);
-  if (!promise) return;
-  if (!backpressure) return follow(receiver, envelope, promise);
-  setPaused(receiver, true);
-  follow(receiver, envelope, promise, () => resume(receiver, observeOn));
 }
 
 export function setPaused(receiver: Receiver, isPaused: boolean): void {
@@ -53,80 +53,113 @@ export function resume(receiver: Receiver, thread: Thread): void {
   runOn(receiver.bus, thread, new Job(() => runWhile(receiver.bus, runOne)));
 }
 
-function isClear({ held, isPaused, backlog }: Inbox): boolean {
-  return !held && !isPaused && isEmpty(backlog);
+/** Lets go of all that waits for a receiver that has closed. */
+export function dropAll(receiver: Receiver): void {
+  for (const waiting of inboxOf(receiver).calls) {
+    waiting.envelope.outcome = 'dropped';
+    stopWaiting(receiver, waiting);
+  }
 }
 
-function wait(receiver: Receiver, envelope: Envelope): void {
+function isFree({ isPaused, backlog }: Inbox): boolean {
+  return !isPaused && isEmpty(backlog);
+}
+
+function waitForStart(receiver: Receiver, envelope: Envelope, held: Queue): void {
+  const waiting = startWaiting(receiver, envelope, () =>
+    stopWaiting(receiver, waiting!, () => waitForThread(receiver, envelope)),
+  );
+  if (waiting) push(held, waiting);
+}
+
+function waitForThread(receiver: Receiver, envelope: Envelope): void {
+  const { bus, handler } = receiver;
   const inbox = inboxOf(receiver);
-  const { observeOn, backpressure } = receiver.handler.options;
   // Back pressure thins only live events, never a sticky replay.
-  const policy = envelope.original ? undefined : backpressure;
-  const callsAhead = inbox.count + (inbox.isPaused ? 1 : 0);
-  if (policy === 'drop' && callsAhead > 0) return;
-  if (policy === 'latest' && callsAhead > 1 && inbox.newest) stopWaiting(receiver, inbox.newest);
-  if (!startWaiting(receiver, envelope)) return;
+  const policy = envelope.original ? undefined : handler.options.backpressure;
+  const { isPaused, newest, started } = inbox;
+  if (policy === 'drop' && (isPaused || newest)) return;
 
-  const waiting: WaitingCall = Object.assign(new Job(), { envelope });
+  const waiting = startWaiting(receiver, envelope, () =>
+    runNow(bus, () => waitForTurn(receiver, waiting!, policy === 'drop')),
+  );
+  if (!waiting) return;
+  waiting.isStarted = true;
+  inbox.started++;
   if (policy) inbox.newest = waiting;
-
-  const toThread = (): void => {
-    waiting.run = () => runNow(receiver.bus, toBacklog);
-    runOn(receiver.bus, observeOn, waiting);
-  };
-  const toBacklog = (): void => {
-    waiting.run = () => callAfterWait(receiver, waiting);
-    if (isClear(inbox) || receiver.isClosed) waiting.run();
-    else push(inbox.backlog, waiting);
-  };
-  waiting.run = toThread;
-  if (inbox.held) push(inbox.held, waiting);
-  else toThread();
+  // The call that is next to run stays, or a steady stream could put it off for ever.
+  if (policy === 'latest' && newest && (isPaused || started > 1)) stopWaiting(receiver, newest);
+  runOn(bus, handler.options.observeOn, waiting);
 }
 
-function callAfterWait(receiver: Receiver, waiting: WaitingCall): void {
-  const { envelope } = waiting;
-  envelope.context!.runInAsyncScope(() => {
-    // The payload is tested again, because somebody may have changed it during the wait.
-    const verdict = receiver.isClosed ? undefined : screen(receiver, envelope);
-    if (verdict === undefined) envelope.outcome = 'dropped';
-    if (verdict === 'accepted') handOver(receiver, envelope, false);
-    if (verdict === 'refused' && --envelope.typedTakers <= 0) warnOfRefusal(receiver, envelope);
-  });
-  stopWaiting(receiver, waiting);
+function waitForTurn(receiver: Receiver, waiting: WaitingCall, mayDrop: boolean): void {
+  const inbox = inboxOf(receiver);
+  waiting.run = () => stopWaiting(receiver, waiting, () => callLate(receiver, waiting.envelope));
+  if (isFree(inbox)) waiting.run();
+  else if (mayDrop && inbox.isPaused) stopWaiting(receiver, waiting);
+  else push(inbox.backlog, waiting);
+}
+
+/** The payload is tested again, because somebody may have changed it during the wait. */
+function callLate(receiver: Receiver, envelope: Envelope): void {
+  const verdict = screen(receiver, envelope);
+  if (verdict === 'refused' && --envelope.typedTakers <= 0) warnOfRefusal(receiver, envelope);
+  const promise = verdict === 'accepted' && call(receiver, envelope, false);
+  if (promise) waitForPromise(receiver, envelope, promise);
+}
+
+function waitForPromise(
+  receiver: Receiver,
+  envelope: Envelope,
+  promise: PromiseLike<unknown>,
+): void {
+  const { backpressure, observeOn } = receiver.handler.options;
+  if (!backpressure) return follow(receiver, envelope, promise);
+  setPaused(receiver, true);
+  follow(receiver, envelope, promise, () => resume(receiver, observeOn));
 }
 
 /** An event counts once however many receivers it waits for, and is refused only on entry. */
-function startWaiting(receiver: Receiver, envelope: Envelope): boolean {
+function startWaiting(
+  receiver: Receiver,
+  envelope: Envelope,
+  run: () => void,
+): WaitingCall | undefined {
   const { bus } = receiver;
+  const inbox = inboxOf(receiver);
   if (envelope.waiting === 0) {
-    if (!admit(bus, envelope, bus.pendingLimit, bus.pendingEvents)) return false;
+    if (!admit(bus, envelope, bus.pendingLimit, bus.pendingEvents)) return undefined;
     bus.pendingEvents++;
   }
   envelope.waiting++;
   envelope.holds++;
   envelope.context ??= currentContext();
-  receiver.inbox!.count++;
-  if (envelope.completion) receiver.inbox!.awaitedEvents.add(envelope);
+  const waiting = Object.assign(new Job(run), { envelope, isStarted: false });
+  inbox.calls.add(waiting);
+  if (envelope.completion) inbox.awaited++;
   watchForStall(receiver);
   countCall(bus, receiver.handler.name, 1);
-  return true;
+  return waiting;
 }
 
-function stopWaiting(receiver: Receiver, waiting: WaitingCall): void {
+/** Takes a call out of the inbox, and does its next step, if it has one, in the sender's context. */
+function stopWaiting(receiver: Receiver, waiting: WaitingCall, nextStep?: () => void): void {
   const { bus } = receiver;
   const { envelope } = waiting;
-  const inbox = receiver.inbox!;
+  const inbox = inboxOf(receiver);
   leaveQueue(waiting);
+  inbox.calls.delete(waiting);
+  if (waiting.isStarted) inbox.started--;
+  if (inbox.newest === waiting) inbox.newest = undefined;
+  if (envelope.completion) inbox.awaited--;
+  watchForStall(receiver);
+
+  if (nextStep) envelope.context!.runInAsyncScope(nextStep);
   if (--envelope.waiting === 0) {
     bus.pendingEvents--;
     // A sticky event stays, and must not keep its sender's stores alive.
     envelope.context = undefined;
   }
-  if (inbox.newest === waiting) inbox.newest = undefined;
-  inbox.count--;
-  inbox.awaitedEvents.delete(envelope);
-  watchForStall(receiver);
   countCall(bus, receiver.handler.name, -1);
   release(envelope);
 }
@@ -134,12 +167,12 @@ function stopWaiting(receiver: Receiver, waiting: WaitingCall): void {
 /** A handler that awaits an event in its own backlog never ends, and nothing else would tell. */
 function watchForStall(receiver: Receiver): void {
   const inbox = receiver.inbox!;
-  if (!inbox.isPaused || inbox.awaitedEvents.size === 0) {
+  if (!inbox.isPaused || inbox.awaited === 0) {
     clearTimeout(inbox.stallTimer);
     inbox.stallTimer = undefined;
   } else if (!inbox.stallTimer) {
     inbox.stallTimer = setTimeout(() => {
-      const [{ tag }] = inbox.awaitedEvents as Iterable<Envelope> as [Envelope];
+      const { tag } = [...inbox.calls].find(({ envelope }) => envelope.completion)!.envelope;
       const message = `apollo-rxbus: ${receiver.handler.name} has kept an awaited ${quoteTag(tag)} waiting for 5 s. If it awaits a tag that it receives, use send() there.`;
       warnOnce(receiver, tag, 'stalled', message);
     }, STALLED_AFTER_MS);

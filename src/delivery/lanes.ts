@@ -6,8 +6,10 @@ import { fail, type Reporting } from './report.js';
 
 /** The jobs that one scheduled action will run. */
 interface Lane extends Queue {
-  /** The `setTimeout` under which the current burst scheduled an action, if it has. */
-  timers?: unknown;
+  /** How many bursts have scheduled an action for it. */
+  bursts: number;
+  /** The `setTimeout` that was in place then, until the end of that burst. */
+  timersOfBurst?: unknown;
   cancelSpare?: (() => void) | undefined;
 }
 
@@ -18,8 +20,6 @@ interface Lane extends Queue {
 export interface Lanes extends Reporting {
   /** The lane that each thread's next jobs will join. */
   readonly openLanes: Map<Thread, Lane>;
-  /** Every lane whose action has yet to run. */
-  readonly scheduledLanes: Set<Lane>;
 }
 
 export function isInline(bus: Lanes, thread: Thread): boolean {
@@ -29,36 +29,33 @@ export function isInline(bus: Lanes, thread: Thread): boolean {
 /** Runs `job` on `thread`. If the scheduler throws, the job runs at once. */
 export function runOn(bus: Lanes, thread: Thread, job: Job): void {
   if (isInline(bus, thread)) return job.run!();
-  const open = bus.openLanes.get(thread);
-  const lane: Lane = open ?? new Job();
+  const lane: Lane = bus.openLanes.get(thread) ?? Object.assign(new Job(), { bursts: 0 });
+  if (thread !== 'new') bus.openLanes.set(thread, lane);
   push(lane, job);
   // An action can be lost without a trace, as when a test clears or swaps its fake timers.
-  // So each later burst schedules a spare one.
-  if (lane.timers === setTimeout) return;
-  lane.timers = setTimeout;
-  void Promise.resolve().then(() => (lane.timers = undefined));
+  // So each later burst, and each swap, schedules a spare one.
+  if (lane.timersOfBurst !== setTimeout) scheduleLane(bus, thread, lane);
+}
 
-  if (thread !== 'new') bus.openLanes.set(thread, lane);
-  bus.scheduledLanes.add(lane);
+function scheduleLane(bus: Lanes, thread: Thread, lane: Lane): void {
+  lane.timersOfBurst = setTimeout;
+  void Promise.resolve().then(() => (lane.timersOfBurst = undefined));
   const action = (): void => {
     // Jobs added from now on go to the next action.
     if (bus.openLanes.get(thread) === lane) bus.openLanes.delete(thread);
-    runLane(bus, lane);
+    lane.cancelSpare?.();
+    while (runFirst(lane));
   };
   try {
     lane.cancelSpare?.();
     const cancel = schedule(bus, thread, action);
-    if (open) lane.cancelSpare = cancel;
+    // A spare gives way to the next, or a hidden tab would pile them up. Those of bursts 1, 2, 4, 8
+    // and so on stay, or a steady stream would cancel each before its time.
+    lane.cancelSpare = Number.isInteger(Math.log2(++lane.bursts)) ? undefined : cancel;
   } catch (error) {
     action();
     fail(bus, new Envelope(''), 'scheduler', error);
   }
-}
-
-export function runLane(bus: Lanes, lane: Lane): void {
-  if (!bus.scheduledLanes.delete(lane)) return;
-  lane.cancelSpare?.();
-  while (runFirst(lane));
 }
 
 /** Returns the way to cancel the action, if it can wait long enough to need one. */

@@ -20,13 +20,19 @@ export interface ReceiverHost extends Lanes, Activity {
 
 /** An accepted event that cannot be handed over yet. */
 export interface WaitingCall extends Job {
-  envelope: Envelope;
+  readonly envelope: Envelope;
+  /** Whether it is past the wait for `subscribeOn`, and so subject to back pressure. */
+  isStarted: boolean;
 }
 
 /** The events that wait for one receiver. */
 export interface Inbox {
-  /** How many there are, wherever they wait. */
-  count: number;
+  /** All of them, wherever they wait. */
+  readonly calls: Set<WaitingCall>;
+  /** How many are started. */
+  started: number;
+  /** How many a sender awaits. */
+  awaited: number;
   /** Until the `subscribeOn` thread comes round, the queue that they wait in. */
   held?: Queue | undefined;
   /** Those whose thread has come, behind the call that is running. */
@@ -35,8 +41,6 @@ export interface Inbox {
   isPaused: boolean;
   /** The newest live one, which `'latest'` may replace. */
   newest?: WaitingCall | undefined;
-  /** Those that a sender awaits. */
-  readonly awaitedEvents: Set<Envelope>;
   stallTimer?: ReturnType<typeof setTimeout> | undefined;
 }
 
@@ -70,7 +74,9 @@ export function warnOnce(receiver: Receiver, tag: Tag, code: string, message: st
   const { bus, handler } = receiver;
   const subject = handler.declaration ?? receiver.target ?? handler;
   const codes = bus.warned.get(subject) ?? new Set();
-  if (codes.has(code)) return;
-  bus.warned.set(subject, codes.add(code));
+  // One function or `ofType` may serve receivers that have nothing else in common.
+  const key = receiver.ownBinder ? code + handler.tags.join() : code;
+  if (codes.has(key)) return;
+  bus.warned.set(subject, codes.add(key));
   warn(bus, { code, message, tag, receiver: handler.name });
 }

@@ -4,7 +4,7 @@ import { nearMissOf, passes } from './filter.js';
 import { failReceiver, warnOnce, type Receiver } from './receiver.js';
 
 /** `'refused'`: it named the tag and takes another kind of payload, so the sender may be wrong. */
-export type Verdict = 'accepted' | 'skipped' | 'refused';
+export type Verdict = 'accepted' | 'failed' | 'skipped' | 'refused';
 
 /** Tests the payload for one receiver, and deals with a near miss as `mismatch` says. */
 export function screen(receiver: Receiver, envelope: Envelope): Verdict {
@@ -23,6 +23,7 @@ export function screen(receiver: Receiver, envelope: Envelope): Verdict {
     warnOnce(receiver, tag, 'payload-mismatch', message);
   } catch (error) {
     failReceiver(receiver, envelope, error);
+    return 'failed';
   }
   return 'skipped';
 }

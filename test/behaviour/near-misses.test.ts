@@ -144,9 +144,38 @@ it('takes the built-ins of another realm for what they are', () => {
   for (const value of [date, ...others]) bus.send('value', value);
   bus.postSticky(date);
   expect([log.join(), warnings]).toEqual(['take,observed,take,take,take,take,posted', []]);
-  expect(bus.getStickyEvent(Date, Date)).toBe(date);
+  expect(bus.getStickyEvent(date.constructor, Date)).toBe(date);
   bus.send('value', runInNewContext('new Set'));
   expect(briefly(warnings)).toEqual(['payload-refused BuiltIns.take']);
+});
+
+it("posts another realm's class to its own receivers, though a global has its name", () => {
+  const { bus, log } = setUpBound();
+  const Foreign = runInNewContext('(class Request {})');
+  bus.on(Foreign, () => log.push('heard'));
+  bus.post(new Foreign());
+  expect(log).toEqual(['heard']);
+});
+
+it('warns for each tag of an ofType, and never for a predicate', () => {
+  const { bus, warnings } = setUpBound();
+  for (const tag of ['a', 'a', 'b']) bus.toObservable(tag, String).subscribe();
+  bus.toObservable('c', (n: number) => n > 5).subscribe();
+  for (const tag of ['a', 'b', 'c']) bus.send(tag, 1);
+  expect(warnings.map(({ tag }) => tag)).toEqual(['a', 'b']);
+});
+
+it.each([true, false])('reports a filter that throws once for each instance (%s)', (isWatched) => {
+  const { bus, log, errors, mount } = setUpBound();
+  if (isWatched) bus.events.subscribe();
+  bus.deadEvents.subscribe(() => log.push('dead'));
+  [1, 2, 3].forEach(() => mount(JobTaker));
+  bus.send('job', {
+    get state() {
+      throw new Error('getter');
+    },
+  });
+  expect([log, errors.length]).toEqual([[], 3]);
 });
 
 it.each([2, 3])('tests a payload for each of %i instances, on every send', (instances) => {

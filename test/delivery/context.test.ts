@@ -1,6 +1,7 @@
 import { Apollo, type OnOptions } from 'apollo-rxbus';
 import { bridge, messagePort } from 'apollo-rxbus/bridge';
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { execFileSync } from 'node:child_process';
 import { describe, expect, it, vi } from 'vitest';
 import { setUp } from '../support/bus.js';
 import { isCollected } from '../support/garbage.js';
@@ -102,4 +103,16 @@ it('runs what comes over a bridge in no local context', async () => {
   await near.bus.request('ask');
   await vi.waitFor(() => expect(far.log).toEqual([undefined, undefined, undefined, undefined]));
   await Promise.all(links.map((link) => link.close()));
+});
+
+it('does so too if the package was first loaded inside a context', () => {
+  const program = `import { AsyncLocalStorage } from 'node:async_hooks';
+    import { createRequire } from 'node:module';
+    const storage = new AsyncLocalStorage();
+    const { Apollo } = storage.run('loader', () => createRequire(process.cwd() + '/')('apollo-rxbus'));
+    const bus = new Apollo();
+    bus.on('t', () => console.log(storage.getStore()));
+    bus[Symbol.for('apollo-rxbus.port')].send('t', 1, false, {});`;
+  const output = execFileSync(process.execPath, ['--input-type=module', '-e', program]);
+  expect(String(output)).toMatch(/undefined/);
 });

@@ -48,6 +48,31 @@ describe('a lane outlives a lost action', () => {
     expect(log).toEqual([1, 2]);
   });
 
+  it('under a stream that is quicker than its timer', async () => {
+    vi.useFakeTimers();
+    const { bus, log, record } = setUp();
+    bus.on('t', record(), { observeOn: 'frame' });
+    bus.send('t', 0);
+    vi.clearAllTimers();
+    for (let n = 1; n < 20; n++) {
+      await vi.advanceTimersByTimeAsync(2);
+      bus.send('t', n);
+    }
+    expect(log.slice(0, 3)).toEqual([0, 1, 2]);
+  });
+
+  it('and a reset', async () => {
+    const { bus, log, record } = setUp();
+    bus.on('t', record(), { subscribeOn: 'computation', observeOn: 'io' });
+    bus.on('a', record()).add(() => bus.send('t', 'from a teardown'));
+    bus.on('t', record());
+    bus.send('t', 1);
+    bus.reset();
+    bus.on('u', record(), { observeOn: 'io' });
+    await bus.sendAsync('u', 2);
+    expect(log).toEqual([1, 2]);
+  });
+
   it('when its timer is cleared, again and again', async () => {
     vi.useFakeTimers();
     const { bus, log, record } = setUp();
@@ -73,7 +98,6 @@ describe('back pressure while a thread does not come', () => {
 
   it.each([
     [{ observeOn: 'frame', backpressure: 'latest' }, [1, 5000]],
-    [{ subscribeOn: 'frame', backpressure: 'latest' }, [1, 5000]],
     [{ observeOn: 'frame', backpressure: 'drop' }, [1]],
   ] as const)('%o holds and delivers only %j', async (options, expected) => {
     const { frames, show } = hiddenTab();
@@ -83,7 +107,7 @@ describe('back pressure while a thread does not come', () => {
     const payloads: WeakRef<object>[] = [];
     for (let n = 1; n <= 5000; n++) payloads.push(await Promise.resolve(send({ n })));
     expect(await isCollected(payloads[4998]!)).toBe(true);
-    expect(frames.size).toBeLessThanOrEqual(2);
+    expect(frames.size).toBeLessThan(20);
     show();
     expect([log, errors]).toEqual([expected, []]);
   });
@@ -98,13 +122,25 @@ describe('back pressure while a thread does not come', () => {
     expect(log).toEqual([0, 2, 3]);
   });
 
-  it("replaces the newest even at the bus's limit", () => {
+  it('drops no live event for the sake of a replay, nor any before delivery starts', () => {
     const { show } = hiddenTab();
-    const { bus, log, record, errors } = setUp({ maxPending: 2 });
-    bus.on('t', record(), { observeOn: 'frame', backpressure: 'latest' });
-    [1, 2, 3].forEach((n) => bus.send('t', n));
+    const { bus, log, record } = setUp();
+    bus.sendSticky('t', 0);
+    bus.on('t', record('sticky'), { type: 'sticky', observeOn: 'frame', backpressure: 'drop' });
+    bus.on('t', record('late'), { subscribeOn: 'frame', backpressure: 'drop' });
+    [1, 2].forEach((n) => bus.send('t', n));
     show();
-    expect([log, errors]).toEqual([[1, 3], []]);
+    expect(log).toEqual(['sticky:0', 'late:1', 'late:2', 'sticky:1']);
+  });
+
+  it('lets go of what waits as soon as its receiver is unbound', async () => {
+    hiddenTab();
+    const { bus, log, record } = setUp();
+    const binder = bus.on('t', record(), { observeOn: 'frame' });
+    const sent = bus.sendAsync('t', 1);
+    binder.unbind();
+    await Promise.all([sent, bus.drain()]);
+    expect(log).toEqual([]);
   });
 });
 

@@ -29,7 +29,11 @@ function everydayTable(bus) {
         .filter((name) => !OURS.includes(name))
         .sort((a, b) => row[a] - row[b]);
       const ours = OURS.map((name) => (row[name] ? amount(row[name]) : ''));
-      return [label, ...ours, peer ? `${peer.replace(' (wildcard)', '')} ${amount(row[peer])}` : ''];
+      return [
+        label,
+        ...ours,
+        peer ? `${peer.replace(' (wildcard)', '')} ${amount(row[peer])}` : '',
+      ];
     });
   return table(['Work', ...OURS, 'Peer'], rows);
 }
@@ -38,7 +42,9 @@ function toolsTable({ generator, lint, router, nats, size }) {
   const time = (samples) => `${amount(medianOf(samples, 'ms'))} ms`;
   const run = (samples) => `${time(samples)}, ${amount(medianOf(samples, 'bytes') / 1e6)} MB`;
   const rate = (rounds) => `${amount(median(rounds))}/s`;
-  const edits = ['subscriber', 'sharedConstant', 'sharedType'].map((edit) => time(generator.edits[edit]));
+  const edits = ['subscriber', 'sharedConstant', 'sharedType'].map((edit) =>
+    time(generator.edits[edit]),
+  );
   const routers = router['plain paths'];
   const lookUp = (name) => `${amount(median(routers[name]))} ns`;
   const otherRouters = Object.keys(routers).filter((name) => name !== 'resolve');
@@ -52,7 +58,11 @@ function toolsTable({ generator, lint, router, nats, size }) {
       ['`generate`, 20,000 files', run(generator.generateLarge), ''],
       ['Watch: edit a subscriber; a tag that 300 use; a type that all use', edits.join('; '), ''],
       ['`lint`', time(lint.lint), `\`tsc --noEmit\` ${time(lint.tsc)}`],
-      ['`resolve` among 1,000 routes', lookUp('resolve'), otherRouters.map((name) => `${name} ${lookUp(name)}`).join('; ')],
+      [
+        '`resolve` among 1,000 routes',
+        lookUp('resolve'),
+        otherRouters.map((name) => `${name} ${lookUp(name)}`).join('; '),
+      ],
       ['NATS events, one tag', rate(nats.bridge), `bare client ${rate(nats.bare)}`],
       ['NATS events, mixed tags', rate(nats.bridgeMixed), `bare client ${rate(nats.bareMixed)}`],
     ],

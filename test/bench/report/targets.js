@@ -29,7 +29,9 @@ export function compareWithTargets({ bus, generator, plugin, lint, router, nats,
   const cost = (workload, name) => bus[workload][name];
   const best = (workload, names) => Math.min(...names.map((name) => cost(workload, name)));
   const versus = (workload, names) =>
-    OURS.filter((ours) => cost(workload, ours)).map((ours) => cost(workload, ours) / best(workload, names));
+    OURS.filter((ours) => cost(workload, ours)).map(
+      (ours) => cost(workload, ours) / best(workload, names),
+    );
   const growth = (kind) =>
     OURS.map((ours) => cost(`${kind} 100k`, ours) / cost(`${kind} 10k`, ours));
   const overSends = (names) =>
@@ -58,7 +60,12 @@ export function compareWithTargets({ bus, generator, plugin, lint, router, nats,
     ],
     ['Subscribe and unsubscribe 10,000', 'fastest peer', 1, versus('churn 10k', PEERS)],
     ['The same, leaving oldest first', 'fastest peer', 1, versus('churn in order 10k', PEERS)],
-    ...EVERYDAY.map(([workload, peers, limit]) => [WORK[workload], peers.join(', '), limit, versus(workload, peers)]),
+    ...EVERYDAY.map(([workload, peers, limit]) => [
+      WORK[workload],
+      peers.join(', '),
+      limit,
+      versus(workload, peers),
+    ]),
     ...['io', 'computation'].flatMap((thread) => [
       [
         `Burst of 10,000 on \`${thread}\``,
