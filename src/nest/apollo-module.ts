@@ -9,8 +9,9 @@ import {
 import { APP_PIPE, ApplicationConfig, LazyModuleLoader, ModulesContainer } from '@nestjs/core';
 import { Apollo } from '../apollo.js';
 import { HeldBus } from './held-bus.js';
+import { LazyLoads } from './lazy-loads.js';
 import { Lifecycle } from './lifecycle.js';
-import { onConstructed, onLazyLoad, placeAtEnds } from './nest-hooks.js';
+import { onConstructed, placeAtEnds } from './nest-hooks.js';
 import { readModuleOptions, type ApolloModuleOptions, type ModuleSettings } from './options.js';
 
 const { ConfigurableModuleClass, MODULE_OPTIONS_TOKEN } =
@@ -33,6 +34,7 @@ export class ApolloModule {
 class ApolloDrainModule {}
 
 function withBus({ imports = [], providers = [] }: DynamicModule): DynamicModule {
+  LazyLoads.watch();
   return {
     module: ApolloModule,
     global: true,
@@ -62,9 +64,10 @@ const PROVIDERS: Provider[] = [
       loader: LazyModuleLoader,
       settings: ModuleSettings,
     ) {
-      const lifecycle = new Lifecycle(bus, modules, settings);
-      onLazyLoad(loader, modules, (loaded) => lifecycle.bind(loaded));
-      placeAtEnds(ApolloDrainModule, ApolloModule, modules);
+      const lifecycle = new Lifecycle(bus, modules, LazyLoads.of(loader), settings);
+      if (!placeAtEnds(ApolloDrainModule, ApolloModule, modules)) {
+        lifecycle.warnOfNest('what shutdown hooks send may find its receivers unbound');
+      }
       return lifecycle;
     },
   },

@@ -1,8 +1,10 @@
 import type { OnApplicationShutdown, OnModuleDestroy, OnModuleInit } from '@nestjs/common';
-import type { ModulesContainer } from '@nestjs/core';
+import type { ModuleRef, ModulesContainer } from '@nestjs/core';
 import { Apollo } from '../apollo.js';
 import { PORT } from '../port.js';
 import { HeldBus } from './held-bus.js';
+import type { LazyLoads } from './lazy-loads.js';
+import { modulesBehind } from './nest-hooks.js';
 import type { ModuleSettings } from './options.js';
 import { bindModule, type NestModule } from './providers.js';
 
@@ -14,43 +16,50 @@ export class Lifecycle implements OnModuleInit, OnModuleDestroy, OnApplicationSh
   /** Left out when a test has put a mock in its place. */
   readonly #bus: Apollo | undefined;
   readonly #modules: ModulesContainer;
+  readonly #lazyLoads: LazyLoads;
   readonly #settings: ModuleSettings;
   readonly #bound = new WeakSet<NestModule>();
-  #hasStarted = false;
+  #stage: 'constructing' | 'awaiting lazy modules' | 'bound' = 'constructing';
   /** Each shutdown hook is called twice: before all other modules' and after them. */
   #isPhaseOpen = false;
 
-  constructor(bus: unknown, modules: ModulesContainer, settings: ModuleSettings) {
+  constructor(
+    bus: unknown,
+    modules: ModulesContainer,
+    lazyLoads: LazyLoads,
+    settings: ModuleSettings,
+  ) {
     this.#bus = bus instanceof Apollo ? bus : undefined;
     this.#modules = modules;
+    this.#lazyLoads = lazyLoads;
     this.#settings = settings;
+    lazyLoads.listeners.add((loaded) => this.#bindLazy(loaded));
     // A test may have put a bus of its own in our place.
     if (settings.binder && !(bus instanceof HeldBus)) this.#bus?.init(settings.binder);
   }
 
   start(): void {
-    if (this.#hasStarted) return;
-    this.#hasStarted = true;
-    this.bind(this.#modules.values());
-    if (this.#bus instanceof HeldBus) this.#bus.release();
+    if (this.#stage !== 'constructing') return;
+    this.#stage = 'awaiting lazy modules';
+    this.#lazyLoads.whenIdle(() => {
+      this.#stage = 'bound';
+      this.#bind(this.#modules.values());
+      if (this.#bus instanceof HeldBus) this.#bus.release();
+    });
   }
 
-  bind(modules: Iterable<NestModule>): void {
-    // A module that a constructor loads lazily may import some that are not constructed yet.
-    if (!this.#hasStarted) return;
-    for (const module of modules) {
-      if (!this.#bus || this.#bound.has(module)) continue;
-      this.#bound.add(module);
-      bindModule(this.#bus, module, this.#settings);
-    }
+  /** Tells `onWarning` that one of Nest's internals is not as expected. */
+  warnOfNest(consequence: string): void {
+    const message = `apollo-rxbus: with this version of Nest, ${consequence}; update apollo-rxbus`;
+    this.#bus?.[PORT].warn({ code: 'nest-version', message, tag: '', receiver: 'ApolloModule' });
   }
 
-  /** In case a later Nest no longer fires `onConstructed`. */
   onModuleInit(): void {
-    this.start();
+    this.#startIfMissed();
   }
 
   async onModuleDestroy(): Promise<void> {
+    this.#startIfMissed();
     this.#isPhaseOpen = !this.#isPhaseOpen;
     if (this.#isPhaseOpen) await this.#giveHeadStart();
   }
@@ -59,6 +68,29 @@ export class Lifecycle implements OnModuleInit, OnModuleDestroy, OnApplicationSh
   async onApplicationShutdown(): Promise<void> {
     this.#isPhaseOpen = !this.#isPhaseOpen;
     await (this.#isPhaseOpen ? this.#giveHeadStart() : this.#stop());
+  }
+
+  /** In case a later Nest no longer fires `onConstructed`. */
+  #startIfMissed(): void {
+    if (this.#stage !== 'constructing') return;
+    this.warnOfNest('events wait for init(), which a test must call after compile()');
+    this.start();
+  }
+
+  #bindLazy(loaded: ModuleRef): void {
+    // A module that a constructor loads lazily may import some that are not constructed yet.
+    if (this.#stage !== 'bound') return;
+    const modules = modulesBehind(loaded, this.#modules);
+    if (modules.size) this.#bind(modules);
+    else this.warnOfNest('a lazy module is not bound, so call bus.bind(this) in its subscribers');
+  }
+
+  #bind(modules: Iterable<NestModule>): void {
+    for (const module of modules) {
+      if (!this.#bus || this.#bound.has(module)) continue;
+      this.#bound.add(module);
+      bindModule(this.#bus, module, this.#settings);
+    }
   }
 
   /** Lets handlers finish before what they use is closed. `#stop` reports those that do not. */

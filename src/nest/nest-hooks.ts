@@ -1,6 +1,6 @@
-// Three moments that Nest has no public hook for.
+// What Nest has no public way to do. `Lifecycle` warns if a version does not go along with one.
 import type { PipeTransform } from '@nestjs/common';
-import type { ApplicationConfig, LazyModuleLoader, ModulesContainer } from '@nestjs/core';
+import type { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { moduleRefOf, type NestModule } from './providers.js';
 
 /**
@@ -9,35 +9,25 @@ import { moduleRefOf, type NestModule } from './providers.js';
  */
 export function onConstructed(config: ApplicationConfig, listener: () => void): PipeTransform {
   const signal: PipeTransform = { transform: (value: unknown) => value };
-  const addGlobalPipe = config.addGlobalPipe.bind(config);
+  const addGlobalPipe = config.addGlobalPipe?.bind(config);
   config.addGlobalPipe = (pipe) => (pipe === signal ? listener() : addGlobalPipe(pipe));
   return signal;
 }
 
-/** Calls `listener` with a lazy module and all that it imports, before `load` resolves. */
-export function onLazyLoad(
-  loader: LazyModuleLoader,
-  modules: ModulesContainer,
-  listener: (loaded: Iterable<NestModule>) => void,
-): void {
-  const load = loader.load.bind(loader);
-  loader.load = async (...args) => {
-    const moduleRef = await load(...args);
-    // Other new modules may belong to another load, and not be constructed yet.
-    const loaded = new Set([...modules.values()].filter((each) => moduleRefOf(each) === moduleRef));
-    for (const module of loaded) for (const each of module.imports) loaded.add(each);
-    listener(loaded);
-    return moduleRef;
-  };
+/** A module and all that it imports. Other new modules may belong to a load that has not ended. */
+export function modulesBehind(moduleRef: ModuleRef, modules: ModulesContainer): Set<NestModule> {
+  const found = new Set([...modules.values()].filter((each) => moduleRefOf(each) === moduleRef));
+  for (const module of found) for (const each of module.imports) found.add(each);
+  return found;
 }
 
 /**
  * Puts two modules at opposite ends of each phase of shutdown, which goes by distance from the root.
- * Which one comes first depends on the version: Nest 11 reversed the order.
+ * Which one comes first depends on the version: Nest 11 reversed the order. Says whether it could.
  */
-export function placeAtEnds(near: object, far: object, modules: ModulesContainer): void {
-  for (const module of modules.values()) {
-    if (module.metatype === near) module.distance = -1;
-    if (module.metatype === far) module.distance = Infinity;
-  }
+export function placeAtEnds(near: object, far: object, modules: ModulesContainer): boolean {
+  const ends = [...modules.values()].filter(({ metatype }) => [near, far].includes(metatype));
+  if (!ends.length || ends.some(({ distance }) => typeof distance !== 'number')) return false;
+  for (const module of ends) module.distance = module.metatype === near ? -1 : Infinity;
+  return true;
 }
