@@ -7,7 +7,8 @@ export function listen<E extends Event>(
   listener: (event: E) => void,
   capture = false,
 ): () => void {
-  target.addEventListener(type, listener as EventListener, { capture });
+  // On the window, the document and the body, wheel and touch listeners cannot cancel by default.
+  target.addEventListener(type, listener as EventListener, { capture, passive: false });
   return () => target.removeEventListener(type, listener as EventListener, { capture });
 }
 

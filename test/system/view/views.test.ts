@@ -124,6 +124,13 @@ describe.each([
     ]);
   });
 
+  test('cancels a wheel event on the window, where listeners are passive by default', async () => {
+    const page = await open(script, '', 'Zoom');
+    const wheel = () =>
+      root.dispatchEvent(new WheelEvent('wheel', { bubbles: true, cancelable: true }));
+    expect(await page.evaluate(wheel)).toBe(false);
+  });
+
   test('a decorated override replaces the binding, and a plain one keeps it', async () => {
     const page = await open(script, `${CART}<button class="gift">Gift</button>`, 'GiftCart');
     for (const selector of ['.pay', '.gift', '#mug span']) await page.click(selector);
