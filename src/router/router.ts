@@ -1,7 +1,6 @@
 import { Apollo } from '../apollo.js';
-import { check, checkFunction, checkObject, readOptions } from '../arguments.js';
+import { check, checkBoolean, checkFunction, checkObject, readOptions } from '../arguments.js';
 import { portOf } from '../port-of.js';
-import { parseUrl } from './history/base.js';
 import type { RouterHistory } from './history/router-history.js';
 import { Viewport } from './history/viewport.js';
 import { Locator } from './locator.js';
@@ -19,6 +18,7 @@ import type {
   RouteMatch,
   RouteTable,
 } from './route-table.js';
+import { Schemes, type SchemeHandler } from './schemes.js';
 
 /** An `Element`, said so that these types also compile without the DOM's. */
 interface Outlet {
@@ -40,11 +40,6 @@ interface GoOptions {
   replace?: boolean | undefined;
 }
 
-/** Gives the URL of the page to open, or the result of its own navigation, or nothing. */
-type SchemeHandler = (
-  url: URL,
-) => string | NavigationResult | void | PromiseLike<string | NavigationResult | void>;
-
 export function createRouter<const Table extends RouteTable>(
   options: RouterOptions<Table>,
 ): Router<Table> {
@@ -53,7 +48,7 @@ export function createRouter<const Table extends RouteTable>(
 
 export class Router<Table extends RouteTable = RouteTable> {
   readonly #routes = new Routes();
-  readonly #schemes = new Map<string, SchemeHandler>();
+  readonly #schemes = new Schemes();
   readonly #running = new AbortController();
   readonly #bus: Apollo;
   readonly #history: RouterHistory;
@@ -72,9 +67,7 @@ export class Router<Table extends RouteTable = RouteTable> {
     this.#history = history;
     this.#locator = new Locator(this.#routes, history);
     this.#stage = new Stage(this.#bus, outlet as Element | undefined);
-    const loader = new PageLoader(this.#routes, history, (code, message) =>
-      portOf(this.#bus).warn({ code, message, tag: '', receiver: 'router' }),
-    );
+    const loader = new PageLoader(this.#routes, history, (...warning) => this.#warn(...warning));
     this.#navigator = new Navigator(history, this.#locator, loader, this.#stage);
   }
 
@@ -84,8 +77,15 @@ export class Router<Table extends RouteTable = RouteTable> {
   }
 
   /** Shows the page of the history's URL, and from then on follows links, Back and Forward. */
-  start(): Promise<NavigationResult> {
-    return this.#navigate(() => this.#locator.locateExactly(this.#history.url), 'traverse');
+  async start(): Promise<NavigationResult> {
+    const locate = (): RouteMatch | NotFound => this.#locator.locateExactly(this.#history.url);
+    const result = await this.#navigate(locate, 'traverse');
+    // Few callers read this result, and the screen stays empty.
+    if (result.status === 'not-found') {
+      const mend = 'a page at /:path* catches unknown paths';
+      this.#warn('page-not-found', `apollo-rxbus: ${result.reason}; ${mend}`);
+    }
+    return result;
   }
 
   /** Leaves the page and lets go of the history, for good. */
@@ -109,13 +109,12 @@ export class Router<Table extends RouteTable = RouteTable> {
   /** Goes to any text, such as a deep link. What is not a page of this app is `'not-found'`. */
   async open(url: string, options?: GoOptions): Promise<NavigationResult> {
     const move = moveFor(options);
-    const link = this.#schemes.size ? parseUrl(url) : undefined;
-    const handler = link && this.#schemes.get(link.protocol);
-    if (!handler) return this.#navigate(() => this.#locate(url), move);
+    const link = this.#schemes.linkIn(url);
+    if (!link) return this.#navigate(() => this.#locate(url), move);
     const before = this.#navigator.latest;
     try {
-      const outcome = await handler(link);
-      if (typeof outcome !== 'string') return outcome?.status ? outcome : { status: 'done' };
+      const outcome = await this.#schemes.handle(link);
+      if (typeof outcome !== 'string') return outcome;
       if (this.#navigator.latest !== before) return { status: 'superseded' };
       return await this.#navigate(() => this.#locate(outcome), move);
     } catch (error) {
@@ -188,12 +187,7 @@ export class Router<Table extends RouteTable = RouteTable> {
 
   /** Lets `open` and links take `name://…`. */
   scheme(name: string, handler: SchemeHandler): void {
-    const isOwn = /^(?!https?$)[a-z][a-z\d+.-]*$/i.test(name);
-    check(isOwn, 'name', 'a scheme of your own, such as "shop"');
-    checkFunction(handler, 'handler');
-    const protocol = `${name.toLowerCase()}:`;
-    check(!this.#schemes.has(protocol), `the scheme "${name}"`, 'given one handler');
-    this.#schemes.set(protocol, handler);
+    this.#schemes.add(name, handler);
   }
 
   /** Adds a library's table, or routes made at run time. Returns this router, typed with them. */
@@ -235,12 +229,16 @@ export class Router<Table extends RouteTable = RouteTable> {
         history,
         locator: this.#locator,
         navigator: this.#navigator,
-        hasScheme: ({ protocol }) => this.#schemes.has(protocol),
+        hasScheme: ({ href }) => !!this.#schemes.linkIn(href),
         open: (url) => this.open(url),
         report: (error) => this.#failed(error),
       },
       signal,
     );
+  }
+
+  #warn(code: string, message: string): void {
+    portOf(this.#bus).warn({ code, message, tag: '', receiver: 'router' });
   }
 
   #failed(error: unknown): NavigationResult {
@@ -250,8 +248,6 @@ export class Router<Table extends RouteTable = RouteTable> {
 }
 
 function moveFor(options: GoOptions | undefined): Move {
-  const { replace } = readOptions(options, {
-    replace: (value: unknown, name) => check(typeof value === 'boolean', name, 'a boolean'),
-  });
+  const { replace } = readOptions(options, { replace: checkBoolean });
   return replace ? 'replace' : 'push';
 }

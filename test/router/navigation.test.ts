@@ -202,9 +202,12 @@ test('a redirect of the first URL, or on Back, takes the place of that entry', a
   expect(history.href).toBe('/c');
 });
 
-test('a first URL that is not found is no step for Back', async () => {
-  const { router, history } = routerFor(PLAIN, '/gone');
+test('a first URL that is not found goes to onWarning, and is no step for Back', async () => {
+  const { router, history, bus } = routerFor(PLAIN, '/gone');
+  const warnings: string[] = [];
+  bus.configure({ onWarning: ({ message }) => warnings.push(message) });
   expect((await router.start()).status).toBe('not-found');
+  expect(warnings).toEqual([expect.stringContaining('no route matches "/gone"')]);
   expect(router.current).toBeUndefined();
   await router.go('/a');
   history.back();
@@ -298,6 +301,18 @@ test('a scheme handler names the page, navigates itself, or does something else'
   expect(errors).toHaveLength(1);
   expect(() => router.scheme('shop', boom)).toThrow('must be given one handler');
   expect(() => router.scheme('https', boom)).toThrow('a scheme of your own');
+});
+
+test('of two links that wait for a scheme handler, the latest wins', async () => {
+  const { router } = await after([]);
+  const gates = { a: gate(), b: gate() };
+  router.scheme('shop', (url: URL) => gates[url.host].promise);
+  const results = Promise.all([router.open('shop://a'), router.open('shop://b')]);
+  gates.a.open('/a');
+  await microtasks();
+  gates.b.open('/b');
+  expect(await results).toEqual([{ status: 'superseded' }, { status: 'done' }]);
+  expect(router.current.href).toBe('/b');
 });
 
 test('preload fetches a page and goes nowhere', async () => {

@@ -14,7 +14,9 @@ export function browserHistory(options?: { base?: string | undefined }): RouterH
 /** Keeps the route in the URL's fragment, for a server that knows nothing of routes. */
 export function hashHistory(): RouterHistory {
   checkBrowser('hashHistory');
-  const base = new Base(`${location.pathname}${location.search}#`);
+  // A link that starts with two slashes would lead to another site.
+  const path = location.pathname.replace(/^\/+/, '/');
+  const base = new Base(`${path}${location.search}#`);
   return new RouterHistory(createBrowserHistory(), base, window);
 }
 
