@@ -1,8 +1,5 @@
 import { append } from '../append.js';
-import { LIMITS, tooComplex } from '../limits.js';
 import { ts } from '../project/typescript.js';
-
-const TOO_DEEP = `the code is nested more than ${LIMITS.nesting} deep; split it into several statements`;
 
 /** The nodes of a project that the readers start from, gathered in one walk. */
 export interface SyntaxIndex {
@@ -23,35 +20,18 @@ export function indexSyntax(files: readonly ts.SourceFile[]): SyntaxIndex {
   const aliases: ts.ModuleExportName[] = [];
   const identifiers = new Map<string, ts.MemberName[]>();
   const quotedKeys = new Set<string>();
-  const add = (node: ts.Node): void => {
-    if (ts.isMemberName(node)) append(identifiers, node.text, node);
-    else if (ts.isCallExpression(node)) calls.push(node);
-    else if (ts.isNewExpression(node)) constructions.push(node);
-    else if (ts.isClassLike(node)) classes.push(node);
-    else if (ts.isImportClause(node) && node.name) aliases.push(node.name);
-    else if (ts.isImportOrExportSpecifier(node) && node.propertyName) aliases.push(node.name);
-    else if (ts.isStringLiteral(node) && isKey(node)) quotedKeys.add(node.text);
-  };
-  for (const file of files) visitByLevel(file, add);
-  return { calls, constructions, classes, aliases, identifiers, quotedKeys };
-}
-
-/** A chain of operators is one level, because the compiler does not recurse along it. */
-function visitByLevel(file: ts.SourceFile, visit: (node: ts.Node) => void): void {
-  let level: ts.Node[] = [];
-  let next: ts.Node[] = [file];
-  const collect = (child: ts.Node): void => {
-    const isChained = ts.isBinaryExpression(child) && ts.isBinaryExpression(child.parent);
-    (isChained ? level : next).push(child);
-  };
-  for (let depth = 0; next.length; depth++) {
-    if (depth > LIMITS.nesting) throw tooComplex(next[0]!, TOO_DEEP);
-    [level, next] = [next, []];
-    for (const node of level) {
-      visit(node);
-      ts.forEachChild(node, collect);
+  for (const file of files) {
+    for (const node of descendantsOf(file)) {
+      if (ts.isMemberName(node)) append(identifiers, node.text, node);
+      else if (ts.isCallExpression(node)) calls.push(node);
+      else if (ts.isNewExpression(node)) constructions.push(node);
+      else if (ts.isClassLike(node)) classes.push(node);
+      else if (ts.isImportClause(node) && node.name) aliases.push(node.name);
+      else if (ts.isImportOrExportSpecifier(node) && node.propertyName) aliases.push(node.name);
+      else if (ts.isStringLiteral(node) && isKey(node)) quotedKeys.add(node.text);
     }
   }
+  return { calls, constructions, classes, aliases, identifiers, quotedKeys };
 }
 
 function isKey({ parent }: ts.StringLiteral): boolean {
@@ -61,8 +41,9 @@ function isKey({ parent }: ts.StringLiteral): boolean {
 /** The node and all below it, level by level: a long chain of `+` would overflow a recursion. */
 export function descendantsOf(root: ts.Node, enters = (_node: ts.Node) => true): ts.Node[] {
   const nodes = [root];
+  const add = (child: ts.Node): void => void nodes.push(child);
   for (const node of nodes) {
-    if (enters(node)) ts.forEachChild(node, (child) => void nodes.push(child));
+    if (enters(node)) ts.forEachChild(node, add);
   }
   return nodes;
 }

@@ -22,7 +22,6 @@ export interface Tools {
 }
 
 export function toolsFor(program: ts.Program, files: readonly ts.SourceFile[]): Tools {
-  // The index refuses code that is nested so deep that making the checker would overflow.
   const index = indexSyntax(files);
   const checker = program.getTypeChecker();
   const classes = new Classes(program);

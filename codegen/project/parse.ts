@@ -9,7 +9,9 @@ const TOO_DEEP = `the code is nested more than ${LIMITS.nesting} deep; split it 
 
 /** Nodes have their parents, except in library files, which get them when they are bound. */
 export function parseFile(file: string, text: string, format: ts.ResolutionMode): ts.SourceFile {
-  return parse(file, text, format, !isLibFile(file));
+  const source = parse(file, text, format);
+  if (!isLibFile(file)) setParents(source);
+  return source;
 }
 
 /**
@@ -21,7 +23,19 @@ export function parseDeclarations(
   text: string,
   format: ts.ResolutionMode,
 ): ts.SourceFile {
-  const source = parse(file, text, format, false);
+  const source = parse(file, text, format);
+  setParents(source, (owner, body) => {
+    const hasDecorator = text.slice(body.pos, body.end).includes('@');
+    return hasDecorator || needsBody(owner, text);
+  });
+  return source;
+}
+
+/** Quicker than the compiler's own way. Empties the function bodies that are not to be kept. */
+export function setParents(
+  source: ts.SourceFile,
+  keepsBody?: (owner: ts.SignatureDeclaration, body: ts.Block) => boolean,
+): void {
   const isJavaScript = !!(source.flags & ts.NodeFlags.JavaScriptFile);
   // No recursion, which a long chain of `+` would overflow.
   const waiting: ts.Node[] = [source];
@@ -33,9 +47,8 @@ export function parseDeclarations(
     if (depth > LIMITS.nesting) {
       throw new DiagnosticError(error('too-complex', locationAt(source, node.pos), TOO_DEEP));
     }
-    if (ts.isBlock(node) && ts.isFunctionLike(parent) && !needsBody(parent, text)) {
-      const hasDecorator = text.slice(node.pos, node.end).includes('@');
-      if (!hasDecorator) (node as Writable<ts.Block>).statements = ts.factory.createNodeArray();
+    if (keepsBody && ts.isBlock(node) && ts.isFunctionLike(parent) && !keepsBody(parent, node)) {
+      (node as Writable<ts.Block>).statements = ts.factory.createNodeArray();
     }
     waiting.push(node);
     depths.push(ts.isBinaryExpression(node) ? depth : depth + 1);
@@ -46,7 +59,6 @@ export function parseDeclarations(
     if (isJavaScript) (parent as { jsDoc?: ts.JSDoc[] }).jsDoc?.forEach(adopt);
     ts.forEachChild(parent, adopt);
   }
-  return source;
 }
 
 /** A parameter's type as it is written, which in JavaScript is in a comment. */
@@ -69,17 +81,12 @@ export function needsBody(owner: ts.SignatureDeclaration, text: string): boolean
   return /Decorator|\bRe(?:ceive|spond)\b/.test(text.slice(type.pos, body.end));
 }
 
-function parse(
-  file: string,
-  text: string,
-  impliedNodeFormat: ts.ResolutionMode,
-  setParents: boolean,
-): ts.SourceFile {
+function parse(file: string, text: string, impliedNodeFormat: ts.ResolutionMode): ts.SourceFile {
   const languageVersion = ts.ScriptTarget.Latest;
   const jsDocParsingMode = ts.JSDocParsingMode.ParseForTypeInfo;
   const options = { languageVersion, impliedNodeFormat, jsDocParsingMode };
   try {
-    return ts.createSourceFile(file, text, options, setParents);
+    return ts.createSourceFile(file, text, options);
   } catch (cause) {
     if (!isStackOverflow(cause)) throw cause;
     const message =

@@ -1,5 +1,6 @@
 import type { Location } from '../../diagnostic.js';
 import type { Span } from '../../model.js';
+import { setParents } from '../../project/parse.js';
 import { ts } from '../../project/typescript.js';
 import { blank, findCode, type ComponentCode } from './parsers.js';
 
@@ -21,7 +22,8 @@ export function parseComponent(file: string, text: string): ts.SourceFile {
   const code = findCode(file, text);
   const kind = SCRIPT_KINDS.get(code.language ?? '') ?? ts.ScriptKind.JS;
   const module = `${codeOnly(text, code)}\nexport {};`;
-  const source = ts.createSourceFile(file, module, ts.ScriptTarget.Latest, true, kind);
+  const source = ts.createSourceFile(file, module, ts.ScriptTarget.Latest, false, kind);
+  setParents(source);
   components.set(source, { text, scripts: code.scripts });
   return source;
 }
