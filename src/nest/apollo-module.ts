@@ -11,7 +11,7 @@ import { Apollo } from '../apollo.js';
 import { HeldBus } from './held-bus.js';
 import { LazyLoads } from './lazy-loads.js';
 import { Lifecycle } from './lifecycle.js';
-import { onConstructed, placeAtEnds } from './nest-hooks.js';
+import { placeAtEnds } from './nest-hooks.js';
 import { readModuleOptions, type ApolloModuleOptions, type ModuleSettings } from './options.js';
 
 const { ConfigurableModuleClass, MODULE_OPTIONS_TOKEN } =
@@ -74,8 +74,8 @@ const PROVIDERS: Provider[] = [
   {
     provide: APP_PIPE,
     inject: [ApplicationConfig, Lifecycle],
-    useFactory: (config: ApplicationConfig, lifecycle: Lifecycle) =>
-      onConstructed(config, () => lifecycle.start()),
+    useFactory: (config: ApplicationConfig | undefined, lifecycle: Lifecycle) =>
+      lifecycle.startWhenConstructed(config),
   },
 ];
 

@@ -1,10 +1,15 @@
-import type { OnApplicationShutdown, OnModuleDestroy, OnModuleInit } from '@nestjs/common';
-import type { ModuleRef, ModulesContainer } from '@nestjs/core';
+import type {
+  OnApplicationShutdown,
+  OnModuleDestroy,
+  OnModuleInit,
+  PipeTransform,
+} from '@nestjs/common';
+import type { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { Apollo } from '../apollo.js';
 import { PORT } from '../port.js';
 import { HeldBus } from './held-bus.js';
 import type { LazyLoads } from './lazy-loads.js';
-import { modulesBehind } from './nest-hooks.js';
+import { modulesBehind, onConstructed } from './nest-hooks.js';
 import type { ModuleSettings } from './options.js';
 import { bindModule, type NestModule } from './providers.js';
 
@@ -20,6 +25,7 @@ export class Lifecycle implements OnModuleInit, OnModuleDestroy, OnApplicationSh
   readonly #settings: ModuleSettings;
   readonly #bound = new WeakSet<NestModule>();
   #stage: 'constructing' | 'awaiting lazy modules' | 'bound' = 'constructing';
+  #startsAtInit = false;
   /** Each shutdown hook is called twice: before all other modules' and after them. */
   #isPhaseOpen = false;
 
@@ -38,7 +44,14 @@ export class Lifecycle implements OnModuleInit, OnModuleDestroy, OnApplicationSh
     if (settings.binder && !(bus instanceof HeldBus)) this.#bus?.init(settings.binder);
   }
 
-  start(): void {
+  /** Gives the value for `APP_PIPE`. */
+  startWhenConstructed(config: ApplicationConfig | undefined): PipeTransform {
+    // A standalone app of Nest 9 has no config, but it always runs `onModuleInit`.
+    this.#startsAtInit = !config;
+    return onConstructed(config, () => this.#start());
+  }
+
+  #start(): void {
     if (this.#stage !== 'constructing') return;
     this.#stage = 'awaiting lazy modules';
     this.#lazyLoads.whenIdle(() => {
@@ -73,8 +86,10 @@ export class Lifecycle implements OnModuleInit, OnModuleDestroy, OnApplicationSh
   /** In case a later Nest no longer fires `onConstructed`. */
   #startIfMissed(): void {
     if (this.#stage !== 'constructing') return;
-    this.warnOfNest('events wait for init(), which a test must call after compile()');
-    this.start();
+    if (!this.#startsAtInit) {
+      this.warnOfNest('events wait for init(), which a test must call after compile()');
+    }
+    this.#start();
   }
 
   #bindLazy(loaded: ModuleRef): void {

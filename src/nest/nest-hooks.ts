@@ -7,8 +7,12 @@ import { moduleRefOf, type NestModule } from './providers.js';
  * Makes a value for `APP_PIPE` that calls `listener` once every singleton is constructed, which is
  * when Nest installs global pipes. A testing module's `compile()` does so, and runs no lifecycle hook.
  */
-export function onConstructed(config: ApplicationConfig, listener: () => void): PipeTransform {
+export function onConstructed(
+  config: ApplicationConfig | undefined,
+  listener: () => void,
+): PipeTransform {
   const signal: PipeTransform = { transform: (value: unknown) => value };
+  if (!config) return signal;
   const addGlobalPipe = config.addGlobalPipe?.bind(config);
   config.addGlobalPipe = (pipe) => (pipe === signal ? listener() : addGlobalPipe(pipe));
   return signal;

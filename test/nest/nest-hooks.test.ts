@@ -73,3 +73,11 @@ test('onWarning hears of a Nest whose modules have no distance', async () => {
   expect(warnings).toEqual([expect.stringContaining('shutdown')]);
   await app.close();
 });
+
+test('a standalone app with no ApplicationConfig, as in Nest 9, is bound', async () => {
+  const { NestContainer } = await import('@nestjs/core/injector/container.js');
+  vi.spyOn(NestContainer.prototype, 'applicationConfig', 'get').mockReturnValue(undefined);
+  const { app, bus, warnings } = await create([Late]);
+  expect([bus.isBound(app.get(Late)), warnings]).toEqual([true, []]);
+  await app.close();
+});
