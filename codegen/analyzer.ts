@@ -2,7 +2,7 @@ import { checkModule } from './check/check.js';
 import { diagnosticOf, sortDiagnostics, type Diagnostic } from './diagnostic.js';
 import type { BoundModule } from './emit/bound-classes.js';
 import type { Model } from './model.js';
-import { boundModuleOf } from './processing/bound-module.js';
+import { boundModuleOf, unwrapErasable } from './processing/bound-module.js';
 import { NOTHING_PROCESSED, type Processed, type Processing } from './processing/processing.js';
 import { checkCopies } from './project/copies.js';
 import type { Project } from './project/project.js';
@@ -69,8 +69,10 @@ export class Analyzer {
     try {
       const selection = selectSources(this.project, this.#options.include ?? []);
       const results = this.scanner.scan(selection.files);
-      const modules = results.map(({ module }) => module).filter(({ classes }) => classes.length);
       const { processed } = this.#processSelection();
+      const modules = results
+        .filter(({ module }) => module.classes.length)
+        .map(({ module }) => unwrapErasable(module, processed));
       const diagnostics = [
         ...checkCopies(this.project),
         ...selection.diagnostics,

@@ -56,6 +56,8 @@ export interface Handler {
   readonly needsCast: boolean;
   /** Whether the method or its class also has another library's decorator. */
   readonly wrapped: boolean;
+  /** Where those decorators start, if there are any. */
+  readonly wrappedAt?: readonly number[];
   readonly payload: Payload;
   /** The method's return type, if it is written and another module can repeat it. */
   readonly resultType: TypeText | undefined;

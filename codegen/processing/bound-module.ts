@@ -1,5 +1,5 @@
 import { boundClassesOf, type BoundModule } from '../emit/bound-classes.js';
-import type { SubscriberModule } from '../model.js';
+import type { Handler, SubscriberModule } from '../model.js';
 import type { Processed } from './processing.js';
 
 /** What the scan and the processors made of one module; nothing if it has no decorator of theirs. */
@@ -29,4 +29,16 @@ export function boundModuleOf(
     erased: [...spans.values()].filter(({ start }) => !kept.has(start)),
     isProcessed: decorated.length > 0,
   };
+}
+
+/** The scan takes a processor's decorator for another library's, but an erasable one wraps nothing. */
+export function unwrapErasable(module: SubscriberModule, processed: Processed): SubscriberModule {
+  if (!processed.byFile.has(module.file)) return module;
+  const erasable = new Set(boundModuleOf(module, processed)?.erased.map(({ start }) => start));
+  const unwrap = (handler: Handler): Handler => {
+    const wrappedAt = handler.wrappedAt?.filter((start) => !erasable.has(start));
+    return wrappedAt ? { ...handler, wrapped: wrappedAt.length > 0, wrappedAt } : handler;
+  };
+  const classes = module.classes.map((each) => ({ ...each, handlers: each.handlers.map(unwrap) }));
+  return { ...module, classes };
 }

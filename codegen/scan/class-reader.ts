@@ -17,17 +17,19 @@ export function readClasses(
 ): { classes: SubscriberClass[]; diagnostics: Diagnostic[]; isIncomplete: boolean } {
   const reader = new HandlerReader(tools, entries);
   const ours = new Map(decorators.map((node) => [node, reader.decoratorsBehind(node)]));
-  const hasForeign = (node: ts.Node): boolean =>
-    ts.canHaveDecorators(node) &&
-    !!ts.getDecorators(node)?.some((each) => isForeign(ours.get(each) ?? []));
+  const foreignOn = (node: ts.Node): ts.Decorator[] =>
+    ((ts.canHaveDecorators(node) && ts.getDecorators(node)) || []).filter((each) =>
+      isForeign(ours.get(each) ?? []),
+    );
 
   const handlers = new Map<ts.ClassLikeDeclaration, Handler[]>();
   for (const [node, behind] of ours) {
     if (!behind.length) reader.diagnostics.push(...checkResolved(tools.checker, node));
     const owner = node.parent.parent as ts.ClassLikeDeclaration;
     for (const decorator of behind) {
-      const handler = reader.read(decorator, hasForeign(node.parent) || hasForeign(owner));
-      if (handler) append(handlers, owner, handler);
+      const wrappedAt = [node.parent, owner].flatMap(foreignOn).map((each) => each.getStart());
+      const handler = reader.read(decorator, wrappedAt.length > 0);
+      if (handler) append(handlers, owner, handler.wrapped ? { ...handler, wrappedAt } : handler);
     }
   }
 
