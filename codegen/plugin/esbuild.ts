@@ -1,24 +1,22 @@
 import { readFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
-import type { BuildOptions, OnLoadArgs, OnLoadResult, PartialMessage, Plugin } from 'esbuild';
+import type {
+  BuildOptions,
+  OnLoadArgs,
+  OnLoadResult,
+  PartialMessage,
+  Plugin,
+  PluginBuild,
+} from 'esbuild';
 import { displayPath, type Diagnostic } from '../diagnostic.js';
 import { isFile } from '../project/paths.js';
 import { Builds } from './builds.js';
+import { lowerForEsbuild } from './esbuild-lower.js';
 import { CANDIDATE_ID } from './module-id.js';
 import { checkOptions, type PluginOptions } from './options.js';
 import { errorsIn, PLUGIN_NAME, warningsIn } from './report.js';
 
 export type { PluginOptions };
-
-interface ProjectReport {
-  readonly errors: PartialMessage[];
-  readonly warnings: PartialMessage[];
-  readonly watchFiles: string[];
-}
-
-/** Marks a look-up that no other plugin is to answer. */
-const WITHOUT_PLUGINS = Symbol('without plugins');
 
 /** Binds `@Receive` and `@Respond` in esbuild. It goes before any plugin that loads scripts. */
 export default function apollo(options?: PluginOptions): Plugin {
@@ -28,35 +26,30 @@ export default function apollo(options?: PluginOptions): Plugin {
     setup(build) {
       const cwd = build.initialOptions.absWorkingDir ?? process.cwd();
       const builds = new Builds(cwd, checked);
-      // A processor's decorator may have to run, and for ESNext esbuild would leave it as it is.
-      build.initialOptions.supported = { decorators: false, ...build.initialOptions.supported };
-      let pending: ProjectReport | undefined;
+      const isLastPlugin = build.initialOptions.plugins?.at(-1)?.name === PLUGIN_NAME;
+      let errors: PartialMessage[] = [];
+      // `onStart` cannot name files to watch, so they go with the first answer for a module.
+      let unwatched: string[] = [];
       build.onStart(() => {
         const diagnostics = builds.unreported(builds.start());
-        pending = {
-          errors: errorsIn(diagnostics).map((each) => toMessage(each, cwd)),
-          warnings: warningsIn(diagnostics).map((each) => toMessage(each, cwd)),
-          watchFiles: builds.watchedFiles,
-        };
+        errors = errorsIn(diagnostics).map((each) => toMessage(each, cwd));
+        unwatched = [...builds.watchedFiles, ...builds.inliner.generator.awaited];
+        return { warnings: warningsIn(diagnostics).map((each) => toMessage(each, cwd)) };
       });
-      // `onStart` cannot name files to watch, so the first import speaks for the project.
-      build.onResolve({ filter: /./ }, async ({ path, ...how }) => {
-        if (how.pluginData === WITHOUT_PLUGINS) return {};
-        const project = pending;
-        pending = undefined;
-        if (!project || project.errors.length) return project;
-        // Any answer keeps the other plugins from being asked, so they are asked here.
-        const resolved = await build.resolve(path, how);
-        // A path that a plugin gives loses its tsconfig, so esbuild has to find its own files.
-        const plain = await build.resolve(path, { ...how, pluginData: WITHOUT_PLUGINS });
-        if (isDeepStrictEqual(resolved, plain)) return project;
-        const warnings = [...project.warnings, ...resolved.warnings];
-        return { ...resolved, warnings, watchFiles: project.watchFiles };
-      });
-      build.onEnd(() => pending && { errors: pending.errors, warnings: pending.warnings });
-      build.onLoad({ filter: CANDIDATE_ID }, (file) =>
-        isLoadedAsCode(file, build.initialOptions) ? load(file, builds, cwd) : undefined,
+      // Failing the entry keeps modules from repeating the errors. With no path, esbuild warns.
+      build.onResolve({ filter: /./ }, ({ path }) =>
+        errors.length
+          ? { path, external: true, errors: errors.splice(0), watchFiles: unwatched.splice(0) }
+          : undefined,
       );
+      build.onLoad({ filter: CANDIDATE_ID }, async (file) => {
+        const isCode = isLoadedAsCode(file, build.initialOptions);
+        const answer = isCode ? await load(file, build, builds, cwd) : undefined;
+        // Even an answer with no contents hides the module from later plugins.
+        if (!answer && !isLastPlugin) return undefined;
+        return { ...answer, watchFiles: [...(answer?.watchFiles ?? []), ...unwatched.splice(0)] };
+      });
+      build.onEnd(() => ({ errors }));
     },
   };
 }
@@ -73,6 +66,7 @@ function isLoadedAsCode(file: OnLoadArgs, { loader = {} }: BuildOptions): boolea
 /** Gives nothing for a file that is not rewritten, so that later plugins may load it. */
 async function load(
   { path, suffix }: OnLoadArgs,
+  build: PluginBuild,
   builds: Builds,
   cwd: string,
 ): Promise<OnLoadResult | undefined> {
@@ -82,8 +76,9 @@ async function load(
   const errors = errorsIn(diagnostics).map((each) => toMessage(each, cwd));
   if (!output) return errors.length ? { errors } : undefined;
   const map = Buffer.from(JSON.stringify(output.map)).toString('base64');
+  const code = `${output.code}\n//# sourceMappingURL=data:application/json;base64,${map}`;
   return {
-    contents: `${output.code}\n//# sourceMappingURL=data:application/json;base64,${map}`,
+    contents: await lowerForEsbuild(code, path, builds.inliner, build),
     loader: 'default',
     resolveDir: dirname(path),
     warnings: warningsIn(builds.unreported(diagnostics)).map((each) => toMessage(each, cwd)),

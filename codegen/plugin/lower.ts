@@ -30,18 +30,23 @@ export function lowerHooks(inliner: () => Inliner, enforce: 'pre' | 'post'): Unp
   };
 }
 
+/** Whether the code has standard decorators or `accessor`. */
+export function needsLowering(code: string, fileName: string, isLegacy: boolean): boolean {
+  let isNeeded = false;
+  walk(ts.createSourceFile(fileName, code, ts.ScriptTarget.Latest), (node) => {
+    isNeeded ||= node.kind === ts.SyntaxKind.AccessorKeyword || (ts.isDecorator(node) && !isLegacy);
+    return !isNeeded;
+  });
+  return isNeeded;
+}
+
 function lower(
   code: string,
   fileName: string,
   options: ts.CompilerOptions,
 ): { code: string; map: string } | undefined {
   const isLegacy = !!options.experimentalDecorators;
-  let isNeeded = false;
-  walk(ts.createSourceFile(fileName, code, ts.ScriptTarget.Latest), (node) => {
-    isNeeded ||= node.kind === ts.SyntaxKind.AccessorKeyword || (ts.isDecorator(node) && !isLegacy);
-    return !isNeeded;
-  });
-  if (!isNeeded) return undefined;
+  if (!needsLowering(code, fileName, isLegacy)) return undefined;
 
   const { target = ts.ScriptTarget.ES2022 } = options;
   const { outputText, sourceMapText } = ts.transpileModule(code, {
