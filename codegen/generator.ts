@@ -4,6 +4,7 @@ import { isCurrent } from './emit/output-file.js';
 import { applyChanges, changesFor, type Changes } from './emit/output-set.js';
 import { emitOutputs } from './emit/outputs.js';
 import { configPathsOf, loadProcessorConfig } from './processing/config-file.js';
+import type { EmbeddedUses } from './processing/embedded-uses.js';
 import { Processing } from './processing/processing.js';
 import { absolutePath, isFolder, isInside, realPath } from './project/paths.js';
 import { Project, type ProjectOptions } from './project/project.js';
@@ -82,6 +83,16 @@ export class Generator {
   get awaited(): ReadonlySet<string> {
     const configPaths = this.#project ? configPathsOf(this.#project) : [];
     return new Set([...(this.#analyzer?.scanner.awaited ?? []), ...configPaths]);
+  }
+
+  /** Missing while the project or its config file cannot be loaded, which `generate` reports. */
+  get embeddedUses(): EmbeddedUses | undefined {
+    try {
+      return this.#load().processing.embeddedUses;
+    } catch (cause) {
+      diagnosticOf(cause);
+      return undefined;
+    }
   }
 
   /** What the last run without errors wrote and removed, or for `stale` would have. */

@@ -62,7 +62,10 @@ export class Inliner {
     const candidate = candidateOf(id, code);
     if (!candidate) return undefined;
     const { file } = candidate;
-    if (candidate.isEmbedded) return { diagnostics: checkEmbedded(file, code), dependencies: [] };
+    if (candidate.isEmbedded) {
+      const diagnostics = checkEmbedded(file, code, this.generator.embeddedUses);
+      return { diagnostics, dependencies: [] };
+    }
 
     const text = code.replace(/^\uFEFF/, '');
     const { module, diagnostics } = this.#analyze(candidate, text);

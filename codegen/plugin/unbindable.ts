@@ -1,5 +1,6 @@
 import { error, type Diagnostic } from '../diagnostic.js';
 import type { Handler, SubscriberModule } from '../model.js';
+import type { EmbeddedUses } from '../processing/embedded-uses.js';
 import { locationAt } from '../project/location.js';
 import { ts } from '../project/typescript.js';
 import { looksLikeOurs } from '../scan/class-reader.js';
@@ -8,10 +9,12 @@ import { DECORATOR_NAME } from './module-id.js';
 
 // Handlers that the plugin cannot bind. Each has to stop the build, or it would stay unbound.
 
-/** Our decorators in the scripts of a component or a page. */
-export function checkEmbedded(file: string, code: string): Diagnostic[] {
-  if (!DECORATOR_NAME.test(code)) return [];
-  const markup = ts.createSourceFile(file, code, ts.ScriptTarget.Latest, false);
+/** Our decorators, and processors', in the scripts of a component or a page. */
+export function checkEmbedded(
+  file: string,
+  code: string,
+  uses: EmbeddedUses | undefined,
+): Diagnostic[] {
   const blocks = [
     ...code.matchAll(/<script\b(?:"[^"]*"|'[^']*'|[^<>"'])*>([^]*?)(?:<\/script|$)/dg),
   ];
@@ -19,16 +22,37 @@ export function checkEmbedded(file: string, code: string): Diagnostic[] {
   const spans = [...blocks, ...(frontMatter ? [frontMatter] : [])].map((it) => it.indices![1]!);
   // A bundler may hand over the script alone.
   const isBare = !spans.length && !/^\s*</.test(code);
-  const message =
+  const parts = (isBare ? [[0, code.length] as const] : spans).map(([start, end]) => ({
+    start,
+    text: code.slice(start, end),
+  }));
+  if (!parts.some(({ text }) => DECORATOR_NAME.test(text) || uses?.mayBeIn(text))) return [];
+  const starts = new Map(
+    parts.map(({ start, text }) => [
+      ts.createSourceFile('script.ts', text, ts.ScriptTarget.Latest, true),
+      start,
+    ]),
+  );
+  const scripts = [...starts.keys()];
+  const report = (node: ts.Node, message: string): Diagnostic => {
+    const offset = starts.get(node.getSourceFile())! + node.getStart();
+    const markup = ts.createSourceFile(file, code, ts.ScriptTarget.Latest, false);
+    return error('embedded-script', locationAt(markup, offset), message);
+  };
+  const unbound =
     'the plugin cannot bind a class in this kind of file; move the class to a .ts file, or use bus.on()';
-  return (isBare ? [[0, code.length] as const] : spans).flatMap(([start, end]) => {
-    const text = code.slice(start, end);
-    return decoratorsIn(ts.createSourceFile('script.ts', text, ts.ScriptTarget.Latest, true))
+  return [
+    ...scripts
+      .flatMap(decoratorsIn)
       .filter(looksLikeOurs)
-      .map((node) =>
-        error('embedded-script', locationAt(markup, start + node.getStart()), message),
-      );
-  });
+      .map((node) => report(node, unbound)),
+    ...[...(uses?.find(file, scripts) ?? [])].map(([node, { processor, spec }]) =>
+      report(
+        node,
+        `the processor "${processor.name}" cannot read ${spec.name} in this kind of file; move the declaration to a .ts file`,
+      ),
+    ),
+  ];
 }
 
 /** Compares a module as it was written with what an earlier plugin made of it. */

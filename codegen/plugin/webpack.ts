@@ -13,11 +13,11 @@ import { PLUGIN_NAME } from './report.js';
 export type { PluginOptions };
 
 /** html-webpack-plugin leaves a template uncompiled if any other loader is on it. */
-function needsLoader(id: string): boolean {
+function needsLoader(id: string, { inliner }: Builds): boolean {
   const file = fileOf(id);
-  return (
-    !file.endsWith('.html') || checkEmbedded(file, readSourceText(file)?.text ?? '').length > 0
-  );
+  if (!file.endsWith('.html')) return true;
+  const text = readSourceText(file)?.text ?? '';
+  return checkEmbedded(file, text, inliner.generator.embeddedUses).length > 0;
 }
 
 /** Binds `@Receive` and `@Respond` in webpack. It runs before the loader that compiles TypeScript. */
@@ -26,7 +26,10 @@ export default function apollo(options?: PluginOptions): WebpackPluginInstance {
   return {
     apply(compiler: Compiler) {
       const builds = new Builds(compiler.context, checked, { isChecked: true });
-      const hooks = { ...inlineHooks(() => builds), transformInclude: needsLoader };
+      const hooks = {
+        ...inlineHooks(() => builds),
+        transformInclude: (id: string) => needsLoader(id, builds),
+      };
       createWebpackPlugin(() => hooks)().apply(compiler);
       createWebpackPlugin(() => lowerHooks(() => builds.inliner, 'post'))().apply(compiler);
 

@@ -11,6 +11,7 @@ import { ts } from '../project/typescript.js';
 import { Ambient } from '../scan/ambient.js';
 import type { LoadedConfig } from './config-file.js';
 import { wantedBy, unknownDecorator, UseFilter, type WantedDecorator } from './wanted.js';
+import { EmbeddedUses } from './embedded-uses.js';
 import { Emitter } from './emitter.js';
 import { ImportGraph } from './import-graph.js';
 import { MorphProject } from './morph-project.js';
@@ -66,6 +67,13 @@ export class Processing {
   get resources(): Set<string> {
     const read = [...this.#readings.values()].flatMap(({ log }) => [...log.texts.keys()]);
     return new Set([...read, ...this.#readByEmit]);
+  }
+
+  /** Knows every built-in processor, since a component's import does not turn one on. */
+  get embeddedUses(): EmbeddedUses {
+    const processors = [...BUILT_IN, ...this.config.processors];
+    const wanted = processors.flatMap((it) => wantedBy(it, this.#project, this.config.file));
+    return new EmbeddedUses(this.#project.files, wanted);
   }
 
   layoutChanged(): void {
