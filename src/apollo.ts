@@ -16,9 +16,10 @@ import type { SubscriberBinder } from './binding/subscriber-binder.js';
 import { Binder, type SubscriptionBinder } from './binding/subscription-binder.js';
 import { Bus } from './bus-state.js';
 import { request, respond, type RequestOptions } from './bus/requests.js';
+import { forgetSteps } from './bus/routes.js';
 import { storedUnder, type StickyChange } from './bus/sticky-values.js';
 import { drain } from './delivery/activity.js';
-import { completionOf, Envelope, eventOf, type Rejection } from './delivery/envelope.js';
+import { completionOf, createEnvelope, eventOf, type Rejection } from './delivery/envelope.js';
 import { passes } from './delivery/filter.js';
 import { callbackHandler, type Callback } from './delivery/handler.js';
 import { filterFor, type OfType, type Passing } from './delivery/of-type.js';
@@ -46,9 +47,9 @@ export class Apollo {
   readonly #bus = new Bus();
 
   /** Every event. Watching is not receiving. */
-  readonly events: Observable<BusEvent> = this.#bus.asObservable().pipe(map(eventOf));
+  readonly events: Observable<BusEvent> = watch(this.#bus, this.#bus.pipe(map(eventOf)));
   /** The events that no receiver accepted. */
-  readonly deadEvents: Observable<BusEvent> = this.#bus.deadEvents.asObservable();
+  readonly deadEvents: Observable<BusEvent> = watch(this.#bus, this.#bus.deadEvents);
   /** The stored sticky values, oldest first, then each change to them. */
   readonly stickyChanges: Observable<StickyChange> = new Observable((observer) => {
     runNow(this.#bus, () => {
@@ -73,6 +74,7 @@ export class Apollo {
     this.#bus.settings = changeSettings(this.#bus.settings, options);
     // Later events must not join a lane that waits for a scheduler that has been replaced.
     if (options?.schedulers) this.#bus.openLanes.clear();
+    forgetSteps(this.#bus);
   }
 
   /** Adds a generated binder. Call it again for a library or a lazy area. */
@@ -86,14 +88,14 @@ export class Apollo {
   send<T extends EventTag>(tag: T, ...data: PayloadArguments<PayloadOf<T>>): void;
   send(tag: string, data?: unknown): void {
     checkTag(tag);
-    this.#bus.send(tag, data, false);
+    this.#bus.send(tag, data);
   }
 
   /** Sends, and stores the payload for receivers that come later. */
   sendSticky<T extends EventTag>(tag: T, ...data: PayloadArguments<PayloadOf<T>>): void;
   sendSticky(tag: string, data?: unknown): void {
     checkTag(tag);
-    this.#bus.send(tag, data, true);
+    this.#bus.sendSticky(tag, data);
   }
 
   /** Settles when every receiver has finished. Rejects as the option `rejectWith` says. */
@@ -110,11 +112,11 @@ export class Apollo {
 
   /** Sends with the event's class as the tag. Receivers of its base classes get it too. */
   post(event: object): void {
-    this.#bus.send(tagOf(event), event, false);
+    this.#bus.post(tagOf(event), event);
   }
 
   postSticky(event: object): void {
-    this.#bus.send(tagOf(event), event, true);
+    this.#bus.sendSticky(tagOf(event), event);
   }
 
   /** One tag as an RxJS `Subject`: `next` sends, and `subscribe` receives. */
@@ -263,9 +265,17 @@ export class Apollo {
   }
 }
 
+/** The shortcut shows nothing to watchers, so each tag must qualify for it anew when one comes. */
+function watch(bus: Bus, events: Observable<BusEvent>): Observable<BusEvent> {
+  return new Observable((observer) => {
+    forgetSteps(bus);
+    return events.subscribe(observer);
+  });
+}
+
 function sendAndWait(bus: Bus, tag: string, data: unknown, rejection: Rejection): Promise<void> {
   checkTag(tag);
-  const envelope = new Envelope(tag, data);
+  const envelope = createEnvelope(tag, data);
   const completion = completionOf(envelope, rejection);
   bus.next(envelope);
   return completion as Promise<void>;

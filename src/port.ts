@@ -7,7 +7,7 @@ import type { Bus } from './bus-state.js';
 import { request, type AskElsewhere, type RequestOptions } from './bus/requests.js';
 import { routeOf, type Route } from './bus/routes.js';
 import { outsideContext } from './delivery/async-context.js';
-import { completionOf, Envelope, type CarriedEvent } from './delivery/envelope.js';
+import { completionOf, createEnvelope, type CarriedEvent } from './delivery/envelope.js';
 import { callbackHandler, type Callback, type Handler } from './delivery/handler.js';
 import type { Tags } from './delivery/options.js';
 import { fail, warn } from './delivery/report.js';
@@ -62,16 +62,16 @@ export const PORT: unique symbol = /* @__PURE__ */ Symbol.for('apollo-rxbus.port
 
 export function createPort(bus: Bus): Port {
   const port: Port = {
-    send: (...event) => outsideContext(() => bus.next(new Envelope(...event))),
+    send: (...event) => outsideContext(() => bus.next(createEnvelope(...event))),
     sendAsync(...event) {
-      const envelope = new Envelope(...event);
+      const envelope = createEnvelope(...event);
       const completion = completionOf(envelope, 'all');
       outsideContext(() => bus.next(envelope));
       return completion.then(() => envelope.outcome);
     },
     request: (...event) => outsideContext(() => request(bus, ...event)),
     report(error, receiver, tag, data, origin) {
-      const tell = (): void => fail(bus, new Envelope(tag, data, false, origin), receiver, error);
+      const tell = (): void => fail(bus, createEnvelope(tag, data, false, origin), receiver, error);
       if (origin) outsideContext(tell);
       else tell();
     },

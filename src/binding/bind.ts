@@ -1,8 +1,8 @@
 import type { Bus } from '../bus-state.js';
-import { deliver } from '../bus/deliver.js';
 import { respond } from '../bus/requests.js';
-import { Envelope } from '../delivery/envelope.js';
+import { createEnvelope } from '../delivery/envelope.js';
 import { callbackHandler, type Callback } from '../delivery/handler.js';
+import { handOver } from '../delivery/inbox.js';
 import type { Receiver } from '../delivery/receiver.js';
 import { runNow } from '../delivery/turns.js';
 import { addReceiver, start } from './subscribe.js';
@@ -60,7 +60,9 @@ function contextFor(bus: Bus, binder: Binder, root: object | undefined): Extensi
       const receiver = addReceiver(bus, handler, call, ownBinder);
       binder.add(ownBinder);
       return (tag, data) =>
-        runNow(bus, () => deliver(bus, new Envelope(tag, data), [receiver], 0, true));
+        runNow(bus, () => {
+          if (!receiver.isClosed) handOver(receiver, createEnvelope(tag, data));
+        });
     },
   };
 }

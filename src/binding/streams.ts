@@ -1,6 +1,6 @@
 import { Observable, Subject } from 'rxjs';
 import type { Bus } from '../bus-state.js';
-import { Envelope } from '../delivery/envelope.js';
+import { createEnvelope } from '../delivery/envelope.js';
 import { callbackHandler, isTyped, type Handler } from '../delivery/handler.js';
 import { resume, setPaused } from '../delivery/inbox.js';
 import { filterFor, type OfType } from '../delivery/of-type.js';
@@ -40,8 +40,8 @@ export function subjectFor<T>(bus: Bus, tag: string, sticky: boolean): Subject<T
   const payloads = observe<T>(bus, tag, sticky ? 'sticky' : 'normal');
   const subject = Object.assign(new Subject<T>(), {
     subscribe: payloads.subscribe.bind(payloads),
-    next: (data: T) => bus.send(tag, data, sticky),
-    error: (error: unknown) => fail(bus, new Envelope(tag), 'subject', error),
+    next: (data: T) => (sticky ? bus.sendSticky(tag, data) : bus.send(tag, data)),
+    error: (error: unknown) => fail(bus, createEnvelope(tag), 'subject', error),
     // A tag outlives any one source that is piped into it.
     complete() {},
   });

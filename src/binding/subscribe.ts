@@ -2,8 +2,8 @@ import { onAbort } from '../abort.js';
 import type { Bus } from '../bus-state.js';
 import { replay } from '../bus/replay.js';
 import { addToRoutes, removeFromRoutes } from '../bus/routes.js';
-import { isPlain } from '../bus/shortcut.js';
-import type { Callback, Handler } from '../delivery/handler.js';
+import { isPlain } from '../bus/steps.js';
+import type { Handler } from '../delivery/handler.js';
 import { dropAll, inboxOf } from '../delivery/inbox.js';
 import { runOn } from '../delivery/lanes.js';
 import type { Thread } from '../delivery/options.js';
@@ -34,12 +34,15 @@ export function addReceiver(
   const isCallback = typeof target === 'function';
   const plain = isPlain(handler, isCallback);
   const receiver: Receiver = {
+    // What a plain send reads comes first, to be in one line of the processor's cache.
+    plainCall: plain ? ((handler.tryCall ?? target) as Receiver['plainCall']) : undefined,
+    plainTarget: isCallback ? undefined : target,
     bus,
     handler,
     target,
     isPlain: plain,
-    plainCallback: plain && isCallback ? (target as Callback) : undefined,
     isClosed: false,
+    closedAt: 0,
     order,
     callsLeft: handler.options.take,
     inbox: undefined,
@@ -93,7 +96,8 @@ function unsubscribe(this: Receiver & { bus: Bus }): void {
   const { bus } = this;
   if (this.isClosed) return;
   this.isClosed = true;
-  this.target = this.plainCallback = undefined;
+  this.closedAt = ++bus.order;
+  this.target = this.plainCall = this.plainTarget = undefined;
   removeFromRoutes(bus, this);
   if (this.inbox) dropAll(this);
   this.ownBinder?.unbind();

@@ -1,5 +1,5 @@
 import { checkFunction } from '../arguments.js';
-import { Envelope } from '../delivery/envelope.js';
+import { createEnvelope } from '../delivery/envelope.js';
 import { fail, type Reporting } from '../delivery/report.js';
 
 declare global {
@@ -53,7 +53,7 @@ export class Binder implements SubscriptionBinder {
         if (typeof teardown === 'function') teardown();
         else teardown.unsubscribe();
       } catch (error) {
-        fail(this.#bus, new Envelope(''), 'teardown', error);
+        fail(this.#bus, createEnvelope(''), 'teardown', error);
       }
     }
   }

@@ -26,7 +26,12 @@ export function deliver(
   const { completion, original } = envelope;
   for (let at = from; at < receivers.length && !envelope.isStopped; at++) {
     const receiver = receivers[at]!;
-    if (receiver.isClosed || (receiver.order > envelope.order && !envelope.isEarly)) continue;
+    if (receiver.order > envelope.order && !envelope.isEarly) continue;
+    if (receiver.isClosed) {
+      // One that has left since the send might have taken it, so a warning could be wrong.
+      if (receiver.closedAt > envelope.order && receiver.handler.isTyped) envelope.typedTakers++;
+      continue;
+    }
     const isLink = receiver.handler.kind === 'link';
     // A serial event waits for the call before. Links number events, so they all see one at once.
     if (completion?.rejection === 'serial' && envelope.holds > 1 && !isLink) {

@@ -1,14 +1,16 @@
 import { Subject } from 'rxjs';
-import { Envelope, release } from '../delivery/envelope.js';
+import { createEnvelope, release, type Envelope } from '../delivery/envelope.js';
 import type { Lanes } from '../delivery/lanes.js';
 import { admit, type Limit } from '../delivery/limits.js';
+import { Job } from '../delivery/queue.js';
 import type { Receiver } from '../delivery/receiver.js';
 import { DEFAULT_SETTINGS } from '../delivery/settings.js';
 import { endTurn, runInOrder, type Turns } from '../delivery/turns.js';
-import type { BusEvent, Tag } from '../event.js';
+import type { BusEvent, EventClass, Tag } from '../event.js';
 import { deliver, type Delivering } from './deliver.js';
-import { NOBODY, routeOf, type Route, type Routes } from './routes.js';
+import { knownStepsOf, NOBODY, routeOf, stepsOf, type Route, type Routes } from './routes.js';
 import { callPlainly } from './shortcut.js';
+import type { Step } from './steps.js';
 import type { StickyChange, StickyValues } from './sticky-values.js';
 import { TagIndex } from './tag-index.js';
 
@@ -29,21 +31,21 @@ export class EventSubject extends Subject<Envelope> implements Delivering, Route
   busy = false;
   holds = 0;
   nestedSends = 0;
-  nextTurns: Turns['nextTurns'] = [];
+  readonly nextTurns: Turns['nextTurns'] = [];
 
   readonly index = new TagIndex<Route>();
   readonly mergedRoutes = new Map<Tag, Route>();
   patternVersion = 0;
   cacheMisses = 0;
-  lastTag: Tag = '';
-  lastRoute = NOBODY;
+  knownSteps = Object.create(null) as Routes['knownSteps'];
+  lastTag = '';
+  lastSteps: Step[] | undefined;
 
   readonly openLanes: Lanes['openLanes'] = new Map();
   pendingEvents = 0;
   readonly pendingLimit: Limit = { name: 'maxPending', lastTags: new Set() };
   readonly nestedLimit: Limit = { name: 'maxNestedSends', lastTags: new Set() };
-  openCalls = 0;
-  readonly openCallsByName = new Map<string, number>();
+  readonly openCalls = new Job();
   readonly drains = new Set<() => void>();
   readonly warned = new WeakMap<object, Set<string>>();
 
@@ -52,16 +54,26 @@ export class EventSubject extends Subject<Envelope> implements Delivering, Route
   readonly deadEvents = new Subject<BusEvent>();
 
   /** Takes the shortcut if the event needs only plain calls, and `next` if not. */
-  send(tag: Tag, data: unknown, sticky: boolean): void {
-    const isWatched = this.observed || (sticky && this.stickyChanges.observed);
-    if (!this.busy && !isWatched && !this.settings.schedulers.main) {
-      const route = routeOf(this, tag);
-      if (route.notPlainCount === 0 && (route !== NOBODY || !this.deadEvents.observed)) {
-        const stored = sticky ? this.store(new Envelope(tag, data, true)) : undefined;
-        return callPlainly(this, route.receivers, tag, data, stored);
-      }
-    }
-    this.next(new Envelope(tag, data, sticky));
+  send(tag: string, data: unknown): void {
+    const known = this.busy === false ? knownStepsOf(this, tag) : undefined;
+    const steps = known ?? this.learnSteps(tag);
+    if (steps === undefined) this.next(createEnvelope(tag, data));
+    else callPlainly(this, steps, tag, data, undefined);
+  }
+
+  post(tag: EventClass, data: unknown): void {
+    const route = this.plainRouteOf(tag);
+    if (route === undefined) this.next(createEnvelope(tag, data));
+    else callPlainly(this, stepsOf(route), tag, data, undefined);
+  }
+
+  sendSticky(tag: Tag, data: unknown): void {
+    const envelope = createEnvelope(tag, data, true);
+    const route = this.stickyChanges.observed ? undefined : this.plainRouteOf(tag);
+    if (route === undefined) return this.next(envelope);
+    // Unless one of them refuses it, which starts the count afresh.
+    envelope.typedTakers = route.typedCount;
+    callPlainly(this, stepsOf(route), tag, data, this.store(envelope));
   }
 
   /** Hands an event, in its turn, to the receivers that have subscribed by now. */
@@ -92,6 +104,23 @@ export class EventSubject extends Subject<Envelope> implements Delivering, Route
   removeSticky(tag: Tag): void {
     if (!this.stickyValues.delete(tag)) return;
     runInOrder(this, () => this.stickyChanges.next({ tag, data: undefined, removed: true }));
+  }
+
+  /** The tag's route, if an event that is sent now needs only plain calls. */
+  private plainRouteOf(tag: Tag): Route | undefined {
+    if (this.busy === true || this.observed || this.settings.schedulers.main) return undefined;
+    const route = routeOf(this, tag);
+    const isWatchedDead = route === NOBODY && this.deadEvents.observed;
+    return route.notPlainCount === 0 && !isWatchedDead ? route : undefined;
+  }
+
+  private learnSteps(tag: string): Step[] | undefined {
+    const route = this.plainRouteOf(tag);
+    if (route === undefined) return undefined;
+    const steps = stepsOf(route);
+    // A pattern can match endless tags, so only those that a receiver has named are kept.
+    if (this.index.has(tag)) this.knownSteps[tag] = steps;
+    return (this.lastSteps = steps);
   }
 
   private store(envelope: Envelope): Envelope {

@@ -1,4 +1,4 @@
-import { Envelope } from '../delivery/envelope.js';
+import { createEnvelope, type Envelope } from '../delivery/envelope.js';
 import type { Receiver } from '../delivery/receiver.js';
 import { runNow } from '../delivery/turns.js';
 import { deliver, type Delivering } from './deliver.js';
@@ -6,7 +6,7 @@ import { inDeliveryOrder, type Routes } from './routes.js';
 import { storedUnder, type StickyValues } from './sticky-values.js';
 import { isExact } from './tag-index.js';
 
-type Bus = Delivering & Routes & StickyValues;
+type Bus = Delivering & Routes & StickyValues & { readonly order: number };
 
 /** Gives new sticky receivers the stored values that they match, oldest first. */
 export function replay(bus: Bus, receivers: Receiver[]): void {
@@ -15,7 +15,7 @@ export function replay(bus: Bus, receivers: Receiver[]): void {
   runNow(bus, () => {
     if (!hasOneTag) return replayMatching(bus, receivers);
     const original = bus.stickyValues.get(tags[0]!);
-    if (original) deliver(bus, copyOf(original), receivers);
+    if (original) deliver(bus, copyOf(bus, original), receivers);
   });
 }
 
@@ -28,12 +28,13 @@ function replayMatching(bus: Bus, receivers: Receiver[]): void {
     const takers = receivers.filter(({ handler }) =>
       handler.tags.some((tag) => matches.includes(index.get(tag)!)),
     );
-    deliver(bus, copyOf(original), inDeliveryOrder(takers));
+    deliver(bus, copyOf(bus, original), inDeliveryOrder(takers));
   }
 }
 
-function copyOf(original: Envelope): Envelope {
-  const envelope = new Envelope(original.tag, original.data, true, original.origin);
+function copyOf(bus: Bus, original: Envelope): Envelope {
+  const envelope = createEnvelope(original.tag, original.data, true, original.origin);
+  envelope.order = bus.order;
   envelope.original = original;
   return envelope;
 }

@@ -1,8 +1,8 @@
 import type { Subject } from 'rxjs';
 import { checkSignal, onAbort } from '../abort.js';
 import { checkDuration, checkTag, readOptions } from '../arguments.js';
-import { countCall, type Activity } from '../delivery/activity.js';
-import { completionOf, Envelope, eventOf, release } from '../delivery/envelope.js';
+import { closeCall, openCall, type Activity } from '../delivery/activity.js';
+import { completionOf, createEnvelope, eventOf, release } from '../delivery/envelope.js';
 import type { Handler } from '../delivery/handler.js';
 import { admit, type Limit } from '../delivery/limits.js';
 import type { Reporting } from '../delivery/report.js';
@@ -71,7 +71,7 @@ export function request(
     timeout: checkDuration,
     signal: checkSignal,
   });
-  const envelope = new Envelope(tag, data, false, origin);
+  const envelope = createEnvelope(tag, data, false, origin);
   const answer = completionOf(envelope, 'first');
   if (bus.busy && !admit(bus, envelope, bus.nestedLimit, bus.nestedSends++)) {
     release(envelope);
@@ -100,8 +100,8 @@ export function request(
       if (!isThenable(result)) return resolve(result);
       const settled = Promise.resolve(result).then(resolve, reject);
       if (!handler) return;
-      countCall(bus, handler.name, 1);
-      void settled.then(() => countCall(bus, handler.name, -1));
+      const open = openCall(bus, handler.name);
+      void settled.then(() => closeCall(bus, open));
     } catch (error) {
       reject(error);
     }

@@ -1,13 +1,20 @@
 import type { Receiver } from '../delivery/receiver.js';
 import type { Tag } from '../event.js';
+import { areInstances, groupInstances, type Step } from './steps.js';
 import { isExact, type TagIndex } from './tag-index.js';
 
 /**
- * The receivers of one tag. Its array is only ever appended to or replaced, so a delivery that
- * is under way can go on with the array that it has. Closed receivers stay until a sweep.
+ * The receivers of one tag. Nobody changes places in its array, so a delivery that is under way
+ * can go on with the array that it has. A closed receiver stays until a sweep makes a new array.
  */
 export interface Route {
   receivers: Receiver[];
+  /** Whether some neighbours are instances of one class, which the shortcut calls as one step. */
+  hasInstances: boolean;
+  /** Those steps, made by the first send after a change. */
+  steps: Step[] | undefined;
+  /** How many open receivers are typed. */
+  typedCount: number;
   closedCount: number;
   /** How many open receivers need more than a plain call. */
   notPlainCount: number;
@@ -18,6 +25,7 @@ export interface Route {
 }
 
 export interface Routes {
+  readonly busy: boolean;
   /** The receivers that named each tag, pattern or class. */
   readonly index: TagIndex<Route>;
   /** The routes of sent tags that the index has no complete route for. */
@@ -25,9 +33,11 @@ export interface Routes {
   /** Changes when the receiver of a pattern or a class comes or goes. */
   patternVersion: number;
   cacheMisses: number;
-  /** Sends come in bursts, so the last look-up is remembered. */
-  lastTag: Tag;
-  lastRoute: Route;
+  /** The steps of the tags that may take the shortcut. A dictionary is quicker than a `Map`. */
+  knownSteps: Record<string, Step[] | undefined>;
+  /** Sends come in bursts, so the last look-up in it is remembered. */
+  lastTag: string;
+  lastSteps: Step[] | undefined;
 }
 
 /** A pattern can match endless tags, so only this many routes are kept for them. */
@@ -38,13 +48,29 @@ const MISSES_BEFORE_CLEARING = 100_000;
 export const NOBODY = createRoute([]);
 
 export function routeOf(bus: Routes, tag: Tag): Route {
+  const own = bus.index.get(tag);
+  if (own !== undefined && own.completeAt === bus.patternVersion) return own;
+  return bus.mergedRoutes.get(tag) ?? merge(bus, tag);
+}
+
+export function knownStepsOf(bus: Routes, tag: string): Step[] | undefined {
   if (tag !== bus.lastTag) {
-    const own = bus.index.get(tag);
-    bus.lastRoute =
-      own?.completeAt === bus.patternVersion ? own : (bus.mergedRoutes.get(tag) ?? merge(bus, tag));
     bus.lastTag = tag;
+    bus.lastSteps = bus.knownSteps[tag];
   }
-  return bus.lastRoute;
+  return bus.lastSteps;
+}
+
+/** Makes the next send of a tag, or with none of any tag, check whether it may take the shortcut. */
+export function forgetSteps(bus: Routes, tag?: string): void {
+  bus.lastTag = '';
+  bus.lastSteps = undefined;
+  if (tag === undefined) bus.knownSteps = Object.create(null) as Routes['knownSteps'];
+  else if (bus.knownSteps[tag] !== undefined) delete bus.knownSteps[tag];
+}
+
+export function stepsOf(route: Route): Step[] {
+  return (route.steps ??= route.hasInstances ? groupInstances(route.receivers) : route.receivers);
 }
 
 export function addToRoutes(bus: Routes, receiver: Receiver): void {
@@ -59,13 +85,15 @@ export function addToRoutes(bus: Routes, receiver: Receiver): void {
 export function removeFromRoutes(bus: Routes, receiver: Receiver): void {
   for (const tag of receiver.handler.tags) {
     const route = bus.index.get(tag)!;
-    if (!receiver.isPlain) route.notPlainCount--;
+    count(route, receiver, -1);
+    if (route.receivers.at(-1) === receiver && !bus.busy) route.receivers.pop();
+    else route.closedCount++;
     // Sweeping once half have left keeps the cost for each constant.
-    if (++route.closedCount > route.receivers.length / 2) {
+    if (route.closedCount > route.receivers.length / 2) {
       route.receivers = route.receivers.filter(isOpen);
       route.closedCount = 0;
-      if (route.receivers.length === 0) bus.index.delete(tag);
     }
+    if (route.receivers.length === 0) bus.index.delete(tag);
     forget(bus, tag);
   }
 }
@@ -78,27 +106,47 @@ export function inDeliveryOrder(receivers: Receiver[]): Receiver[] {
 }
 
 function createRoute(receivers: Receiver[]): Route {
-  const notPlainCount = receivers.filter(({ isPlain }) => !isPlain).length;
-  return { receivers, closedCount: 0, notPlainCount, isOrdered: true, completeAt: -1 };
+  const route: Route = {
+    completeAt: -1,
+    notPlainCount: 0,
+    steps: undefined,
+    receivers: [],
+    hasInstances: false,
+    typedCount: 0,
+    closedCount: 0,
+    isOrdered: true,
+  };
+  for (const receiver of receivers) append(route, receiver);
+  return route;
 }
 
 function append(route: Route, receiver: Receiver): void {
-  const last = route.receivers.at(-1)!;
-  if (last.order === receiver.order || compare(last, receiver) > 0) {
+  const { receivers } = route;
+  const last = receivers.at(-1);
+  if (last && (last.order === receiver.order || compare(last, receiver) > 0)) {
     route.isOrdered = false;
     route.completeAt = -1;
   }
-  if (!receiver.isPlain) route.notPlainCount++;
-  route.receivers.push(receiver);
+  if (last && areInstances(last, receiver)) route.hasInstances = true;
+  // Many tags have one receiver, and pushing on an empty array would reserve seventeen places.
+  if (last) receivers.push(receiver);
+  else route.receivers = [receiver];
+  count(route, receiver, 1);
+}
+
+function count(route: Route, { isPlain, handler }: Receiver, change: 1 | -1): void {
+  if (!isPlain) route.notPlainCount += change;
+  if (handler.isTyped) route.typedCount += change;
+  route.steps = undefined;
 }
 
 /** Drops what was worked out from the receivers of a tag, pattern or class. */
 function forget(bus: Routes, tag: Tag): void {
-  bus.lastTag = '';
-  bus.lastRoute = NOBODY;
   if (isExact(tag)) {
-    bus.mergedRoutes.delete(tag);
+    forgetSteps(bus, tag as string);
+    if (bus.mergedRoutes.size > 0) bus.mergedRoutes.delete(tag);
   } else {
+    forgetSteps(bus);
     bus.mergedRoutes.clear();
     bus.patternVersion++;
   }

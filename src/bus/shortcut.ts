@@ -1,131 +1,129 @@
 import { follow } from '../delivery/call.js';
-import { Envelope } from '../delivery/envelope.js';
-import { REFUSED, type Batch, type Handler } from '../delivery/handler.js';
+import { createEnvelope, type Envelope } from '../delivery/envelope.js';
+import { REFUSED, type Batch } from '../delivery/handler.js';
 import { failReceiver, type Receiver } from '../delivery/receiver.js';
 import { endTurn } from '../delivery/turns.js';
 import type { Tag } from '../event.js';
 import { isThenable } from '../promises.js';
 import { deliver, type Delivering } from './deliver.js';
+import type { Instances, Step } from './steps.js';
 
-/** Whether a handler needs only a plain inline call. A callback then needs no `tryCall`. */
-export function isPlain(handler: Handler, isCallback: boolean): boolean {
-  const { type, observeOn, subscribeOn, take, backpressure } = handler.options;
-  return (
-    !handler.takesEvent &&
-    (isCallback ? !handler.accepts : handler.tryCall !== undefined) &&
-    (observeOn === 'main' || observeOn === 'immediate') &&
-    subscribeOn === 'immediate' &&
-    type !== 'sticky-remove' &&
-    take === Infinity &&
-    backpressure === undefined
-  );
+// Most sends need only plain calls. For those no envelope is made, unless a handler fails, returns
+// a promise or refuses the payload.
+
+type Bus = Delivering & { readonly order: number };
+
+/** A plain send, as the rare cases need to see it. */
+interface Send {
+  readonly bus: Bus;
+  readonly steps: readonly Step[];
+  readonly tag: Tag;
+  readonly data: unknown;
+  /** The bus's `order` when it began. */
+  readonly order: number;
+  readonly stored: Envelope | undefined;
 }
 
-/**
- * Calls receivers that need only a plain inline call. Most sends are such, and then no envelope is
- * made unless a handler fails, returns a promise or refuses the payload.
- */
+/** Kept short, with all that is rare in other functions, so that the engine inlines it. */
 export function callPlainly(
-  bus: Delivering & { readonly order: number },
-  receivers: readonly Receiver[],
+  bus: Bus,
+  steps: readonly Step[],
   tag: Tag,
   data: unknown,
-  stored?: Envelope,
+  stored: Envelope | undefined,
 ): void {
   const { order } = bus;
-  const end = receivers.length;
-  let isAccepted = false;
-  let typedTakers = 0;
   bus.busy = true;
   try {
-    for (let at = 0; at < end; at++) {
-      const receiver = receivers[at]!;
-      const { plainCallback, handler } = receiver;
-      try {
-        if (plainCallback !== undefined) {
-          isAccepted = true;
-          const result = plainCallback(data);
-          if (result !== undefined) followIfPromise(receiver, tag, data, stored, result);
-        } else if (!receiver.isClosed) {
-          const result = handler.tryCall!(receiver.target as never, data as never);
-          if (result !== undefined) {
-            if (result === REFUSED) {
-              // What a refusal means is for the general path to say.
-              const envelope = Object.assign(stored ?? new Envelope(tag, data), {
-                order,
-                typedTakers,
-              });
-              return deliver(bus, envelope, receivers, at, isAccepted);
-            }
-            followIfPromise(receiver, tag, data, stored, result);
-          }
-          isAccepted = true;
-          if (handler.isTyped) typedTakers = 1;
-          if (at + 1 < end && receivers[at + 1]!.handler === handler) {
-            at = callInstances(new Instances(receivers, at + 1, end, tag, stored), data) - 1;
-          }
+    for (let at = 0, end = steps.length; at < end; at++) {
+      const step = steps[at] as Receiver;
+      const { plainCall } = step;
+      let result: unknown;
+      let hasThrown = false;
+      if (plainCall !== undefined) {
+        const { plainTarget } = step;
+        try {
+          result = plainTarget === undefined ? plainCall(data) : plainCall(plainTarget, data);
+          if (result === undefined) continue;
+        } catch (error) {
+          result = error;
+          hasThrown = true;
         }
-      } catch (error) {
-        isAccepted = true;
-        if (handler.isTyped) typedTakers = 1;
-        failReceiver(receiver, stored ?? new Envelope(tag, data), error);
+      } else if (step.isClosed) {
+        continue;
       }
+      if (!goesOn({ bus, steps, tag, data, order, stored }, step, result, hasThrown)) return;
     }
-    if (stored) stored.typedTakers = typedTakers;
   } finally {
     endTurn(bus);
   }
 }
 
-function followIfPromise(
-  receiver: Receiver,
-  tag: Tag,
-  data: unknown,
-  stored: Envelope | undefined,
-  result: unknown,
-): void {
-  if (isThenable(result)) follow(receiver, stored ?? new Envelope(tag, data), result);
+/** Deals with a step that was more than a call. Returns `false` if the event has been seen to. */
+function goesOn(send: Send, step: Step, result: unknown, hasThrown: boolean): boolean {
+  if ('members' in step) return callInstances(send, step);
+  if (hasThrown) failReceiver(step, envelopeOf(send), result);
+  else if (result === REFUSED) return deliverFrom(send, step);
+  else followIfPromise(send, step, result);
+  return true;
 }
 
-/** Calls them in the loop that the generator wrote, until one throws. Returns the next place. */
-function callInstances(instances: Instances, data: unknown): number {
+/** Calls them in the loop that the generator wrote, where the engine can inline their method. */
+function callInstances(send: Send, { members, targets }: Instances): boolean {
+  const batch = new InstanceBatch(send, members, targets);
   try {
-    instances.handler.callAll!(instances as Batch<never>, data as never);
+    members[0]!.handler.callAll!(batch as Batch<never>, send.data as never);
   } catch (error) {
-    failReceiver(instances.receivers[instances.at - 1]!, instances.envelopeOf(data), error);
+    // Before the first call it was the filter that threw, as it will again.
+    if (batch.at > 0) failReceiver(members[batch.at - 1]!, envelopeOf(send), error);
   }
-  return instances.at;
+  return batch.at >= members.length || deliverFrom(send, members[batch.at]!);
 }
 
-/** Neighbours in a route that share a handler, and so are instances of one class. */
-class Instances implements Batch<object> {
-  readonly handler: Handler;
+class InstanceBatch implements Batch<object> {
+  at = 0;
 
   constructor(
-    readonly receivers: readonly Receiver[],
-    public at: number,
-    readonly end: number,
-    readonly tag: Tag,
-    readonly stored: Envelope | undefined,
-  ) {
-    this.handler = receivers[at]!.handler;
-  }
+    readonly send: Send,
+    readonly members: readonly Receiver[],
+    readonly targets: readonly object[],
+  ) {}
 
   next(): object | undefined {
-    while (this.at < this.end && this.receivers[this.at]!.handler === this.handler) {
-      const { target } = this.receivers[this.at++]!;
-      if (target !== undefined) return target;
-    }
-    return undefined;
+    // Closing a receiver moves the bus's `order` on.
+    if (this.send.bus.order !== this.send.order) while (this.members[this.at]?.isClosed) this.at++;
+    return this.at < this.targets.length ? this.targets[this.at++] : undefined;
   }
 
-  returned(result: unknown, data: unknown): void {
-    if (result !== undefined && isThenable(result)) {
-      follow(this.receivers[this.at - 1]!, this.envelopeOf(data), result);
-    }
+  returned(result: unknown): void {
+    if (result !== undefined) followIfPromise(this.send, this.members[this.at - 1]!, result);
   }
+}
 
-  envelopeOf(data: unknown): Envelope {
-    return this.stored ?? new Envelope(this.tag, data);
+/** Leaves the rest to the general path, which knows what a refusal means. */
+function deliverFrom(send: Send, first: Receiver): false {
+  const receivers: Receiver[] = [];
+  for (const step of send.steps) {
+    if ('members' in step) for (const member of step.members) receivers.push(member);
+    else receivers.push(step);
   }
+  const at = receivers.indexOf(first);
+  const envelope = envelopeOf(send);
+  envelope.order = send.order;
+  const passed = receivers.slice(0, at).filter((it) => !it.isClosed || it.closedAt > send.order);
+  envelope.typedTakers = passed.filter(({ handler }) => handler.isTyped).length;
+  deliver(send.bus, envelope, receivers, at, passed.length > 0);
+  return false;
+}
+
+function followIfPromise(send: Send, receiver: Receiver, result: unknown): void {
+  try {
+    if (isThenable(result)) follow(receiver, envelopeOf(send), result);
+  } catch (error) {
+    failReceiver(receiver, envelopeOf(send), error);
+  }
+}
+
+function envelopeOf({ stored, tag, data }: Send): Envelope {
+  return stored ?? createEnvelope(tag, data);
 }

@@ -41,9 +41,11 @@ export class TagIndex<T> extends Map<Tag, T> {
 
   /** The values of all keys that match, at a cost that does not depend on the other keys. */
   match(tag: Tag): T[] {
-    const found = this.has(tag) ? [this.get(tag)!] : [];
+    const own = this.get(tag);
+    const found: T[] = own === undefined ? [] : [own];
     for (const key of typeof tag === 'string' ? this.#patternsOf(tag) : basesOf(tag)) {
-      if (key !== tag && this.has(key)) found.push(this.get(key)!);
+      const value = key === tag ? undefined : this.get(key);
+      if (value !== undefined) found.push(value);
     }
     return found;
   }

@@ -1,26 +1,39 @@
 import { startTimeout } from '../promises.js';
+import { isEmpty, leaveQueue, push, type Job, type Queue } from './queue.js';
 
 /** Knows who is still at work, for `drain`. */
 export interface Activity {
-  /** How many calls wait, or have returned a promise that is still open. */
-  openCalls: number;
-  /** The same, by the name of the receiver or responder. */
-  readonly openCallsByName: Map<string, number>;
+  /** The calls that wait, or have returned a promise that is still open. */
+  readonly openCalls: Queue;
   /** Resolves each `drain` that waits. */
   readonly drains: Set<() => void>;
 }
 
-export function countCall(bus: Activity, name: string, change: 1 | -1): void {
-  bus.openCallsByName.set(name, (bus.openCallsByName.get(name) ?? 0) + change);
-  bus.openCalls += change;
-  if (bus.openCalls === 0 && bus.drains.size > 0) resolveIfIdle(bus);
+export interface OpenCall extends Job {
+  /** The receiver's or responder's. */
+  readonly name: string;
+}
+
+export function openCall(bus: Activity, name: string): OpenCall {
+  const { openCalls } = bus;
+  const call = { previous: openCalls, following: openCalls, name };
+  push(openCalls, call);
+  return call;
+}
+
+export function closeCall(bus: Activity, call: OpenCall): void {
+  leaveQueue(call);
+  if (bus.drains.size > 0 && isEmpty(bus.openCalls)) resolveIfIdle(bus);
 }
 
 export function drain(bus: Activity, timeout: number): Promise<void> {
   return new Promise((resolve, reject) => {
     const timer = startTimeout(() => {
-      const names = [...bus.openCallsByName].flatMap(([name, calls]) => (calls > 0 ? name : []));
-      reject(new Error(`apollo-rxbus: drain timed out; still at work: ${names.join(', ')}`));
+      const names = new Set<string>();
+      for (let call = bus.openCalls.following; call !== bus.openCalls; call = call.following) {
+        names.add((call as OpenCall).name);
+      }
+      reject(new Error(`apollo-rxbus: drain timed out; still at work: ${[...names].join(', ')}`));
       finish();
     }, timeout);
     const finish = (): void => {
@@ -36,6 +49,6 @@ export function drain(bus: Activity, timeout: number): Promise<void> {
 function resolveIfIdle(bus: Activity): void {
   // After the current turn, whose sends may still make more work.
   void Promise.resolve().then(() => {
-    if (bus.openCalls === 0) for (const finish of bus.drains) finish();
+    if (isEmpty(bus.openCalls)) for (const finish of bus.drains) finish();
   });
 }

@@ -1,5 +1,5 @@
 import { isThenable } from '../promises.js';
-import { countCall } from './activity.js';
+import { closeCall, openCall } from './activity.js';
 import { eventOf, release, type Envelope } from './envelope.js';
 import { failReceiver, type Receiver } from './receiver.js';
 
@@ -36,12 +36,12 @@ export function follow(
   onSettled?: () => void,
 ): void {
   const { bus, handler } = receiver;
+  const open = openCall(bus, handler.name);
   const finish = (): void => {
-    countCall(bus, handler.name, -1);
+    closeCall(bus, open);
     onSettled?.();
     release(envelope);
   };
-  countCall(bus, handler.name, 1);
   envelope.holds++;
   Promise.resolve(promise).then(finish, (error) => {
     failReceiver(receiver, envelope, error);

@@ -19,22 +19,27 @@ export interface CarriedEvent extends BusEvent {
 }
 
 /** One event on its way to its receivers. */
-export class Envelope {
+export interface Envelope {
+  readonly tag: Tag;
+  readonly data: unknown;
+  readonly sticky: boolean;
+  /** A bridge's note of where the event came from. */
+  readonly origin: object | undefined;
   /** Its place among subscriptions and sticky values. Receivers with a later one do not get it. */
-  order = Infinity;
+  order: number;
   /** Unless it was sent while the bus held events back for them. */
-  isEarly = false;
+  isEarly: boolean;
   /** The delivery itself is one hold. Each waiting call and each handler's promise is another. */
-  holds = 1;
+  holds: number;
   /** How many receivers it waits for. */
-  waiting = 0;
+  waiting: number;
   /** How many receivers with a filter have accepted it. */
-  typedTakers = 0;
+  typedTakers: number;
   /** Whether an inline handler has it now, and so may stop it. */
-  isInline = false;
-  isStopped = false;
+  isInline: boolean;
+  isStopped: boolean;
   /** `'unheard'` until a receiver other than a link accepts it; `'dropped'` if one left too soon. */
-  outcome: 'unheard' | 'handled' | 'dropped' = 'unheard';
+  outcome: 'unheard' | 'handled' | 'dropped';
   completion: Completion | undefined;
   /** How a serial delivery goes on, once the receiver that it waits for has finished. */
   proceed: (() => void) | undefined;
@@ -44,14 +49,33 @@ export class Envelope {
   original: Envelope | undefined;
   /** Made when the first handler looks, since most never do. */
   cachedEvent: CarriedEvent | undefined;
+}
 
-  constructor(
-    readonly tag: Tag,
-    readonly data?: unknown,
-    readonly sticky = false,
-    /** A bridge's note of where the event came from. */
-    readonly origin?: object,
-  ) {}
+export function createEnvelope(
+  tag: Tag,
+  data?: unknown,
+  sticky = false,
+  origin?: object,
+): Envelope {
+  return {
+    tag,
+    data,
+    sticky,
+    origin,
+    order: 0,
+    isEarly: false,
+    holds: 1,
+    waiting: 0,
+    typedTakers: 0,
+    isInline: false,
+    isStopped: false,
+    outcome: 'unheard',
+    completion: undefined,
+    proceed: undefined,
+    context: undefined,
+    original: undefined,
+    cachedEvent: undefined,
+  };
 }
 
 export function eventOf(envelope: Envelope): CarriedEvent {

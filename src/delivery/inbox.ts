@@ -1,5 +1,5 @@
 import { quoteTag } from '../event.js';
-import { countCall } from './activity.js';
+import { closeCall, openCall } from './activity.js';
 import { currentContext } from './async-context.js';
 import { call, follow } from './call.js';
 import { release, type Envelope } from './envelope.js';
@@ -134,11 +134,11 @@ function startWaiting(
   envelope.waiting++;
   envelope.holds++;
   envelope.context ??= currentContext();
-  const waiting = Object.assign(new Job(run), { envelope, isStarted: false });
+  const open = openCall(bus, receiver.handler.name);
+  const waiting = Object.assign(new Job(run), { envelope, open, isStarted: false });
   inbox.calls.add(waiting);
   if (envelope.completion) inbox.awaited++;
   watchForStall(receiver);
-  countCall(bus, receiver.handler.name, 1);
   return waiting;
 }
 
@@ -160,7 +160,7 @@ function stopWaiting(receiver: Receiver, waiting: WaitingCall, nextStep?: () => 
     // A sticky event stays, and must not keep its sender's stores alive.
     envelope.context = undefined;
   }
-  countCall(bus, receiver.handler.name, -1);
+  closeCall(bus, waiting.open);
   release(envelope);
 }
 

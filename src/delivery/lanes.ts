@@ -1,5 +1,5 @@
 import { queueScheduler } from 'rxjs';
-import { Envelope } from './envelope.js';
+import { createEnvelope } from './envelope.js';
 import type { Thread } from './options.js';
 import { Job, push, runFirst, type Queue } from './queue.js';
 import { fail, type Reporting } from './report.js';
@@ -54,7 +54,7 @@ function scheduleLane(bus: Lanes, thread: Thread, lane: Lane): void {
     lane.cancelSpare = Number.isInteger(Math.log2(++lane.bursts)) ? undefined : cancel;
   } catch (error) {
     action();
-    fail(bus, new Envelope(''), 'scheduler', error);
+    fail(bus, createEnvelope(''), 'scheduler', error);
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Tag } from '../event.js';
-import type { Activity } from './activity.js';
+import type { Activity, OpenCall } from './activity.js';
 import type { Envelope } from './envelope.js';
-import type { Callback, Handler } from './handler.js';
+import type { Handler } from './handler.js';
 import type { Lanes } from './lanes.js';
 import type { Limit } from './limits.js';
 import type { Job, Queue } from './queue.js';
@@ -21,6 +21,8 @@ export interface ReceiverHost extends Lanes, Activity {
 /** An accepted event that cannot be handed over yet. */
 export interface WaitingCall extends Job {
   readonly envelope: Envelope;
+  /** Its entry among what `drain` waits for. */
+  readonly open: OpenCall;
   /** Whether it is past the wait for `subscribeOn`, and so subject to back pressure. */
   isStarted: boolean;
 }
@@ -52,9 +54,12 @@ export interface Receiver {
   target: object | undefined;
   /** Whether it needs only a plain inline call, which lets a send take the shortcut. */
   readonly isPlain: boolean;
-  /** The callback again, if it is plain. */
-  plainCallback: Callback | undefined;
+  /** While it is plain and open: the callback, or the generated call and the object to give it. */
+  plainCall: ((first: unknown, data?: unknown) => unknown) | undefined;
+  plainTarget: object | undefined;
   isClosed: boolean;
+  /** The bus's `order` when it closed. */
+  closedAt: number;
   /** Its place in the order of subscribing. Stacked decorators share one, and so one call. */
   readonly order: number;
   callsLeft: number;

@@ -1,4 +1,4 @@
-import { Envelope, eventOf } from './envelope.js';
+import { createEnvelope, eventOf, type Envelope } from './envelope.js';
 import { logError, type BusWarning, type Settings } from './settings.js';
 import { runNow, type Turns } from './turns.js';
 
@@ -35,7 +35,7 @@ export function warn(bus: Reporting, warning: BusWarning): void {
   tell(
     bus,
     () => bus.settings.onWarning(warning),
-    (failure) => fail(bus, new Envelope(warning.tag), 'onWarning', failure),
+    (failure) => fail(bus, createEnvelope(warning.tag), 'onWarning', failure),
   );
 }
 

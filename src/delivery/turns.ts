@@ -8,7 +8,7 @@ export interface Turns {
   holds: number;
   /** Sends made since the outermost turn began. */
   nestedSends: number;
-  nextTurns: { action: () => void; context: AsyncContext }[];
+  readonly nextTurns: { action: () => void; context: AsyncContext }[];
 }
 
 /** Runs `action` at once, as a turn of its own or as part of the current one. */
@@ -47,10 +47,15 @@ export function endTurn(bus: Turns): void {
 }
 
 function runNextTurns(bus: Turns): void {
+  const { nextTurns } = bus;
   try {
-    for (const { action, context } of bus.nextTurns) context.runInAsyncScope(action);
+    for (let at = 0; at < nextTurns.length; at++) {
+      const { action, context } = nextTurns[at]!;
+      context.runInAsyncScope(action);
+    }
   } finally {
-    bus.nextTurns = [];
+    // Emptied by `pop`, the array keeps its room for the next turn.
+    while (nextTurns.length > 0) nextTurns.pop();
     bus.nestedSends = 0;
     bus.busy = false;
   }
