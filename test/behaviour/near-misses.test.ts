@@ -93,7 +93,7 @@ describe('a near miss', () => {
   });
 
   it('stops no delivery if onWarning throws', async () => {
-    const onWarning = () => JSON.parse('') as unknown;
+    const onWarning = () => JSON.parse('');
     const { bus, log, errors, mount } = setUpBound({ onWarning });
     mount(Ledger);
     bus.send('entry', { id: 1 });
@@ -242,7 +242,7 @@ it.each<[string, (bus: Apollo) => unknown]>([
     const sent = Promise.resolve(send(bus));
     Error.stackTraceLimit = stackTraceLimit;
     const error = await sent.then(
-      () => errors[0]!.error,
+      () => errors[0].error,
       (error) => error,
     );
     expect(error.stack).toContain('theSender');

@@ -54,7 +54,7 @@ async function run(steps, reactions, mismatch, isWatched: boolean) {
     };
   const binders = new Map();
   const subscribe = (actor: number) => {
-    const kind = ACTORS[actor]!;
+    const kind = ACTORS[actor];
     if (typeof kind !== 'string') return bus.bind(new kind(workOf(actor)));
     return bus.on(kind, (ticket: Ticket) => workOf(actor)('on', ticket));
   };

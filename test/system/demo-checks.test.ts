@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { REPOSITORY, run } from '../system/support/run.js';
+import { REPOSITORY, run } from './support/run.js';
 
 // `run` rejects with the program's report when its exit status is not 0.
 const inRepository = (program: string, ...args: string[]) =>
