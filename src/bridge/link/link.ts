@@ -250,8 +250,7 @@ export class Link {
     const name = tagIn(text);
     const tag = this.tags.labelOf(name);
     this.report(dropped(tag, reason), tag, undefined, this);
-    receipt?.settle(
-      this.tags.admit(name) ? { kind: 'invalid', error: reason } : { kind: 'handled' },
-    );
+    if (this.tags.admit(name)) receipt?.settle({ kind: 'invalid', error: reason });
+    else receipt?.settle({ kind: name ? 'not-allowed' : 'handled' });
   }
 }

@@ -1,5 +1,5 @@
 import type { Msg } from '@nats-io/nats-core';
-import type { NatsContext } from './context.js';
+import { randomToken, type NatsContext } from './context.js';
 import type { Stream } from './stream.js';
 import { coversAll, intersections, spelledOutFilters, subjectOf } from './subjects.js';
 
@@ -76,8 +76,11 @@ export class Siblings {
   async #ask(tag: string): Promise<boolean> {
     const { connection, prefix, period } = this.context;
     const subject = `${prefix}.${this.#subject}.${subjectOf(tag)}`;
+    // Not the client's inbox, to which a sibling may have no permission to publish.
+    const reply = `${prefix}.answer.${randomToken()}`;
+    const options = { reply, noMux: true, timeout: this.stream.ackWait };
     try {
-      await period.during(connection.request(subject, tag, { timeout: this.stream.ackWait }));
+      await period.during(connection.request(subject, tag, options));
       return true;
     } catch (error) {
       // The server tells at once if nobody listens. One who is silent for this long counts as dead.

@@ -73,7 +73,7 @@ export class StreamDelivery {
     if (this.#history.get(event.key) === 'done') return 'acknowledge';
     let verdict = await this.#judge(event, await this.#handOver(event));
     if (verdict !== 'acknowledge' && event.delivery.count >= this.stream.maxDeliveries) {
-      verdict = await this.#giveUp(event, new Error("the consumer's max_deliver is reached"));
+      verdict = await this.#giveUpAtMaxDeliver(event);
     }
     if (verdict === 'acknowledge') this.#history.set(event.key, 'done');
     return verdict;
@@ -82,7 +82,7 @@ export class StreamDelivery {
   async #handOver({ text, source, delivery }: StreamEvent): Promise<Outcome> {
     const { subject } = delivery.message;
     let outcome = await this.#host.deliver(text, source);
-    if (outcome.kind === 'no-receiver' && source === 'other') {
+    if (outcome.kind === 'no-receiver') {
       const since = Math.max(this.#startedAt, this.#lastWantedAt.get(subject) ?? 0);
       const wait = since + BINDING_TIME - performance.now();
       if (wait <= 0) return outcome;
@@ -157,6 +157,16 @@ export class StreamDelivery {
       `${streamSequence} of the stream ${storeName}, and is parked for replayFailed()`;
     host.report(new Error(message, { cause }), tag);
     return verdict;
+  }
+
+  /** The server will not deliver it again, so it is held here for as long as parking fails. */
+  async #giveUpAtMaxDeliver(event: StreamEvent): Promise<Verdict> {
+    const cause = new Error("the consumer's max_deliver is reached");
+    for (let attempt = 1; await this.context.whenOnline(); attempt++) {
+      if ((await this.#giveUp(event, cause)) === 'acknowledge') return 'acknowledge';
+      await this.context.period.pause(defaultDelay(attempt));
+    }
+    return 'return';
   }
 
   async #park({ text, delivery }: StreamEvent, reason: unknown): Promise<Verdict> {

@@ -107,6 +107,31 @@ test("an event is parked before an operator's max_deliver would drop it", async 
   await eventually(async () => expect(await transport.failed()).toMatchObject([{ data: 0 }]));
 });
 
+test('parking is tried again after the last delivery that max_deliver allows', async () => {
+  const { server, web, manager } = await setUpShop();
+  const config = { durable_name: 'billing', ack_policy: 'explicit', max_deliver: 1 } as const;
+  await manager.consumers.add('apollo_shop', config);
+  const name = 'apollo-parked_shop';
+  const subjects = ['apollo.shop.parked.>'];
+  await manager.streams.add({ name, subjects, max_msg_size: 1 });
+  const { transport, errors } = await joinBilling(server, {});
+  await web.sendAll(1);
+  const refusals = () => errors.filter(({ error }) => error.message.includes('cannot park'));
+  await eventually(() => expect(refusals().length).toBeGreaterThan(1));
+  await manager.streams.update(name, { max_msg_size: -1 });
+  await eventually(async () => expect(await transport.failed()).toMatchObject([{ data: 0 }]));
+});
+
+test('a replay keeps an unreadable event that is for other tags than its own', async () => {
+  const { server, connection } = await setUpShop();
+  const first = await joinBilling(server, {});
+  connection.publish('apollo.shop.event.shop.x', '{"v":2,"tag":"shop.x"}');
+  await eventually(async () => expect(await first.transport.failed()).toHaveLength(1));
+  const { transport } = await service().join(server, { durable: 'billing', tags: 'shop.y' });
+  expect(await transport.replayFailed()).toBe(0);
+  expect(await transport.failed()).toHaveLength(1);
+});
+
 test('a delay that is no number is reported, and the event is still tried again', async () => {
   const { server, web } = await setUpShop();
   const { errors, database, handled } = await joinBilling(server, { retry: { delay: () => NaN } });

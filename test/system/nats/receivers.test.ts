@@ -154,3 +154,28 @@ test("through the stream, a failure of the sender's own handler is tried again",
   await allAcknowledged();
   expect([tries, billing.errors.length]).toEqual([[0, 1, 0], 1]);
 });
+
+test("a receiver that binds just after another gets its own name's backlog too", async () => {
+  const { server, allAcknowledged } = await setUpShop();
+  const sender = await service().join(server, BILLING);
+  await sender.sendAll(100);
+  const worker = await service().handle('shop.first').join(server, BILLING);
+  await sleep(100);
+  worker.handle('shop.x');
+  await allAcknowledged();
+  expect(tally(100, worker.handled)).toEqual(PERFECT);
+});
+
+test('passing on needs no more than the documented permissions', async () => {
+  const publish = '["apollo.shop.>", "$JS.>", "$KV.apollo_shop.>"]';
+  const permissions = `{ publish: ${publish}, subscribe: ["apollo.shop.>", "_INBOX.>"] }`;
+  const config = `no_auth_user: u\nauthorization { users: [{ user: u, permissions: ${permissions} }] }`;
+  const { server, web, allAcknowledged } = await setUpShop({ config });
+  await service()
+    .handle('shop.a')
+    .join(server, { ...BILLING, tags: 'shop.a' });
+  const newer = await service().handle('shop.b').join(server, BILLING);
+  await web.sendAll(50, 'shop.b');
+  await allAcknowledged();
+  expect(tally(50, newer.handled)).toMatchObject({ lost: 0, repeated: 0 });
+});
