@@ -1,16 +1,16 @@
 import type { Test } from '../model.js';
 import { ts } from '../project/typescript.js';
 import { Filters } from '../scan/filter.js';
-import type { Accepts } from './model.js';
+import type { FlowContext } from './context.js';
+import type { AcceptedType } from './model.js';
 import { PRIMITIVES } from './payloads.js';
-import type { Tools } from './tools.js';
 
 /** What a handler's first parameter takes, if its type is written. */
 export function acceptedBy(
-  { checker }: Tools,
+  { checker }: FlowContext,
   handler: ts.SignatureDeclaration,
   filter?: readonly Test[],
-): Accepts | undefined {
+): AcceptedType | undefined {
   const parameter = handler.parameters.find((each) => each.name.getText() !== 'this');
   if (!parameter || parameter.dotDotDotToken || !(parameter.type ?? filter)) return undefined;
   const typeOf = (): ts.Type => {
@@ -23,10 +23,13 @@ export function acceptedBy(
 }
 
 /** What an `ofType` argument lets through, unless it is a type guard. */
-export function acceptedByOfType(tools: Tools, ofType: ts.Expression): Accepts | undefined {
-  const constant = tools.constants.evaluate(ofType);
+export function acceptedByOfType(
+  context: FlowContext,
+  ofType: ts.Expression,
+): AcceptedType | undefined {
+  const constant = context.constants.evaluate(ofType);
   if (constant.kind !== 'class') return undefined;
-  const { name, file } = tools.classes.ofSymbol(constant.symbol);
+  const { name, file } = context.classes.ofSymbol(constant.symbol);
   const primitive = PRIMITIVES.find(([type]) => type === name.toLowerCase());
   if (primitive)
     return { typeName: () => primitive[0], tests: [{ kind: 'typeof', type: primitive[0] }] };

@@ -1,12 +1,12 @@
 import { ts } from '../project/typescript.js';
 import { originOf, ourNameOf, symbolOf } from '../scan/symbols.js';
+import type { FlowContext } from './context.js';
 import type { Flow } from './model.js';
 import { INLINE_THREADS } from './options.js';
 import { expressionOf } from './syntax-index.js';
-import type { Tools } from './tools.js';
 
 /** A text that is the same for two expressions only if they are the same bus. */
-export function busIdOf({ checker }: Tools, bus: ts.Expression): string | undefined {
+export function busIdOf({ checker }: FlowContext, bus: ts.Expression): string | undefined {
   const origin = originOf(checker, bus);
   if (ts.isCallExpression(origin)) {
     return ourNameOf(checker, origin.expression) === 'get' ? 'shared' : undefined;
@@ -16,8 +16,10 @@ export function busIdOf({ checker }: Tools, bus: ts.Expression): string | undefi
 }
 
 /** How the project makes and sets up its buses. */
-export function readBuses(tools: Tools): Pick<Flow, 'hasSeveralBuses' | 'scheduledThreads'> {
-  const { checker, index, busCalls } = tools;
+export function readBuses(
+  context: FlowContext,
+): Pick<Flow, 'hasSeveralBuses' | 'scheduledThreads'> {
+  const { checker, index, busCalls } = context;
   // The class's type is quicker to work out than that of the whole `new`.
   const made = index.constructions.filter(({ expression }) => {
     const [construct] = checker.getTypeAtLocation(expression).getConstructSignatures();
@@ -34,12 +36,12 @@ export function readBuses(tools: Tools): Pick<Flow, 'hasSeveralBuses' | 'schedul
     hasSeveralBuses: made.length + Math.min(callsOf('get', 0).length, 1) > 1,
     scheduledThreads: [
       ...(callsOf('init', 2).length ? ['main'] : []),
-      ...options.flatMap((each) => threadsScheduledBy(tools, each)),
+      ...options.flatMap((each) => threadsScheduledBy(context, each)),
     ],
   };
 }
 
-function threadsScheduledBy({ constants }: Tools, options: ts.Expression): string[] {
+function threadsScheduledBy({ constants }: FlowContext, options: ts.Expression): string[] {
   const given = constants.evaluate(options);
   const schedulers = given.kind === 'object' ? given.members.get('schedulers') : given;
   if (!schedulers) return [];
@@ -47,7 +49,7 @@ function threadsScheduledBy({ constants }: Tools, options: ts.Expression): strin
 }
 
 /** Whether the bus is made in the function that holds `call`, and so ends with what it serves. */
-export function isLocalBus({ checker }: Tools, bus: ts.Expression, call: ts.Node): boolean {
+export function isLocalBus({ checker }: FlowContext, bus: ts.Expression, call: ts.Node): boolean {
   const origin = originOf(checker, bus);
   const scope = ts.findAncestor(call, ts.isFunctionLike);
   return (

@@ -1,7 +1,7 @@
 import { ts } from '../project/typescript.js';
 import { constantInitializerOf } from '../scan/symbols.js';
+import type { FlowContext } from './context.js';
 import { MOST_PATHS, MOST_PATHS_TO_CALL, TooComplex } from './limits.js';
-import type { Tools } from './tools.js';
 
 /** Deeper wrappers count as taking whatever their types allow. */
 const MOST_WRAPPERS = 5;
@@ -13,13 +13,13 @@ interface WrapperCall {
 
 /** One way to a call of the bus: the calls of the wrappers around it, innermost first. */
 export class CallPath {
-  readonly #tools: Tools;
+  readonly #context: FlowContext;
   readonly #wrapperCalls: readonly WrapperCall[];
   /** The first function that `follow` met a parameter of, and knew no call of. */
   #nextWrapper: ts.SignatureDeclaration | undefined;
 
-  private constructor(tools: Tools, wrapperCalls: readonly WrapperCall[]) {
-    this.#tools = tools;
+  private constructor(context: FlowContext, wrapperCalls: readonly WrapperCall[]) {
+    this.#context = context;
     this.#wrapperCalls = wrapperCalls;
   }
 
@@ -27,24 +27,24 @@ export class CallPath {
    * Runs `read` once for each way on which the parameters that it follows get their values.
    * Throws `TooComplex` if there are too many.
    */
-  static readEach<T>(tools: Tools, read: (path: CallPath) => T): [CallPath, T][] {
+  static readEach<T>(context: FlowContext, read: (path: CallPath) => T): [CallPath, T][] {
     const results: [CallPath, T][] = [];
-    const paths = [new CallPath(tools, [])];
+    const paths = [new CallPath(context, [])];
     for (const path of paths) {
-      if (path !== paths[0]) countPath(tools);
+      if (path !== paths[0]) countPath(context);
       const value = read(path);
       const wrapper = path.#wrapperCalls.length < MOST_WRAPPERS && path.#nextWrapper;
       if (!wrapper) {
         results.push([path, value]);
         continue;
       }
-      const { calls, mayHaveMore } = tools.callers.of(wrapper);
+      const { calls, mayHaveMore } = context.callers.of(wrapper);
       if (mayHaveMore) results.push([path, value]);
       if (paths.length + calls.length > MOST_PATHS_TO_CALL) {
         throw new TooComplex(`wrappers lead to it in more than ${MOST_PATHS_TO_CALL} ways`);
       }
       for (const call of calls) {
-        paths.push(new CallPath(tools, [...path.#wrapperCalls, { wrapper, call }]));
+        paths.push(new CallPath(context, [...path.#wrapperCalls, { wrapper, call }]));
       }
     }
     return results;
@@ -64,7 +64,7 @@ export class CallPath {
    * can. Gives `undefined` for an argument that was left out.
    */
   follow(expression: ts.Expression, { constants = true } = {}): ts.Expression | undefined {
-    const { names, changes } = this.#tools;
+    const { names, changes } = this.#context;
     const seen = new Set<ts.Node>();
     let node = expression;
     while (!seen.has(node)) {
@@ -96,7 +96,7 @@ export class CallPath {
   }
 }
 
-function countPath({ spent }: Tools): void {
+function countPath({ spent }: FlowContext): void {
   spent.paths++;
   if (spent.paths > MOST_PATHS) {
     throw new TooComplex(`wrappers lead to the bus in more than ${MOST_PATHS} ways`);

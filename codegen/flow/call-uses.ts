@@ -3,6 +3,7 @@ import { acceptedBy, acceptedByOfType } from './accepted.js';
 import type { BusCall } from './bus-calls.js';
 import { busIdOf, isLocalBus } from './buses.js';
 import { CallPath } from './call-path.js';
+import type { FlowContext } from './context.js';
 import { functionOf } from './functions.js';
 import { withinLimits, withinStack, type OnTooComplex } from './limits.js';
 import { isDynamic } from './matching.js';
@@ -14,43 +15,49 @@ import { usesOfSubject } from './subject-uses.js';
 import { outermostOf } from './syntax-index.js';
 import { TagReader } from './tag-reader.js';
 import { ANY_CLASS, ANY_TEXT, ROUTE_CHANGED, withWildcards } from './tags.js';
-import type { Tools } from './tools.js';
 import type { UseDraft } from './use-draft.js';
 import { widenedBy } from './widened-tags.js';
 
 type Tags = Pick<Use, 'tags' | 'mayHaveUnusedTags'>;
 
 /** The uses of all calls in the project. One that is past a limit counts as taking any tag. */
-export function usesOfCalls(tools: Tools, onTooComplex: OnTooComplex): UseDraft[] {
-  const calls = tools.index.calls.flatMap((node) =>
-    withinStack(node, () => tools.busCalls.in(node)),
+export function usesOfCalls(context: FlowContext, onTooComplex: OnTooComplex): UseDraft[] {
+  const calls = context.index.calls.flatMap((node) =>
+    withinStack(node, () => context.busCalls.in(node)),
   );
   return calls.flatMap((call) =>
     withinLimits(
-      () => usesOfCall(tools, call),
+      () => usesOfCall(context, call),
       (excess) => {
         onTooComplex(siteOfCall(call.node), excess);
-        return usesOfCall(tools, { ...call, arguments: undefined });
+        return usesOfCall(context, { ...call, arguments: undefined });
       },
     ),
   );
 }
 
 /** One use for the call, or one for each call of the wrappers that give it its tag. */
-function usesOfCall(tools: Tools, call: BusCall): UseDraft[] {
-  if (isPassedToSuper(tools, call)) return [];
-  return CallPath.readEach(tools, (path) => tagsOf(tools, call, path))
+function usesOfCall(context: FlowContext, call: BusCall): UseDraft[] {
+  if (isPassedToSuper(context, call)) return [];
+  return CallPath.readEach(context, (path) => tagsOf(context, call, path))
     .filter(([, { tags }]) => tags.length || call.operation.takes === 'nothing')
     .flatMap(([path, tags]) => {
-      const draft = draftOf(tools, call, path, tags);
-      return call.operation.name === 'subject' ? draftsOfSubject(tools, call, path, draft) : draft;
+      const draft = draftOf(context, call, path, tags);
+      return call.operation.name === 'subject'
+        ? draftsOfSubject(context, call, path, draft)
+        : draft;
     });
 }
 
 /** Making a subject does nothing. The uses of its tag are where the subject is used. */
-function draftsOfSubject(tools: Tools, call: BusCall, path: CallPath, made: UseDraft): UseDraft[] {
-  const { sticky } = optionsOf(tools, argumentAt(call, 1));
-  return usesOfSubject(tools, call.node, path).map(({ role, node, next, isUnconfirmed }) => ({
+function draftsOfSubject(
+  context: FlowContext,
+  call: BusCall,
+  path: CallPath,
+  made: UseDraft,
+): UseDraft[] {
+  const { sticky } = optionsOf(context, argumentAt(call, 1));
+  return usesOfSubject(context, call.node, path).map(({ role, node, next, isUnconfirmed }) => ({
     use: {
       ...made.use,
       role,
@@ -59,19 +66,19 @@ function draftsOfSubject(tools: Tools, call: BusCall, path: CallPath, made: UseD
       // An option that is not known counts as what raises no alarm.
       isSticky: sticky === true || (sticky === null && role === 'send'),
       isUnconfirmed: made.use.isUnconfirmed || isUnconfirmed,
-      payload: next && payloadAt(tools, path, next.arguments, 0),
+      payload: next && payloadAt(context, path, next.arguments, 0),
     },
     node,
     calls: next ? [next] : [],
   }));
 }
 
-function tagsOf(tools: Tools, call: BusCall, path: CallPath): Tags {
+function tagsOf(context: FlowContext, call: BusCall, path: CallPath): Tags {
   const { takes } = call.operation;
   if (takes === 'nothing') return { tags: [] };
   // Nobody has to listen to the router.
   if (takes === 'router-options') return { tags: [ROUTE_CHANGED], mayHaveUnusedTags: true };
-  const reader = new TagReader(tools, path);
+  const reader = new TagReader(context, path);
   let given = argumentAt(call, takes === 'bridge-options' ? 2 : 0);
   if (given && takes === 'bridge-options') given = propertyOf(path.follow(given) ?? given, 'tags');
 
@@ -86,15 +93,15 @@ function tagsOf(tools: Tools, call: BusCall, path: CallPath): Tags {
   return { tags, mayHaveUnusedTags: reader.metOverride };
 }
 
-function draftOf(tools: Tools, call: BusCall, path: CallPath, tags: Tags): UseDraft {
+function draftOf(context: FlowContext, call: BusCall, path: CallPath, tags: Tags): UseDraft {
   const { operation } = call;
   const passed = (at: number | undefined): ts.Expression | undefined => {
     const given = argumentAt(call, at);
     return given && path.follow(given, { constants: false });
   };
   const [callback, ofType] = [passed(operation.handler), passed(operation.ofType)];
-  const handler = callback && functionOf(tools.checker, callback);
-  const options = optionsOf(tools, passed(operation.options));
+  const handler = callback && functionOf(context.checker, callback);
+  const options = optionsOf(context, passed(operation.options));
   const node = path.calls.at(-1) ?? call.node;
   const use = {
     role: roleOf(call),
@@ -103,16 +110,16 @@ function draftOf(tools: Tools, call: BusCall, path: CallPath, tags: Tags): UseDr
     ...tags,
     isSticky: operation.isSticky ?? isSticky(options),
     isUnconfirmed: call.isUnconfirmed,
-    bus: call.bus && busIdOf(tools, call.bus),
+    bus: call.bus && busIdOf(context, call.bus),
     payload:
       call.arguments && operation.payload !== undefined
-        ? payloadAt(tools, path, call.arguments, operation.payload)
+        ? payloadAt(context, path, call.arguments, operation.payload)
         : undefined,
-    accepts: ofType ? acceptedByOfType(tools, ofType) : handler && acceptedBy(tools, handler),
+    accepts: ofType ? acceptedByOfType(context, ofType) : handler && acceptedBy(context, handler),
     hasFilter: !!ofType,
     inlineThread: operation.role === 'receive' ? inlineThreadOf(options) : undefined,
-    widenedBy: widenedBy(tools, call, path),
-    droppedAt: isDropped(tools, call, options) ? siteOfCall(call.node) : undefined,
+    widenedBy: widenedBy(context, call, path),
+    droppedAt: isDropped(context, call, options) ? siteOfCall(call.node) : undefined,
   };
   const calls = [call.node, ...path.calls];
   return { use, node, calls, handler };
@@ -127,7 +134,7 @@ function roleOf({ operation, node }: BusCall): Role {
 }
 
 function isDropped(
-  tools: Tools,
+  context: FlowContext,
   { node, operation, bus, isUnconfirmed }: BusCall,
   options: Options,
 ): boolean {
@@ -136,13 +143,13 @@ function isDropped(
   if (options.signal !== undefined || options.take !== undefined) return false;
   // Outside a class, a function is mostly subscribed for as long as the program runs.
   if (operation.role !== 'bind' && !ts.findAncestor(node, ts.isClassLike)) return false;
-  return !bus || !isLocalBus(tools, bus, node);
+  return !bus || !isLocalBus(context, bus, node);
 }
 
 /** An override's own callers are uses already, so its `super.send(tag, …)` adds nothing. */
-function isPassedToSuper(tools: Tools, call: BusCall): boolean {
+function isPassedToSuper(context: FlowContext, call: BusCall): boolean {
   const method = ts.findAncestor(call.node, ts.isMethodDeclaration);
-  if (!method || tools.busCalls.operationOf(method) !== call.operation) return false;
+  if (!method || context.busCalls.operationOf(method) !== call.operation) return false;
   const first = call.arguments?.[0];
   return first?.getText().replace('...', '') === method.parameters[0]?.name.getText();
 }

@@ -1,24 +1,24 @@
 import { ts } from '../project/typescript.js';
 import { append } from '../append.js';
+import type { FlowContext } from './context.js';
 import type { UseDraft } from './use-draft.js';
 import { isSource } from './partners.js';
 import { withinStack } from './limits.js';
 import type { Use } from './model.js';
 import { ownerAt, scopeAround } from './places.js';
-import type { Tools } from './tools.js';
 import { unconditionalCallsOf } from './unconditional-calls.js';
 
 /** A handler further up the calls than this has little to do with a send. */
 const MOST_CALLS = 3;
 
 /** Gives each use its owner, and each inline receiver the sends that it always makes. */
-export function completeUses(tools: Tools, drafts: readonly UseDraft[]): Use[] {
+export function completeUses(context: FlowContext, drafts: readonly UseDraft[]): Use[] {
   const handlers = new Set(drafts.flatMap(({ handler }) => handler ?? []));
   const completed = drafts.map((draft) => {
     const { use, node, handler } = draft;
     const isListener = ['receive', 'read', 'respond'].includes(use.role);
     const scope = isListener ? (handler ?? node) : scopeAround(node, handlers);
-    const calledBy = isSource(use) ? handlersCalling(tools, node, handlers).map(ownerAt) : [];
+    const calledBy = isSource(use) ? handlersCalling(context, node, handlers).map(ownerAt) : [];
     return { draft, use: { ...use, owner: ownerAt(scope), calledBy, alwaysSends: [] as Use[] } };
   });
 
@@ -30,7 +30,7 @@ export function completeUses(tools: Tools, drafts: readonly UseDraft[]): Use[] {
     const { handler } = draft;
     if (!handler || !use.inlineThread) continue;
     const made = withinStack(handler, () =>
-      unconditionalCallsOf(tools, handler, (call) => sendsByCall.has(call)),
+      unconditionalCallsOf(context, handler, (call) => sendsByCall.has(call)),
     );
     for (const send of [...made].flatMap((call) => sendsByCall.get(call) ?? [])) {
       if (send.draft.calls.every((call) => made.has(call))) use.alwaysSends.push(send.use);
@@ -41,7 +41,7 @@ export function completeUses(tools: Tools, drafts: readonly UseDraft[]): Use[] {
 
 /** A call inside a callback, such as a click listener, is not made by the function around that. */
 function handlersCalling(
-  { callers }: Tools,
+  { callers }: FlowContext,
   send: ts.Node,
   handlers: ReadonlySet<ts.Node>,
 ): ts.Node[] {

@@ -3,17 +3,17 @@ import { kindOf } from '../handler-kinds/index.js';
 import { ts } from '../project/typescript.js';
 import { symbolOf } from '../scan/symbols.js';
 import { acceptedBy } from './accepted.js';
+import type { FlowContext } from './context.js';
 import type { UseDraft } from './use-draft.js';
 import type { FlowTag, Subscriber } from './model.js';
 import { inlineThreadOf, isSticky } from './options.js';
 import { siteOf } from './places.js';
 import { nodeAt } from './syntax-index.js';
 import { ANY_CLASS, named, withWildcards } from './tags.js';
-import type { Tools } from './tools.js';
 
 /** The handlers and the classes that the generator found. */
 export function readDecorated(
-  tools: Tools,
+  context: FlowContext,
   program: ts.Program,
   { modules }: Model,
 ): { drafts: UseDraft[]; subscribers: Subscriber[] } {
@@ -24,25 +24,25 @@ export function readDecorated(
     const decoratorOf = ({ decorator }: Handler): ts.Decorator =>
       ts.findAncestor(nodeAt(source, decorator.start), ts.isDecorator)!;
     for (const { handlers } of classes) {
-      drafts.push(...handlers.map((handler) => draftOf(tools, handler, decoratorOf(handler))));
+      drafts.push(...handlers.map((handler) => draftOf(context, handler, decoratorOf(handler))));
       const node = decoratorOf(handlers[0]!).parent.parent as ts.ClassLikeDeclaration;
-      const type = tools.classes.ofDeclaration(node);
+      const type = context.classes.ofDeclaration(node);
       const site = siteOf(node.name ?? node, node);
-      if (type) subscribers.push({ type, site, isMixin: isMixin(tools, node) });
+      if (type) subscribers.push({ type, site, isMixin: isMixin(context, node) });
     }
   }
   return { drafts, subscribers };
 }
 
-function draftOf(tools: Tools, handler: Handler, node: ts.Decorator): UseDraft {
+function draftOf(context: FlowContext, handler: Handler, node: ts.Decorator): UseDraft {
   const { kind, options, payload } = handler;
   const { decorator, filters } = kindOf(handler);
   const method = node.parent as ts.MethodDeclaration;
   // Lint looks up the classes of the filter by their ids.
-  for (const reference of classesOf(handler)) tools.classes.ofReference(reference);
+  for (const reference of classesOf(handler)) context.classes.ofReference(reference);
   const tags = options.tags.map((tag): FlowTag => {
     if (typeof tag === 'string') return kind === 'receive' ? withWildcards(named(tag)) : named(tag);
-    const type = tools.classes.ofReference(tag);
+    const type = context.classes.ofReference(tag);
     return type ? { kind: 'class', type, orSubclass: false } : ANY_CLASS;
   });
   const acceptsAll = filters && !payload.filter;
@@ -52,7 +52,7 @@ function draftOf(tools: Tools, handler: Handler, node: ts.Decorator): UseDraft {
     site: siteOf(node),
     tags,
     isSticky: isSticky(options),
-    accepts: acceptsAll ? undefined : acceptedBy(tools, method, payload.filter),
+    accepts: acceptsAll ? undefined : acceptedBy(context, method, payload.filter),
     hasFilter: filters && !acceptsAll,
     mismatch: options.mismatch,
     inlineThread: kind === 'receive' ? inlineThreadOf(options) : undefined,
@@ -60,7 +60,7 @@ function draftOf(tools: Tools, handler: Handler, node: ts.Decorator): UseDraft {
   return { use, node, calls: [], handler: method };
 }
 
-function isMixin({ checker }: Tools, { heritageClauses }: ts.ClassLikeDeclaration): boolean {
+function isMixin({ checker }: FlowContext, { heritageClauses }: ts.ClassLikeDeclaration): boolean {
   const clause = heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword);
   const base = clause?.types[0] && symbolOf(checker, clause.types[0].expression)?.valueDeclaration;
   return !!base && ts.isParameter(base);

@@ -1,8 +1,8 @@
 import type { Mismatch } from '../../src/index.js';
 import { ts } from '../project/typescript.js';
 import { membersOf } from '../scan/filter.js';
+import type { FlowContext } from './context.js';
 import { propertyOf } from './options.js';
-import type { Tools } from './tools.js';
 
 const MISMATCHES: readonly Mismatch[] = ['warn', 'deliver', 'fail', 'skip'];
 
@@ -10,12 +10,12 @@ const MISMATCHES: readonly Mismatch[] = ['warn', 'deliver', 'fail', 'skip'];
  * What the project's buses may do with a near miss. Options reach a bus by too many ways to
  * follow, so each `mismatch` counts that is not a receiver's own.
  */
-export function mismatchesOf(tools: Tools, byDefault: Mismatch): Mismatch[] {
-  const given = (tools.index.identifiers.get('mismatch') ?? []).flatMap(({ parent }) => {
+export function mismatchesOf(context: FlowContext, byDefault: Mismatch): Mismatch[] {
+  const given = (context.index.identifiers.get('mismatch') ?? []).flatMap(({ parent }) => {
     const object = parent.parent;
     if (!ts.isObjectLiteralExpression(object) || isOfReceiver(object)) return [];
     const value = propertyOf(object, 'mismatch');
-    return value ? valuesOf(tools, value) : [];
+    return value ? valuesOf(context, value) : [];
   });
   return given.length ? given : [byDefault];
 }
@@ -25,7 +25,7 @@ function isOfReceiver(options: ts.ObjectLiteralExpression): boolean {
   return !!propertyOf(options, 'tag') || (!!decorator && ts.isMethodDeclaration(decorator.parent));
 }
 
-function valuesOf({ checker }: Tools, value: ts.Expression): Mismatch[] {
+function valuesOf({ checker }: FlowContext, value: ts.Expression): Mismatch[] {
   const anyText = ts.TypeFlags.String | ts.TypeFlags.Any;
   return membersOf(checker, checker.getTypeAtLocation(value)).flatMap((type) =>
     MISMATCHES.filter(

@@ -82,7 +82,7 @@ export interface Use {
   readonly bus?: string | undefined;
   readonly payload?: Payload | undefined;
   /** Missing if every payload is accepted. */
-  readonly accepts?: Accepts | undefined;
+  readonly accepts?: AcceptedType | undefined;
   /** Whether the bus tests the payload. It does not for a function or a responder. */
   readonly hasFilter?: boolean;
   /** A receiver's own option. */
@@ -141,7 +141,7 @@ export interface ValueMember {
   readonly values: () => readonly Literal[] | undefined;
 }
 
-export interface Accepts {
+export interface AcceptedType {
   /** Worked out on demand, since only a message needs it. */
   readonly typeName: () => string;
   readonly tests: readonly Test[];

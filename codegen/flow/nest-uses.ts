@@ -2,6 +2,7 @@ import { ts } from '../project/typescript.js';
 import { membersOf } from '../scan/filter.js';
 import { ourNameOf, symbolOf, unwrap } from '../scan/symbols.js';
 import { CallPath } from './call-path.js';
+import type { FlowContext } from './context.js';
 import { bindingUses, type UseDraft } from './use-draft.js';
 import { functionOf, listLoopedBy, listOf, resultsOf } from './functions.js';
 import { withinLimits, type OnTooComplex } from './limits.js';
@@ -11,12 +12,11 @@ import { siteOf } from './places.js';
 import { expressionOf } from './syntax-index.js';
 import { choicesIn, TagReader } from './tag-reader.js';
 import { ANY_CLASS, distinct } from './tags.js';
-import type { Tools } from './tools.js';
 
 const VIA = 'ApolloModule';
 
 /** What Nest's modules and testing modules are given under each name. */
-const GIVES = new Map<string, 'classes' | 'instance' | 'factory'>([
+const GIVEN_UNDER = new Map<string, 'classes' | 'instance' | 'factory'>([
   ['providers', 'classes'],
   ['extraProviders', 'classes'],
   ['controllers', 'classes'],
@@ -25,7 +25,7 @@ const GIVES = new Map<string, 'classes' | 'instance' | 'factory'>([
   ['useFactory', 'factory'],
 ]);
 
-export function usesNestModule({ checker, index }: Tools): boolean {
+export function usesNestModule({ checker, index }: FlowContext): boolean {
   return ['forRoot', 'forRootAsync'].some((method) =>
     index.identifiers
       .get(method)
@@ -34,11 +34,11 @@ export function usesNestModule({ checker, index }: Tools): boolean {
 }
 
 /** `ApolloModule` binds and unbinds every provider, controller and module. */
-export function usesOfNestModules(tools: Tools, onTooComplex: OnTooComplex): UseDraft[] {
-  const names = [...GIVES.keys()].flatMap((key) => tools.index.identifiers.get(key) ?? []);
+export function usesOfNestModules(context: FlowContext, onTooComplex: OnTooComplex): UseDraft[] {
+  const names = [...GIVEN_UNDER.keys()].flatMap((key) => context.index.identifiers.get(key) ?? []);
   const providers = names.flatMap((name) => {
     const tags = withinLimits(
-      () => classesGivenTo(tools, name),
+      () => classesGivenTo(context, name),
       (excess) => {
         onTooComplex(siteOf(name), excess);
         return [ANY_CLASS];
@@ -46,18 +46,18 @@ export function usesOfNestModules(tools: Tools, onTooComplex: OnTooComplex): Use
     );
     return bindingUses(VIA, name, tags);
   });
-  return [...providers, ...usesOfModuleClasses(tools)];
+  return [...providers, ...usesOfModuleClasses(context)];
 }
 
-function classesGivenTo(tools: Tools, name: ts.MemberName): FlowTag[] {
-  const read = GIVES.get(name.text) === 'classes' ? classesListedIn : classesOfInstance;
-  const found = CallPath.readEach(tools, (path) =>
-    valuesGivenTo(tools, name).flatMap((value) => read(tools, path, value)),
+function classesGivenTo(context: FlowContext, name: ts.MemberName): FlowTag[] {
+  const read = GIVEN_UNDER.get(name.text) === 'classes' ? classesListedIn : classesOfInstance;
+  const found = CallPath.readEach(context, (path) =>
+    valuesGivenTo(context, name).flatMap((value) => read(context, path, value)),
   );
   return distinct(found.flatMap(([, tags]) => tags));
 }
 
-function usesOfModuleClasses({ classes, index }: Tools): UseDraft[] {
+function usesOfModuleClasses({ classes, index }: FlowContext): UseDraft[] {
   const isModule = (decorator: ts.Decorator): boolean => /\bModule\(/.test(decorator.getText());
   return index.classes.flatMap((node) => {
     const type = ts.getDecorators(node)?.some(isModule) && classes.ofDeclaration(node);
@@ -66,10 +66,10 @@ function usesOfModuleClasses({ classes, index }: Tools): UseDraft[] {
 }
 
 /** `x` in `name: x`, `a.name = x`, `a.name(x)` and `a.name.push(x)`. For a factory, its results. */
-function valuesGivenTo({ checker }: Tools, name: ts.MemberName): readonly ts.Expression[] {
+function valuesGivenTo({ checker }: FlowContext, name: ts.MemberName): readonly ts.Expression[] {
   const { parent } = name;
   const isKey = ts.isObjectLiteralElement(parent) && parent.name === name;
-  if (GIVES.get(name.text) !== 'factory') {
+  if (GIVEN_UNDER.get(name.text) !== 'factory') {
     if (!isKey) return ts.isPropertyAccessExpression(parent) ? valuesPutIn(expressionOf(name)) : [];
     const value = propertyOf(parent.parent as ts.Expression, name.text);
     return value ? [value] : [];
@@ -91,36 +91,36 @@ function valuesPutIn(node: ts.Expression): readonly ts.Expression[] {
   return ts.isCallExpression(call) && call.expression === callee ? call.arguments : [];
 }
 
-function classesOfInstance(tools: Tools, path: CallPath, value: ts.Expression): FlowTag[] {
+function classesOfInstance(context: FlowContext, path: CallPath, value: ts.Expression): FlowTag[] {
   const origin = path.follow(value);
   if (!origin || ts.isObjectLiteralExpression(unwrap(origin))) return [];
-  return new TagReader(tools, path).classesOf(value).flatMap((tag) => {
+  return new TagReader(context, path).classesOf(value).flatMap((tag) => {
     if (tag.kind !== 'dynamic-class' || tag.keys.length) return [tag];
     // Many factories return `any`. What they return was still made somewhere.
-    return tools.index.constructions.flatMap((it) => classesNamedBy(tools, it.expression));
+    return context.index.constructions.flatMap((it) => classesNamedBy(context, it.expression));
   });
 }
 
 /** Reads a class, or a list of providers however it is put together. */
-function classesListedIn(tools: Tools, path: CallPath, list: ts.Expression): FlowTag[] {
+function classesListedIn(context: FlowContext, path: CallPath, list: ts.Expression): FlowTag[] {
   const tags: FlowTag[] = [];
   const reached = new Set([list]);
   for (const each of reached) {
     const origin = path.follow(each);
     if (!origin) continue;
-    const parts = partsOf(tools, unwrap(origin));
+    const parts = partsOf(context, unwrap(origin));
     if (parts) for (const part of parts) reached.add(part);
-    else tags.push(...classesNamedBy(tools, unwrap(origin), ANY_CLASS));
+    else tags.push(...classesNamedBy(context, unwrap(origin), ANY_CLASS));
   }
   return tags;
 }
 
 /** The expressions from which a list gets its items. Missing if only its type can tell. */
-function partsOf(tools: Tools, node: ts.Expression): readonly ts.Expression[] | undefined {
-  const { checker, names, changes } = tools;
+function partsOf(context: FlowContext, node: ts.Expression): readonly ts.Expression[] | undefined {
+  const { checker, names, changes } = context;
   // A provider object is read where its `useClass` stands, and `options.providers` where it is given.
   if (ts.isObjectLiteralExpression(node)) return [];
-  if (ts.isPropertyAccessExpression(node) && GIVES.has(node.name.text)) return [];
+  if (ts.isPropertyAccessExpression(node) && GIVEN_UNDER.has(node.name.text)) return [];
   if (ts.isBinaryExpression(node)) return [node.left, node.right];
   if (ts.isArrowFunction(node)) return resultsOf(node);
   if (ts.isCallExpression(node)) {
@@ -136,7 +136,7 @@ function partsOf(tools: Tools, node: ts.Expression): readonly ts.Expression[] | 
   const declaration = names.declarationOf(node);
   if (!declaration || ts.isClassLike(declaration)) return choicesIn(node);
   if (declaration.getSourceFile().isDeclarationFile) return [];
-  if (ts.isBindingElement(declaration) && GIVES.has(declaration.name.getText())) return [];
+  if (ts.isBindingElement(declaration) && GIVEN_UNDER.has(declaration.name.getText())) return [];
   const looped = listOf(declaration);
   if (looped) return [looped];
   const initializer = (declaration as Partial<ts.HasExpressionInitializer>).initializer;
@@ -147,7 +147,7 @@ function partsOf(tools: Tools, node: ts.Expression): readonly ts.Expression[] | 
 
 /** The classes that an expression's type allows, and `otherwise` if it allows any. */
 function classesNamedBy(
-  { checker, classes }: Tools,
+  { checker, classes }: FlowContext,
   node: ts.Expression,
   otherwise?: FlowTag,
 ): FlowTag[] {

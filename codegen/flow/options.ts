@@ -2,7 +2,7 @@ import type { HandlerOptions } from '../model.js';
 import { ts } from '../project/typescript.js';
 import { membersOf } from '../scan/filter.js';
 import { unwrap } from '../scan/symbols.js';
-import type { Tools } from './tools.js';
+import type { FlowContext } from './context.js';
 
 /** The options of a receiver. One that is given but not constant is `null`. */
 export type Options = Partial<Record<keyof HandlerOptions | 'signal' | 'sticky', unknown>>;
@@ -12,7 +12,7 @@ export const INLINE_THREADS = ['main', 'immediate', 'trampoline'];
 const UNKNOWN: Options = { type: null, observeOn: null, take: null, sticky: null };
 
 export function optionsOf(
-  { constants, checker }: Tools,
+  { constants, checker }: FlowContext,
   given: ts.Expression | undefined,
 ): Options {
   if (!given) return {};

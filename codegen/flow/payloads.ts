@@ -5,9 +5,9 @@ import { membersOf } from '../scan/filter.js';
 import { unwrap } from '../scan/symbols.js';
 import type { CallPath } from './call-path.js';
 import { isInMarkup } from './components/source.js';
+import type { FlowContext } from './context.js';
 import { withinStack } from './limits.js';
 import type { ObjectValue, Payload, Value, ValueMember } from './model.js';
-import type { Tools } from './tools.js';
 
 const { TypeFlags } = ts;
 
@@ -35,7 +35,7 @@ const PLAIN_OBJECT: ObjectValue = {
 
 /** What is known of the argument at this position. Missing if it cannot be seen. */
 export function payloadAt(
-  tools: Tools,
+  context: FlowContext,
   path: CallPath,
   all: readonly ts.Expression[],
   at: number,
@@ -43,14 +43,14 @@ export function payloadAt(
   if (all.some(ts.isSpreadElement)) return undefined;
   const given = all[at];
   const passed =
-    given && (isNarrowed(tools, given) ? given : path.follow(given, { constants: false }));
+    given && (isNarrowed(context, given) ? given : path.follow(given, { constants: false }));
   if (!passed) return NO_PAYLOAD;
   if (isInMarkup(passed.getSourceFile(), passed.getStart())) return undefined;
-  return payloadOf(tools, passed, unwrap(path.follow(passed) ?? passed));
+  return payloadOf(context, passed, unwrap(path.follow(passed) ?? passed));
 }
 
 /** A wrapper that tests its parameter does not pass on all that it is given. */
-function isNarrowed({ checker }: Tools, expression: ts.Expression): boolean {
+function isNarrowed({ checker }: FlowContext, expression: ts.Expression): boolean {
   const node = unwrap(expression);
   const symbol = checker.getSymbolAtLocation(node);
   return (
@@ -60,23 +60,23 @@ function isNarrowed({ checker }: Tools, expression: ts.Expression): boolean {
 }
 
 /** What is written counts for more than a cast or an annotation, as far as it tells. */
-function payloadOf(tools: Tools, passed: ts.Expression, origin: ts.Expression): Payload {
+function payloadOf(context: FlowContext, passed: ts.Expression, origin: ts.Expression): Payload {
   const isLiteral = ts.isObjectLiteralExpression(origin);
   const isMade = isLiteral || ts.isNewExpression(origin);
-  if (isMade && tools.changes.mayAffect(passed)) {
-    const declared = payloadOfType(tools, passed);
+  if (isMade && context.changes.mayAffect(passed)) {
+    const declared = payloadOfType(context, passed);
     return isLiteral ? { ...declared, values: [PLAIN_OBJECT] } : declared;
   }
   // For any other constant its name says more, because the compiler narrows it.
   const node = isMade ? origin : unwrap(passed);
-  const written = payloadOfLiteral(tools, node) ?? payloadOfType(tools, node);
+  const written = payloadOfLiteral(context, node) ?? payloadOfType(context, node);
   if (isLiteral && written.values.some(isVague)) {
     // A spread may bring more than its type shows, and a cast or an annotation may know of that.
     const isAllThereIs = node === passed && written.values.every(isPlain);
     return isAllThereIs ? written : { ...written, values: [PLAIN_OBJECT] };
   }
   if (node === passed || !written.values.some(isVague)) return written;
-  const declared = payloadOfType(tools, passed);
+  const declared = payloadOfType(context, passed);
   return declared.values.some(({ kind }) => kind === 'unknown') ? written : declared;
 }
 
@@ -89,7 +89,7 @@ function isPlain(value: Value): boolean {
 }
 
 /** By its syntax: the type of the whole would take checking each member, and most do not matter. */
-function payloadOfLiteral({ checker }: Tools, node: ts.Expression): Payload | undefined {
+function payloadOfLiteral({ checker }: FlowContext, node: ts.Expression): Payload | undefined {
   if (!ts.isObjectLiteralExpression(node)) return undefined;
   const members: ValueMember[] = [];
   for (const property of node.properties) {
@@ -109,17 +109,17 @@ function payloadOfLiteral({ checker }: Tools, node: ts.Expression): Payload | un
   };
 }
 
-function payloadOfType(tools: Tools, node: ts.Expression): Payload {
-  const { checker } = tools;
+function payloadOfType(context: FlowContext, node: ts.Expression): Payload {
+  const { checker } = context;
   const type = checker.getTypeAtLocation(node);
   return {
     typeName: () => checker.typeToString(type),
-    values: membersOf(checker, type).map((member) => valueOf(tools, member, node)),
+    values: membersOf(checker, type).map((member) => valueOf(context, member, node)),
   };
 }
 
-function valueOf(tools: Tools, type: ts.Type, node: ts.Expression): Value {
-  const { checker } = tools;
+function valueOf(context: FlowContext, type: ts.Type, node: ts.Expression): Value {
+  const { checker } = context;
   const parts = type.isIntersection() ? type.types : [type];
   for (const part of parts) {
     const literal = literalOfType(checker, part);
@@ -132,17 +132,21 @@ function valueOf(tools: Tools, type: ts.Type, node: ts.Expression): Value {
   if (type.getCallSignatures().length || type.getConstructSignatures().length) {
     return { kind: 'typeof', type: 'function' };
   }
-  return objectOf(tools, type, node) ?? { kind: 'unknown' };
+  return objectOf(context, type, node) ?? { kind: 'unknown' };
 }
 
 /** Missing if the type says too little of the object's members. */
-function objectOf(tools: Tools, type: ts.Type, node: ts.Expression): ObjectValue | undefined {
+function objectOf(
+  context: FlowContext,
+  type: ts.Type,
+  node: ts.Expression,
+): ObjectValue | undefined {
   const declaration = type.getSymbol()?.valueDeclaration;
   const literal =
     declaration && ts.isObjectLiteralExpression(declaration) ? declaration : undefined;
-  const [instanceOf, mixedIn] = tools.classes.ofType(type);
+  const [instanceOf, mixedIn] = context.classes.ofType(type);
   if (type.getStringIndexType() || mixedIn || instanceOf?.name === 'Object') return undefined;
-  const members = type.getProperties().map((property) => memberOf(tools, property));
+  const members = type.getProperties().map((property) => memberOf(context, property));
   // An empty object in a variable is there to be filled.
   if (!members.length && !instanceOf) return undefined;
   const isExact = literal
@@ -151,7 +155,7 @@ function objectOf(tools: Tools, type: ts.Type, node: ts.Expression): ObjectValue
   return { kind: 'object', isExact, isPlain: !!literal, type: instanceOf, members };
 }
 
-function memberOf({ checker }: Tools, property: ts.Symbol): ValueMember {
+function memberOf({ checker }: FlowContext, property: ts.Symbol): ValueMember {
   return {
     key: property.name,
     isOptional: !!(property.flags & ts.SymbolFlags.Optional),

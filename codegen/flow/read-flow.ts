@@ -10,6 +10,7 @@ import type { ProjectOptions } from '../project/project.js';
 import { readBuses } from './buses.js';
 import { usesOfCalls } from './call-uses.js';
 import { completeUses } from './complete-uses.js';
+import { contextFor } from './context.js';
 import { typedTagsOf, usesOfLibraries } from './declared-types.js';
 import { readDecorated } from './decorator-uses.js';
 import { ignoresIn, isIgnored } from './ignores.js';
@@ -19,7 +20,6 @@ import { usesNestModule, usesOfNestModules } from './nest-uses.js';
 import { loadProgram } from './program.js';
 import { readRoutes, usesOfRouteTables } from './router-uses.js';
 import { sourceErrorsOf } from './source-errors.js';
-import { toolsFor } from './tools.js';
 
 export interface FlowAnalysis {
   /** Missing after an error: a flow with holes in it would raise false alarms. */
@@ -50,7 +50,7 @@ function flowOf(generator: Generator, diagnostics: Diagnostic[]): Flow | undefin
   // The program comes first, so that the generator finds the files parsed.
   const loaded = loadProgram(project);
   const { program, files } = loaded;
-  const tools = toolsFor(program, files);
+  const context = contextFor(program, files);
   const { model, diagnostics: ofGenerator } = generator.analyze();
   diagnostics.push(...ofGenerator);
   if (hasErrors(diagnostics)) return undefined;
@@ -62,27 +62,27 @@ function flowOf(generator: Generator, diagnostics: Diagnostic[]): Flow | undefin
       warning('too-complex', site, `this counts as taking anything, because ${excess}`),
     );
   };
-  const { drafts, subscribers } = readDecorated(tools, program, model);
-  const usesNest = usesNestModule(tools);
-  const uses = completeUses(tools, [
+  const { drafts, subscribers } = readDecorated(context, program, model);
+  const usesNest = usesNestModule(context);
+  const uses = completeUses(context, [
     ...drafts,
-    ...usesOfCalls(tools, onTooComplex),
-    ...(usesNest ? usesOfNestModules(tools, onTooComplex) : []),
-    ...usesOfRouteTables(tools),
+    ...usesOfCalls(context, onTooComplex),
+    ...(usesNest ? usesOfNestModules(context, onTooComplex) : []),
+    ...usesOfRouteTables(context),
     ...usesOfLibraries(program),
   ]);
   diagnostics.push(...loaded.diagnostics, ...sourceErrorsOf(project, loaded, uses));
-  for (const node of tools.index.classes) tools.classes.ofDeclaration(node);
+  for (const node of context.index.classes) context.classes.ofDeclaration(node);
   return {
     folder: project.config.folder,
     uses,
     subscribers,
-    routes: readRoutes(tools),
-    classes: tools.classes.byId,
+    routes: readRoutes(context),
+    classes: context.classes.byId,
     ignores,
     typedTags: typedTagsOf(program, model),
     usesNest,
-    mismatches: mismatchesOf(tools, usesNest ? 'deliver' : 'warn'),
-    ...readBuses(tools),
+    mismatches: mismatchesOf(context, usesNest ? 'deliver' : 'warn'),
+    ...readBuses(context),
   };
 }

@@ -1,12 +1,12 @@
 import { ts } from '../project/typescript.js';
 import { ourNameOf } from '../scan/symbols.js';
+import type { FlowContext } from './context.js';
 import type { FlowTag, Route } from './model.js';
 import { siteOf } from './places.js';
-import type { Tools } from './tools.js';
 import { bindingUses, type UseDraft } from './use-draft.js';
 
 /** The classes with `@Route`. */
-export function readRoutes({ checker, classes, constants, index }: Tools): Route[] {
+export function readRoutes({ checker, classes, constants, index }: FlowContext): Route[] {
   if (!index.identifiers.has('Route')) return [];
   return index.classes.flatMap((node) =>
     (ts.getDecorators(node) ?? []).flatMap((decorator) => {
@@ -21,7 +21,7 @@ export function readRoutes({ checker, classes, constants, index }: Tools): Route
 }
 
 /** The router also binds and unbinds the pages of a table that is written by hand. */
-export function usesOfRouteTables({ checker, classes, index }: Tools): UseDraft[] {
+export function usesOfRouteTables({ checker, classes, index }: FlowContext): UseDraft[] {
   if (!index.identifiers.has('createRouter')) return [];
   return (index.identifiers.get('load') ?? [])
     .filter(({ parent }) => ts.isObjectLiteralExpression(parent.parent))

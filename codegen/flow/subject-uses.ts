@@ -3,9 +3,9 @@ import { membersOf } from '../scan/filter.js';
 import { unwrap } from '../scan/symbols.js';
 import type { CallPath } from './call-path.js';
 import { isInMarkup } from './components/source.js';
+import type { FlowContext } from './context.js';
 import { functionOf } from './functions.js';
 import { expressionOf, outermostOf } from './syntax-index.js';
-import type { Tools } from './tools.js';
 
 /** One thing that is done with what `bus.subject` returns. */
 export interface SubjectUse {
@@ -20,13 +20,17 @@ export interface SubjectUse {
 const RECEIVING_MEMBERS = /^(subscribe|pipe|forEach|asObservable|toPromise)$/;
 
 /** Follows a subject through variables, fields, parameters and results to where it is used. */
-export function usesOfSubject(tools: Tools, made: ts.CallExpression, path: CallPath): SubjectUse[] {
+export function usesOfSubject(
+  context: FlowContext,
+  made: ts.CallExpression,
+  path: CallPath,
+): SubjectUse[] {
   const uses: SubjectUse[] = [];
   const reached = new Set<ts.Expression>([made]);
   for (const each of reached) {
     const node = outermostOf(each);
-    const own = usesAt(tools.checker, node);
-    const further = own ? [] : destinationsOf(tools, node, path);
+    const own = usesAt(context.checker, node);
+    const further = own ? [] : destinationsOf(context, node, path);
     uses.push(...(own ?? []), ...(further ? [] : eitherWayAt(node)));
     for (const next of further ?? []) reached.add(next);
   }
@@ -76,18 +80,18 @@ function isGivenToOperator(checker: ts.TypeChecker, node: ts.Expression): boolea
 
 /** The expressions that give the subject back after it is handed on here. Missing if unknown. */
 function destinationsOf(
-  tools: Tools,
+  context: FlowContext,
   node: ts.Expression,
   path: CallPath,
 ): readonly ts.Expression[] | undefined {
-  const { checker, names, callers } = tools;
+  const { checker, names, callers } = context;
   const { parent } = node;
   // In markup, what looks like a statement may be handed to another component.
   if (ts.isExpressionStatement(parent))
     return isInMarkup(node.getSourceFile(), unwrap(node).getStart()) ? undefined : [];
   if (ts.isReturnStatement(parent) || (ts.isArrowFunction(parent) && parent.body === node)) {
     const fn = ts.findAncestor(parent, ts.isFunctionLike)!;
-    if (ts.isGetAccessor(fn)) return readsOf(tools, fn);
+    if (ts.isGetAccessor(fn)) return readsOf(context, fn);
     const call = path.callOf(fn);
     if (call) return [call];
     return callers.of(fn).mayHaveMore ? undefined : callers.of(fn).calls;
@@ -104,10 +108,13 @@ function destinationsOf(
   } else if (ts.isCallExpression(parent)) {
     holder = functionOf(checker, parent.expression)?.parameters[parent.arguments.indexOf(node)];
   }
-  return holder && readsOf(tools, holder);
+  return holder && readsOf(context, holder);
 }
 
-function readsOf({ names, index }: Tools, holder: ts.Declaration): ts.Expression[] | undefined {
+function readsOf(
+  { names, index }: FlowContext,
+  holder: ts.Declaration,
+): ts.Expression[] | undefined {
   const own = ts.getNameOfDeclaration(holder);
   if (!own || !ts.isMemberName(own)) return undefined;
   // A field may also be read by destructuring, or through an interface.

@@ -2,12 +2,12 @@ import { ts } from '../project/typescript.js';
 import { membersOf } from '../scan/filter.js';
 import { constantInitializerOf, unwrap } from '../scan/symbols.js';
 import type { CallPath } from './call-path.js';
+import type { FlowContext } from './context.js';
 import { listOf } from './functions.js';
 import { MOST_NESTING, TooComplex } from './limits.js';
 import { isUnknown } from './matching.js';
 import type { FlowTag } from './model.js';
 import { ANY_CLASS, ANY_TEXT, concatenate, distinct, named } from './tags.js';
-import type { Tools } from './tools.js';
 
 const { SyntaxKind, TypeFlags } = ts;
 
@@ -15,7 +15,7 @@ const { SyntaxKind, TypeFlags } = ts;
 const KEEPS_CLASS = /^(reactive|shallowReactive|markRaw|toRaw|\$state(\.raw)?)$/;
 
 /** How to read an expression that is no choice. */
-interface Reading {
+interface LeafReader {
   readonly bySyntax: (node: ts.Expression) => FlowTag[] | undefined;
   readonly byType: (node: ts.Expression) => FlowTag[];
   /** What has been read, so that a constant that is used twice is read once. */
@@ -26,23 +26,23 @@ interface Reading {
 export class TagReader {
   /** Whether it read a member that subclasses override, so that some tags may never be used. */
   metOverride = false;
-  readonly #tools: Tools;
+  readonly #context: FlowContext;
   readonly #path: CallPath;
   /** The expressions being read, in case one is defined by itself. */
   readonly #open = new Set<ts.Node>();
-  readonly #asTag: Reading = {
-    bySyntax: (node) => (this.#tools.changes.mayAffect(node) ? undefined : this.#ofSyntax(node)),
+  readonly #asTag: LeafReader = {
+    bySyntax: (node) => (this.#context.changes.mayAffect(node) ? undefined : this.#ofSyntax(node)),
     byType: (node) => this.#ofType(this.#typeOf(node)),
     known: new Map(),
   };
-  readonly #asInstance: Reading = {
+  readonly #asInstance: LeafReader = {
     bySyntax: (node) => this.#classMadeBy(node),
     byType: (node) => this.#classesOfType(this.#typeOf(node)),
     known: new Map(),
   };
 
-  constructor(tools: Tools, path: CallPath) {
-    this.#tools = tools;
+  constructor(context: FlowContext, path: CallPath) {
+    this.#context = context;
     this.#path = path;
   }
 
@@ -62,25 +62,25 @@ export class TagReader {
   }
 
   /** Splits a choice or a list into its members, and reads each by its syntax or else its type. */
-  #read(expression: ts.Expression, reading: Reading): FlowTag[] {
+  #read(expression: ts.Expression, reader: LeafReader): FlowTag[] {
     const origin = this.#path.follow(expression);
     if (!origin) return [];
-    const known = reading.known.get(origin);
+    const known = reader.known.get(origin);
     if (known) return known;
-    const { names, changes } = this.#tools;
+    const { names, changes } = this.#context;
     const declaration = names.declarationOf(origin);
     if (this.#open.has(origin) || (declaration && changes.isReplaced(declaration))) {
-      return reading.byType(origin);
+      return reader.byType(origin);
     }
     checkNesting(this.#open.size + 1);
     this.#open.add(origin);
     const node = unwrap(origin);
     const found =
-      this.#choicesOf(node, declaration)?.flatMap((each) => this.#read(each, reading)) ??
-      reading.bySyntax(node);
+      this.#choicesOf(node, declaration)?.flatMap((each) => this.#read(each, reader)) ??
+      reader.bySyntax(node);
     this.#open.delete(origin);
-    const tags = distinct(found?.length ? found : reading.byType(origin));
-    reading.known.set(origin, tags);
+    const tags = distinct(found?.length ? found : reader.byType(origin));
+    reader.known.set(origin, tags);
     return tags;
   }
 
@@ -90,14 +90,14 @@ export class TagReader {
   ): readonly ts.Expression[] | undefined {
     const choices = choicesIn(node);
     if (choices || !declaration) return choices;
-    const overrides = this.#tools.names.overridesReadBy(node);
+    const overrides = this.#context.names.overridesReadBy(node);
     if (overrides.length) {
       this.metOverride = true;
       const values = [declaration, ...overrides].map(constantInitializerOf);
       return values.every((value) => !!value) ? values : [];
     }
     const list = listOf(declaration);
-    const isArray = list && this.#tools.checker.isArrayLikeType(this.#typeOf(list));
+    const isArray = list && this.#context.checker.isArrayLikeType(this.#typeOf(list));
     return isArray ? [list] : undefined;
   }
 
@@ -106,13 +106,13 @@ export class TagReader {
       return node.arguments[0] && this.#read(node.arguments[0], this.#asInstance);
     }
     // A variable of type `typeof Base` may hold a subclass, so only a class's own name is exact.
-    const made = ts.isNewExpression(node) && this.#tools.names.declarationOf(node.expression);
-    const type = made && ts.isClassDeclaration(made) && this.#tools.classes.ofDeclaration(made);
+    const made = ts.isNewExpression(node) && this.#context.names.declarationOf(node.expression);
+    const type = made && ts.isClassDeclaration(made) && this.#context.classes.ofDeclaration(made);
     return type ? [{ kind: 'class', type, orSubclass: false }] : undefined;
   }
 
   #classesOfType(type: ts.Type): FlowTag[] {
-    const { checker, classes } = this.#tools;
+    const { checker, classes } = this.#context;
     const item = checker.isArrayLikeType(type) ? type.getNumberIndexType() : undefined;
     // An async factory's result is waited for.
     return classes.tagsOf(item ?? checker.getAwaitedType(type) ?? type);
@@ -130,7 +130,7 @@ export class TagReader {
       const isText = this.#typeOf(node).flags & TypeFlags.StringLike;
       return isText ? concatenate([this.tagsOf(node.left), this.tagsOf(node.right)]) : undefined;
     }
-    const constant = this.#tools.constants.evaluate(node);
+    const constant = this.#context.constants.evaluate(node);
     const tags = (constant.kind === 'array' ? constant.items : [constant]).map((each) => {
       if (each.kind === 'class') return this.#ofClass(each.symbol);
       return each.kind === 'literal' && typeof each.value === 'string' && named(each.value);
@@ -139,7 +139,7 @@ export class TagReader {
   }
 
   #ofType(type: ts.Type, isItem = false): FlowTag[] {
-    const { checker } = this.#tools;
+    const { checker } = this.#context;
     return membersOf(checker, type).flatMap((member): FlowTag[] => {
       if (member.isStringLiteral() || member.isNumberLiteral()) return [named(`${member.value}`)];
       if (member.flags & (TypeFlags.Undefined | TypeFlags.Null)) return [];
@@ -160,12 +160,12 @@ export class TagReader {
   }
 
   #ofClass(symbol: ts.Symbol): FlowTag {
-    return { kind: 'class', type: this.#tools.classes.ofSymbol(symbol), orSubclass: false };
+    return { kind: 'class', type: this.#context.classes.ofSymbol(symbol), orSubclass: false };
   }
 
   /** An assertion to `any` or `never` only quiets the compiler. */
   #typeOf(node: ts.Expression): ts.Type {
-    const { checker } = this.#tools;
+    const { checker } = this.#context;
     const type = checker.getTypeAtLocation(node);
     const saysNothing = type.flags & (TypeFlags.Any | TypeFlags.Never);
     return saysNothing ? checker.getTypeAtLocation(unwrap(node)) : type;

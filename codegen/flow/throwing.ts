@@ -1,8 +1,8 @@
 import { isLibFile, ts } from '../project/typescript.js';
 import { isOurSymbol, originOf, symbolOf } from '../scan/symbols.js';
+import type { FlowContext } from './context.js';
 import { functionOf } from './functions.js';
 import { descendantsOf, outermostOf } from './syntax-index.js';
-import type { Tools } from './tools.js';
 
 const LOGS = /\.(log|info|warn|error|debug|trace|verbose)$/;
 
@@ -10,11 +10,11 @@ const LOGS = /\.(log|info|warn|error|debug|trace|verbose)$/;
 const VALIDATES = /\b(parse|decodeURI|decodeURIComponent|atob|BigInt|RegExp|URL|throwIfAborted)$/;
 
 /** Whether running the code may throw on purpose. So may any function whose source is not at hand. */
-export function mayThrow(tools: Tools, code: ts.Node): boolean {
+export function mayThrow(context: FlowContext, code: ts.Node): boolean {
   const reached = new Set([code]);
   for (const root of reached) {
     for (const node of descendantsOf(root, isRunInPlace)) {
-      const called = ts.isThrowStatement(node) ? undefined : codeRunBy(tools, node);
+      const called = ts.isThrowStatement(node) ? undefined : codeRunBy(context, node);
       if (!called) return true;
       for (const each of called) reached.add(each);
     }
@@ -29,7 +29,7 @@ function isRunInPlace(node: ts.Node): boolean {
 }
 
 /** The code of the project that a call, a `new` or a getter runs. Missing if that is unknown. */
-function codeRunBy({ checker, names }: Tools, node: ts.Node): ts.Node[] | undefined {
+function codeRunBy({ checker, names }: FlowContext, node: ts.Node): ts.Node[] | undefined {
   if (ts.isPropertyAccessExpression(node)) {
     return (symbolOf(checker, node)?.declarations ?? []).filter(ts.isAccessor).flatMap(codeOf);
   }

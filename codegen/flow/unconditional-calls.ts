@@ -1,30 +1,30 @@
 import { ts } from '../project/typescript.js';
 import { recognize } from '../scan/decorators.js';
+import type { FlowContext } from './context.js';
 import { functionOf, holderOf } from './functions.js';
 import { descendantsOf } from './syntax-index.js';
 import { mayThrow } from './throwing.js';
-import type { Tools } from './tools.js';
 
 /**
  * The calls that every run of a function makes before it returns or waits, also by way of others.
  * Gives none unless `isWanted` holds for one of them.
  */
 export function unconditionalCallsOf(
-  tools: Tools,
+  context: FlowContext,
   fn: ts.FunctionLikeDeclaration,
   isWanted: (call: ts.CallExpression) => boolean,
 ): Set<ts.CallExpression> {
   // Most handlers send nothing at once, and that shows without the slow look for throws.
-  const atMost = callsFrom(tools, fn, (each) => leadingCallsOf(each, mayReturnOrWait));
+  const atMost = callsFrom(context, fn, (each) => leadingCallsOf(each, mayReturnOrWait));
   if (![...atMost].some(isWanted)) return new Set();
-  const mayEnd = (node: ts.Node): boolean => mayReturnOrWait(node) || mayThrow(tools, node);
-  return callsFrom(tools, fn, (each) =>
-    mayBeReplaced(tools, each) ? [] : leadingCallsOf(each, mayEnd),
+  const mayEnd = (node: ts.Node): boolean => mayReturnOrWait(node) || mayThrow(context, node);
+  return callsFrom(context, fn, (each) =>
+    mayBeReplaced(context, each) ? [] : leadingCallsOf(each, mayEnd),
   );
 }
 
 function callsFrom(
-  { checker }: Tools,
+  { checker }: FlowContext,
   fn: ts.FunctionLikeDeclaration,
   callsIn: (fn: ts.FunctionLikeDeclaration) => ts.CallExpression[],
 ): Set<ts.CallExpression> {
@@ -62,14 +62,14 @@ function leadingCallsOf(
 }
 
 /** Whether other code may run in the function's place. */
-function mayBeReplaced(tools: Tools, fn: ts.FunctionLikeDeclaration): boolean {
+function mayBeReplaced(context: FlowContext, fn: ts.FunctionLikeDeclaration): boolean {
   // Another library's decorator may debounce the method, or guard it.
   const decorators = ts.canHaveDecorators(fn) ? (ts.getDecorators(fn) ?? []) : [];
-  if (decorators.some((decorator) => !recognize(tools.checker, decorator))) return true;
+  if (decorators.some((decorator) => !recognize(context.checker, decorator))) return true;
   const holder = holderOf(fn);
   if (!holder || !ts.isClassElement(holder)) return false;
-  const isAssigned = ts.isPropertyDeclaration(holder) && tools.changes.isReplaced(holder);
-  return isAssigned || tools.names.overridesOf(holder).length > 0;
+  const isAssigned = ts.isPropertyDeclaration(holder) && context.changes.isReplaced(holder);
+  return isAssigned || context.names.overridesOf(holder).length > 0;
 }
 
 /** The call that is all of a statement. */

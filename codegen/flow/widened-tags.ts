@@ -2,33 +2,40 @@ import { ts } from '../project/typescript.js';
 import { constantInitializerOf, unwrap } from '../scan/symbols.js';
 import type { BusCall } from './bus-calls.js';
 import type { CallPath } from './call-path.js';
+import type { FlowContext } from './context.js';
 import type { TagsObject } from './model.js';
 import { isSource } from './partners.js';
 import { siteOf } from './places.js';
 import { isMemberAccess } from './syntax-index.js';
-import type { Tools } from './tools.js';
 
 /** The object without `as const` from which a send or a request takes its tag. */
-export function widenedBy(tools: Tools, call: BusCall, path: CallPath): TagsObject | undefined {
+export function widenedBy(
+  context: FlowContext,
+  call: BusCall,
+  path: CallPath,
+): TagsObject | undefined {
   const tag = call.arguments?.[0];
   if (!tag || !isSource(call.operation) || call.operation.takes !== 'tag') return undefined;
   const flagsOf = (node: ts.Expression): ts.TypeFlags =>
-    tools.checker.getTypeAtLocation(node).getNonNullableType().flags;
+    context.checker.getTypeAtLocation(node).getNonNullableType().flags;
   // A wrapper that is not generic makes any tag a `string`, so `as const` would not help.
   if (path.calls.length && !(flagsOf(tag) & ts.TypeFlags.TypeParameter)) return undefined;
   const given = path.follow(tag);
   if (!given || !(flagsOf(given) & ts.TypeFlags.String)) return undefined;
-  const variable = objectBehind(tools, given);
+  const variable = objectBehind(context, given);
   if (!variable) return undefined;
   const { name, type } = variable;
   return { name: name.getText(), site: siteOf(name, variable.parent), isAnnotated: !!type };
 }
 
 /** The variable whose object literal holds the text that the expression reads. */
-function objectBehind(tools: Tools, expression: ts.Expression): ts.VariableDeclaration | undefined {
+function objectBehind(
+  context: FlowContext,
+  expression: ts.Expression,
+): ts.VariableDeclaration | undefined {
   const reads = new Set([unwrap(expression)]);
   for (const node of reads) {
-    const declaration = tools.names.declarationOf(node);
+    const declaration = context.names.declarationOf(node);
     const isProperty = declaration && ts.isPropertyAssignment(declaration);
     const value = isProperty ? declaration.initializer : declaration && sourceOf(declaration);
     if (value && (ts.isObjectLiteralExpression(unwrap(value)) || isText(value))) {

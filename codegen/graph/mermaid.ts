@@ -51,11 +51,11 @@ const UNSAFE =
   /[^\p{L}\p{N}._/, -]|^[ .,-]| $|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|(?<=^\d+|www)\.|(?<=direction) /gu;
 
 /** Mermaid finds formulas, icons, line breaks and its own placeholders even after decoding. */
-const SEAMS = /(?<=\$)(?=\$)|(?<=:)(?=fa-)|(?<=\\)(?=n)|(?<=\uFB02)(?=°)|(?<=¶)(?=ß)/;
+const INSIDE_SYNTAX = /(?<=\$)(?=\$)|(?<=:)(?=fa-)|(?<=\\)(?=n)|(?<=\uFB02)(?=°)|(?<=¶)(?=ß)/;
 
 function escapeLabel(text: string): string {
   return text
-    .split(SEAMS)
+    .split(INSIDE_SYNTAX)
     .map((piece) => piece.replace(UNSAFE, (character) => `#${character.codePointAt(0)};`))
     .join('<wbr>');
 }

@@ -2,7 +2,7 @@ import { displayPath } from '../diagnostic.js';
 import { isUnknown } from '../flow/matching.js';
 import type { Flow, Role } from '../flow/model.js';
 
-const COSTS: Partial<Record<Role, string>> = {
+const UNREPORTED: Partial<Record<Role, string>> = {
   send: 'receivers with no sender',
   receive: 'sends with no receiver',
   read: 'sends with no receiver',
@@ -16,12 +16,15 @@ const COSTS: Partial<Record<Role, string>> = {
 export function blindSpotsOf({ uses }: Flow): string[] {
   const notes = new Map<string, string>();
   for (const { role, via, site, tags } of uses) {
-    const cost = COSTS[role];
+    const unreported = UNREPORTED[role];
     const isBlind = tags.some((tag) => isUnknown(tag) && !('keys' in tag && tag.keys.length));
-    if (!cost || !isBlind || notes.has(cost)) continue;
+    if (!unreported || !isBlind || notes.has(unreported)) continue;
     const what = role === 'bind' ? 'object' : 'tag';
     const place = `${displayPath(site.file)}:${site.line}`;
-    notes.set(cost, `Note: ${via} at ${place} may take any ${what}, so ${cost} can go unreported.`);
+    notes.set(
+      unreported,
+      `Note: ${via} at ${place} may take any ${what}, so ${unreported} can go unreported.`,
+    );
   }
   return [...notes.values()];
 }

@@ -4,10 +4,10 @@ import type { FlowTag } from '../flow/model.js';
 /** Shorter words, such as `a` and `b` or `in` and `on`, are told apart by one letter on purpose. */
 const SHORTEST_MISSPELT = 3;
 
-/** A shorter word with two slips is another word. */
-const SHORTEST_WITH_TWO_SLIPS = 8;
+/** A shorter word with two typos is another word. */
+const SHORTEST_WITH_TWO_TYPOS = 8;
 
-const MOST_SLIPS = 2;
+const MOST_TYPOS = 2;
 
 /** The candidate of which `tag` is most likely a misspelling, if there is one. */
 export function nearestTo(tag: FlowTag, candidates: readonly FlowTag[]): FlowTag | undefined {
@@ -17,14 +17,14 @@ export function nearestTo(tag: FlowTag, candidates: readonly FlowTag[]): FlowTag
     if ((candidate.kind === 'class') !== (tag.kind === 'class')) continue;
     // Two classes of one name would read as nonsense.
     if (nameOf(candidate) === nameOf(tag)) continue;
-    const slips = slipsBetween(spell(tag, candidate), spell(candidate, tag));
-    if (slips < fewest) [nearest, fewest] = [candidate, slips];
+    const typos = typosBetween(filledIn(tag, candidate), filledIn(candidate, tag));
+    if (typos < fewest) [nearest, fewest] = [candidate, typos];
   }
   return nearest;
 }
 
 /** Infinite for different words. Only the words that differ count, however long the rest is. */
-function slipsBetween(first: string, second: string): number {
+function typosBetween(first: string, second: string): number {
   const [a, b] = [wordsOf(first), wordsOf(second)];
   while (a.length && a[0] === b[0]) for (const words of [a, b]) words.shift();
   while (a.length && a.at(-1) === b.at(-1)) for (const words of [a, b]) words.pop();
@@ -37,10 +37,10 @@ function slipsBetween(first: string, second: string): number {
   if (long.length < SHORTEST_MISSPELT || !short || isOpposite || /^\d+$/.test(long))
     return Infinity;
   // `add` and `added` are one word.
-  const mayHaveTwo = short.length >= SHORTEST_WITH_TWO_SLIPS || long === `${short}ed`;
-  const limit = mayHaveTwo ? MOST_SLIPS : 1;
-  const slips = distance(short, long, limit);
-  return slips <= limit ? slips : Infinity;
+  const mayHaveTwo = short.length >= SHORTEST_WITH_TWO_TYPOS || long === `${short}ed`;
+  const limit = mayHaveTwo ? MOST_TYPOS : 1;
+  const typos = distance(short, long, limit);
+  return typos <= limit ? typos : Infinity;
 }
 
 /** `cart`, `item` and `added` for `cart.itemAdded`. */
@@ -51,7 +51,7 @@ function wordsOf(text: string): string[] {
 }
 
 /** With a pattern's wildcards filled in from the other tag. */
-function spell(tag: FlowTag, other: FlowTag): string {
+function filledIn(tag: FlowTag, other: FlowTag): string {
   const text = nameOf(tag);
   if (tag.kind !== 'pattern') return text;
   const theirs = nameOf(other).split('.');

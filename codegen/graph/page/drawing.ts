@@ -1,7 +1,7 @@
 import type { GraphTag } from '../model.js';
 import type { Arrow, Box, Diagram } from './diagram.js';
 import { lookOf, shape } from './dom.js';
-import { layOut, type Frame, type Layout, type Point, type Route, type Sizes } from './layout.js';
+import { layOut, type Curve, type Frame, type Layout, type Point, type Sizes } from './layout.js';
 
 const TITLE_FONT = '600 13px system-ui, sans-serif';
 const NOTE_FONT = '11px system-ui, sans-serif';
@@ -18,7 +18,7 @@ export function draw(
 ): SVGSVGElement {
   const { boxes, arrows } = diagram;
   const layout = layOut(diagram, sizesOf(diagram), mostWidth);
-  const { width, height, frames, routes } = layout;
+  const { width, height, frames, curves } = layout;
   const head = {
     id: 'head',
     viewBox: '0 0 8 8',
@@ -32,7 +32,7 @@ export function draw(
     'svg',
     { viewBox: `0 0 ${width} ${height}` },
     shape('marker', head, shape('path', { d: 'M0 0L8 4L0 8z' })),
-    ...arrows.map((arrow, at) => drawArrow(arrow, routes[at]!, layout)),
+    ...arrows.map((arrow, at) => drawArrow(arrow, curves[at]!, layout)),
     ...boxes.map((box) =>
       drawBox(box, frames.get(box.id)!, linkTo, !!chosen && box.tag?.id === chosen.id),
     ),
@@ -73,7 +73,7 @@ function drawBox(
   );
 }
 
-function drawArrow(arrow: Arrow, route: Route, { frames, isDownwards }: Layout): SVGElement {
+function drawArrow(arrow: Arrow, curve: Curve, { frames, isDownwards }: Layout): SVGElement {
   const [from, to] = [frames.get(arrow.from)!, frames.get(arrow.to)!];
   const way = Math.sign(isDownwards ? to.y - from.y : to.x - from.x);
   // An arrow that runs backwards keeps clear of the others' ends.
@@ -82,7 +82,7 @@ function drawArrow(arrow: Arrow, route: Route, { frames, isDownwards }: Layout):
     isDownwards
       ? { x: x + aside, y: y + (side * height) / 2 }
       : { x: x + (side * width) / 2, y: y + aside };
-  const bends = route.points.length > 3 || arrow.label ? route.points.slice(1, -1) : [];
+  const bends = curve.points.length > 3 || arrow.label ? curve.points.slice(1, -1) : [];
   const points = [sideOf(from, way), ...bends, sideOf(to, -way)];
   const steps = points.map(({ x, y }, at) => {
     const last = points[at - 1];
@@ -98,7 +98,7 @@ function drawArrow(arrow: Arrow, route: Route, { frames, isDownwards }: Layout):
       'data-boxes': `${arrow.from} ${arrow.to}`,
     },
     shape('path', { d: steps.join(''), 'marker-end': 'url(#head)' }),
-    ...(arrow.label ? [shape('text', { x: route.x, y: route.y }, clip(arrow.label))] : []),
+    ...(arrow.label ? [shape('text', { x: curve.x, y: curve.y }, clip(arrow.label))] : []),
   );
 }
 

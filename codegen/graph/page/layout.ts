@@ -14,7 +14,7 @@ export interface Size {
 export type Frame = Point & Size;
 
 /** An arrow's bends, and the place of its label. */
-export interface Route extends Point {
+export interface Curve extends Point {
   readonly points: readonly Point[];
 }
 
@@ -23,7 +23,7 @@ export interface Layout extends Size {
   /** By the boxes' ids. */
   readonly frames: ReadonlyMap<string, Frame>;
   /** In the order of the arrows. */
-  readonly routes: readonly Route[];
+  readonly curves: readonly Curve[];
 }
 
 // The part of dagre that is used. Its own types do not resolve under `nodenext`.
@@ -33,7 +33,7 @@ interface DagreGraph {
   setEdge(from: string, to: string, label: object, name: string): void;
   graph(): Size;
   node(id: string): Frame;
-  edge(from: string, to: string, name: string): Route;
+  edge(from: string, to: string, name: string): Curve;
 }
 
 /** Set by the script before the page's own. */
@@ -71,6 +71,6 @@ function layOutTowards(rankdir: 'LR' | 'TB', { boxes, arrows }: Diagram, sizes: 
     height,
     isDownwards: rankdir === 'TB',
     frames: new Map(boxes.map(({ id }) => [id, graph.node(id)])),
-    routes: arrows.map(({ from, to }, at) => graph.edge(from, to, String(at))),
+    curves: arrows.map(({ from, to }, at) => graph.edge(from, to, String(at))),
   };
 }

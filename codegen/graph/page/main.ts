@@ -6,7 +6,7 @@ import { groupsOf } from './groups.js';
 import { detailsOf, optionOf, overviewOf } from './lists.js';
 import { routesTableOf } from './routes.js';
 import { Stage } from './stage.js';
-import { around, hashOf, matching, viewOf, type View } from './view.js';
+import { hashOf, matching, viewOf, withNeighbours, type View } from './view.js';
 
 /** A drawing with more arrows is slow to lay out, and no help to a reader. */
 const MOST_ARROWS = 150;
@@ -64,7 +64,7 @@ function renderList(chosen: GraphTag | undefined): void {
 function contentFor(chosen: GraphTag | undefined): Element {
   const linkTo = ({ id }: GraphTag): string => hashOf({ ...view, tag: id });
   if (chosen) {
-    const near = around(tags, chosen);
+    const near = withNeighbours(tags, chosen);
     const sizeOf = (tag: GraphTag): number => tag.senders.length + tag.receivers.length;
     const cut = sizeOf(chosen) - sizeOf(near[0]!);
     if (cut) byId('traits').append(` (${cut} more are listed below, and not drawn)`);

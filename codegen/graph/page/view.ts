@@ -57,7 +57,7 @@ export function matching(
 }
 
 /** A tag, with the tags that lead to its senders and those that its receivers send. */
-export function around(tags: readonly GraphTag[], chosen: GraphTag): GraphTag[] {
+export function withNeighbours(tags: readonly GraphTag[], chosen: GraphTag): GraphTag[] {
   const senders = chosen.senders.slice(0, MOST_AROUND);
   const receivers = chosen.receivers.slice(0, MOST_AROUND);
   const leadsTo = (receiver: Endpoint, { scope, calledBy }: Endpoint): boolean =>

@@ -8,7 +8,7 @@ import { Names } from './names.js';
 import { indexSyntax, type SyntaxIndex } from './syntax-index.js';
 
 /** What the readers of one project share. */
-export interface Tools {
+export interface FlowContext {
   readonly checker: ts.TypeChecker;
   readonly index: SyntaxIndex;
   readonly constants: Constants;
@@ -21,7 +21,7 @@ export interface Tools {
   readonly spent: { paths: number };
 }
 
-export function toolsFor(program: ts.Program, files: readonly ts.SourceFile[]): Tools {
+export function contextFor(program: ts.Program, files: readonly ts.SourceFile[]): FlowContext {
   const index = indexSyntax(files);
   const checker = program.getTypeChecker();
   const classes = new Classes(program);
