@@ -47,16 +47,20 @@ function emitBinding(handler: Handler, target: string, style: BindingStyle): str
     lines.push(...printList('expects', expectations), `callUntested: ${signature} => ${call},`);
   }
   if (kindOf(handler).isBatched(handler)) {
-    lines.push(
-      'callAll(batch, data) {',
-      // Tested each time, because a call may change the payload.
-      `  while (${test ?? 'true'}) {`,
-      `    const ${target} = batch.next();`,
-      `    if (${target} === undefined) return;`,
-      `    batch.returned(${call}, data);`,
-      '  }',
-      '},',
-    );
+    // A call can change an object's members, so a shape is tested again for each instance.
+    const isTestedEachTime = payload.filter?.some((each) => each.kind === 'shape');
+    const loop = isTestedEachTime
+      ? [
+          `while (${test}) {`,
+          `  const ${target} = batch.next();`,
+          `  if (${target} === undefined) return;`,
+        ]
+      : [
+          ...(test ? [`if (!${test}) return;`] : []),
+          `for (let ${target} = batch.next(); ${target} !== undefined; ${target} = batch.next()) {`,
+        ];
+    const body = [...loop, `  batch.returned(${call}, data);`, '}'];
+    lines.push('callAll(batch, data) {', ...indent(body), '},');
   }
   return lines;
 }

@@ -50,7 +50,7 @@ export const NOBODY = createRoute([]);
 export function routeOf(bus: Routes, tag: Tag): Route {
   const own = bus.index.get(tag);
   if (own !== undefined && own.completeAt === bus.patternVersion) return own;
-  return bus.mergedRoutes.get(tag) ?? merge(bus, tag);
+  return bus.mergedRoutes.get(tag) ?? merge(bus, tag, own);
 }
 
 export function knownStepsOf(bus: Routes, tag: string): Step[] | undefined {
@@ -152,7 +152,7 @@ function forget(bus: Routes, tag: Tag): void {
   }
 }
 
-function merge(bus: Routes, tag: Tag): Route {
+function merge(bus: Routes, tag: Tag, own: Route | undefined): Route {
   const { index, mergedRoutes } = bus;
   const matches = index.match(tag);
   let route = matches[0];
@@ -160,7 +160,7 @@ function merge(bus: Routes, tag: Tag): Route {
   if (matches.length > 1 || !route.isOrdered) {
     route = createRoute(inDeliveryOrder(matches.flatMap(({ receivers }) => receivers)));
   }
-  if (route === index.get(tag)) route.completeAt = bus.patternVersion;
+  if (route === own) route.completeAt = bus.patternVersion;
   else if (mergedRoutes.size < index.size + SPARE_ROUTES) mergedRoutes.set(tag, route);
   else if (++bus.cacheMisses % MISSES_BEFORE_CLEARING === 0) mergedRoutes.clear();
   return route;

@@ -82,21 +82,33 @@ function callInstances(send: Send, { members, targets }: Instances): boolean {
 
 class InstanceBatch implements Batch<object> {
   at = 0;
+  // Declared only, as a field that starts out `undefined` would cost a type check at each read.
+  declare readonly bus: Bus;
+  declare readonly order: number;
+  declare readonly send: Send;
+  declare readonly members: readonly Receiver[];
+  declare readonly targets: readonly object[];
 
-  constructor(
-    readonly send: Send,
-    readonly members: readonly Receiver[],
-    readonly targets: readonly object[],
-  ) {}
+  constructor(send: Send, members: readonly Receiver[], targets: readonly object[]) {
+    this.bus = send.bus;
+    this.order = send.order;
+    this.send = send;
+    this.members = members;
+    this.targets = targets;
+  }
 
   next(): object | undefined {
     // Closing a receiver moves the bus's `order` on.
-    if (this.send.bus.order !== this.send.order) while (this.members[this.at]?.isClosed) this.at++;
-    return this.at < this.targets.length ? this.targets[this.at++] : undefined;
+    if (this.bus.order !== this.order) this.skipClosed();
+    return this.targets[this.at++];
   }
 
   returned(result: unknown): void {
     if (result !== undefined) followIfPromise(this.send, this.members[this.at - 1]!, result);
+  }
+
+  skipClosed(): void {
+    while (this.members[this.at]?.isClosed) this.at++;
   }
 }
 

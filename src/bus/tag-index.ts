@@ -56,7 +56,7 @@ export class TagIndex<T> extends Map<Tag, T> {
     for (let start = 0; start <= tag.length && branches.length > 0;) {
       const dot = tag.indexOf('.', start);
       const end = dot < 0 ? tag.length : dot;
-      branches = advance(branches, tag.slice(start, end));
+      branches = advance(branches, tag, start, end);
       start = end + 1;
     }
     return branches.map(({ pattern = tag }) => pattern);
@@ -73,12 +73,15 @@ export class TagIndex<T> extends Map<Tag, T> {
   }
 }
 
-function advance(branches: Branch[], segment: string): Branch[] {
+/** The branches that the segment of `tag` from `start` to `end` leads to. */
+function advance(branches: Branch[], tag: string, start: number, end: number): Branch[] {
   const next: Branch[] = [];
   for (const branch of branches) {
     const { children } = branch;
-    addOnce(next, children.get(segment));
-    addOnce(next, children.get('*'));
+    const star = children.get('*');
+    // Cutting the segment out is the costliest step, and a lone `*` does not need it.
+    if (children.size > (star ? 1 : 0)) addOnce(next, children.get(tag.slice(start, end)));
+    addOnce(next, star);
     addOnce(next, children.get('**'));
     if (branch.segment === '**') addOnce(next, branch);
   }

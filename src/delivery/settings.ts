@@ -32,7 +32,7 @@ type Schedulers = { [Name in Thread]?: SchedulerLike | undefined };
 export interface ApolloOptions {
   /** Hears of handlers that throw or reject, and of limits. Default: `console.error`. */
   onError?: ((error: unknown, context: ErrorContext) => unknown) | undefined;
-  /** Hears once of each kind of warning for each method or function. Default: `console.warn`. */
+  /** Hears of signs that an event may not have arrived. Default: `console.warn`. */
   onWarning?: ((warning: BusWarning) => unknown) | undefined;
   /** What to do with a near miss, for receivers that do not say. Default `'warn'`. */
   mismatch?: Mismatch | undefined;
