@@ -12,7 +12,7 @@ export const WORK = {
   'dead events watched': 'Send, `deadEvents` watched',
   'send with event': 'Send, 1 handler takes `event`',
   'send unheard': 'Send, no receiver',
-  'unheard past pattern': 'The same, with a pattern',
+  'unheard past pattern': 'No receiver, with a pattern',
   wildcards: 'Send, 100 patterns',
   'many tags': '20,000 tags, 1 pattern',
   sendSticky: '`sendSticky`',
