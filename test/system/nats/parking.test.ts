@@ -1,7 +1,15 @@
 import { nats } from 'apollo-rxbus/nats';
 import { expect, test } from 'vitest';
 import { eventually, numberSchema, range } from '../../bridge/support.js';
-import { PERFECT, service, setUpShop, tally, type Server, type ServiceOptions } from './support.js';
+import {
+  PERFECT,
+  service,
+  setUpShop,
+  sleep,
+  tally,
+  type Server,
+  type ServiceOptions,
+} from './support.js';
 
 /** A process whose handler fails while `database.isDown`. */
 async function joinBilling(server: Server, options: ServiceOptions) {
@@ -35,6 +43,8 @@ test('parked events outlive a crash, and are replayed to their durable name alon
   await allAcknowledged();
   await allAcknowledged('audit');
   await first.link.close();
+  // The server saves acknowledgements a little later; what it has not saved comes again.
+  await sleep(1000);
   await server.kill();
   await server.start();
 

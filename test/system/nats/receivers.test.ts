@@ -79,7 +79,8 @@ test.each([
   await first.link.close();
   const second = await service().handle('shop.x').join(server, BILLING);
   await allAcknowledged();
-  expect(tally(500, [...first.handled, ...second.handled])).toEqual(PERFECT);
+  // Each comes again by a timer of its own, so their order is not promised.
+  expect(tally(500, [...first.handled, ...second.handled])).toMatchObject({ lost: 0, repeated: 0 });
 });
 
 test('what is dropped is parked if the node reads on without that receiver', async () => {
