@@ -95,7 +95,7 @@ export class Apollo {
   sendSticky<T extends EventTag>(tag: T, ...data: PayloadArguments<PayloadOf<T>>): void;
   sendSticky(tag: string, data?: unknown): void {
     checkTag(tag);
-    this.#bus.sendSticky(tag, data);
+    this.#bus.next(createEnvelope(tag, data, true));
   }
 
   /** Settles when every receiver has finished. Rejects as the option `rejectWith` says. */
@@ -112,11 +112,11 @@ export class Apollo {
 
   /** Sends with the event's class as the tag. Receivers of its base classes get it too. */
   post(event: object): void {
-    this.#bus.post(tagOf(event), event);
+    this.#bus.send(tagOf(event), event);
   }
 
   postSticky(event: object): void {
-    this.#bus.sendSticky(tagOf(event), event);
+    this.#bus.next(createEnvelope(tagOf(event), event, true));
   }
 
   /** One tag as an RxJS `Subject`: `next` sends, and `subscribe` receives. */

@@ -47,24 +47,29 @@ export function anyValues(keys: readonly string[]): Record<string, () => void> {
   return Object.fromEntries(keys.map((key) => [key, () => {}]));
 }
 
-/**
- * Checks `given` against `rules`, and lays it over `defaults`. `undefined` counts as left out.
- * A key with no rule is refused, so that a misspelt option is never silently ignored.
- */
+/** Refuses a key that has no rule, so that a misspelt option is never silently ignored. */
+export function checkOptions<Given extends object>(
+  given: Given,
+  rules: Rules<Given>,
+  name = 'options',
+): void {
+  checkObject(given, name);
+  for (const key in given) {
+    if (!Object.hasOwn(rules, key)) oneOf(Object.keys(rules))(key, `"${key}" in ${name}`);
+    const value = given[key];
+    if (value !== undefined) rules[key](value as never, key);
+  }
+}
+
+/** Checks `given`, and lays it over `defaults`. `undefined` counts as left out. */
 export function readOptions<Given extends object, Defaults extends Partial<Given>>(
   given: Given | undefined,
   rules: Rules<Given>,
   defaults?: Defaults,
-  name = 'options',
+  name?: string,
 ): Given & Defaults {
   const options = { ...defaults } as Given;
-  if (given !== undefined) checkObject(given, name);
-  for (const key in given) {
-    if (!Object.hasOwn(rules, key)) oneOf(Object.keys(rules))(key, `"${key}" in ${name}`);
-    const value = given[key];
-    if (value === undefined) continue;
-    rules[key](value as never, key);
-    options[key] = value;
-  }
+  if (given !== undefined) checkOptions(given, rules, name);
+  for (const key in given) if (given[key] !== undefined) options[key] = given[key];
   return options as Given & Defaults;
 }

@@ -21,8 +21,8 @@ function agree(mark: Mark, decoration: Decoration): boolean {
   // `@Receive()` names no tag at run time; its binding has the parameter's classes.
   const classes = [decoration.options.tag ?? []].flat().filter((tag) => typeof tag !== 'string');
   const factsOf = ({ method, kind = 'receive', options }: Decoration): unknown[] => {
-    const { tag = classes, ...settings } = readReceiveOptions(options);
-    return [method, kind, Object.values(settings), tag].flat();
+    const settings: unknown[] = Object.values(readReceiveOptions(options));
+    return [method, kind, settings, options.tag ?? classes].flat();
   };
   const seen = factsOf(mark);
   const known = factsOf(decoration);

@@ -40,7 +40,7 @@ export function subjectFor<T>(bus: Bus, tag: string, sticky: boolean): Subject<T
   const payloads = observe<T>(bus, tag, sticky ? 'sticky' : 'normal');
   const subject = Object.assign(new Subject<T>(), {
     subscribe: payloads.subscribe.bind(payloads),
-    next: (data: T) => (sticky ? bus.sendSticky(tag, data) : bus.send(tag, data)),
+    next: (data: T) => (sticky ? bus.next(createEnvelope(tag, data, true)) : bus.send(tag, data)),
     error: (error: unknown) => fail(bus, createEnvelope(tag), 'subject', error),
     // A tag outlives any one source that is piped into it.
     complete() {},

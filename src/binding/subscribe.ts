@@ -2,7 +2,6 @@ import { onAbort } from '../abort.js';
 import type { Bus } from '../bus-state.js';
 import { replay } from '../bus/replay.js';
 import { addToRoutes, removeFromRoutes } from '../bus/routes.js';
-import { isPlain } from '../bus/steps.js';
 import type { Handler } from '../delivery/handler.js';
 import { dropAll, inboxOf } from '../delivery/inbox.js';
 import { runOn } from '../delivery/lanes.js';
@@ -31,22 +30,16 @@ export function addReceiver(
   binder: Binder,
   order = ++bus.order,
 ): Receiver {
-  const isCallback = typeof target === 'function';
-  const plain = isPlain(handler, isCallback);
   const receiver: Receiver = {
-    // What a plain send reads comes first, to be in one line of the processor's cache.
-    plainCall: plain ? ((handler.tryCall ?? target) as Receiver['plainCall']) : undefined,
-    plainTarget: isCallback ? undefined : target,
     bus,
     handler,
     target,
-    isPlain: plain,
     isClosed: false,
     closedAt: 0,
     order,
-    callsLeft: handler.options.take,
+    calls: 0,
     inbox: undefined,
-    ownBinder: isCallback ? binder : undefined,
+    ownBinder: typeof target === 'function' ? binder : undefined,
     unsubscribe,
   };
   addToRoutes(bus, receiver);
@@ -97,7 +90,7 @@ function unsubscribe(this: Receiver & { bus: Bus }): void {
   if (this.isClosed) return;
   this.isClosed = true;
   this.closedAt = ++bus.order;
-  this.target = this.plainCall = this.plainTarget = undefined;
+  this.target = undefined;
   removeFromRoutes(bus, this);
   if (this.inbox) dropAll(this);
   this.ownBinder?.unbind();

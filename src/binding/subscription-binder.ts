@@ -35,7 +35,9 @@ export class Binder implements SubscriptionBinder {
   closed = false;
   readonly #bus: Binders;
   #target: object | undefined;
-  #teardowns: Teardown[] | undefined;
+  // Most binders have one teardown, and so need no array.
+  #first: Teardown | undefined;
+  #others: Teardown[] | undefined;
 
   constructor(bus: Binders, target?: object) {
     this.#bus = bus;
@@ -44,26 +46,20 @@ export class Binder implements SubscriptionBinder {
   }
 
   unbind(): void {
-    const teardowns = this.#teardowns ?? [];
+    const first = this.#first;
+    const others = this.#others;
     if (this.#target) this.#bus.bound.delete(this.#target);
-    this.#target = this.#teardowns = undefined;
+    this.#target = this.#first = this.#others = undefined;
     this.closed = true;
-    for (const teardown of teardowns) {
-      try {
-        if (typeof teardown === 'function') teardown();
-        else teardown.unsubscribe();
-      } catch (error) {
-        fail(this.#bus, createEnvelope(''), 'teardown', error);
-      }
-    }
+    if (first) tearDown(this.#bus, first);
+    if (others) for (const teardown of others) tearDown(this.#bus, teardown);
   }
 
   add(teardown: Teardown): void {
     checkFunction((teardown as { unsubscribe?: unknown })?.unsubscribe ?? teardown, 'teardown');
-    // Most binders have one teardown, and pushing on an empty array would reserve seventeen.
-    if (this.#teardowns) this.#teardowns.push(teardown);
-    else this.#teardowns = [teardown];
-    if (this.closed) this.unbind();
+    if (this.closed) tearDown(this.#bus, teardown);
+    else if (!this.#first) this.#first = teardown;
+    else (this.#others ??= []).push(teardown);
   }
 
   unsubscribe(): void {
@@ -77,5 +73,14 @@ export class Binder implements SubscriptionBinder {
   // Vue leaves an object with a tag of its own unproxied; a proxy could not reach #private fields.
   get [Symbol.toStringTag](): string {
     return 'SubscriptionBinder';
+  }
+}
+
+function tearDown(bus: Reporting, teardown: Teardown): void {
+  try {
+    if (typeof teardown === 'function') teardown();
+    else teardown.unsubscribe();
+  } catch (error) {
+    fail(bus, createEnvelope(''), 'teardown', error);
   }
 }

@@ -6,10 +6,10 @@ import { Job } from '../delivery/queue.js';
 import type { Receiver } from '../delivery/receiver.js';
 import { DEFAULT_SETTINGS } from '../delivery/settings.js';
 import { endTurn, runInOrder, type Turns } from '../delivery/turns.js';
-import type { BusEvent, EventClass, Tag } from '../event.js';
+import type { BusEvent, Tag } from '../event.js';
 import { deliver, type Delivering } from './deliver.js';
-import { knownStepsOf, NOBODY, routeOf, stepsOf, type Route, type Routes } from './routes.js';
-import { callPlainly } from './shortcut.js';
+import { knownStepOf, NOBODY, plainChainOf, routeOf, type Route, type Routes } from './routes.js';
+import { callSteps } from './shortcut.js';
 import type { Step } from './steps.js';
 import type { StickyChange, StickyValues } from './sticky-values.js';
 import { TagIndex } from './tag-index.js';
@@ -39,7 +39,7 @@ export class EventSubject extends Subject<Envelope> implements Delivering, Route
   cacheMisses = 0;
   knownSteps = Object.create(null) as Routes['knownSteps'];
   lastTag = '';
-  lastSteps: Step[] | undefined;
+  lastStep: Step | null | undefined;
 
   readonly openLanes: Lanes['openLanes'] = new Map();
   pendingEvents = 0;
@@ -53,27 +53,16 @@ export class EventSubject extends Subject<Envelope> implements Delivering, Route
   readonly stickyChanges = new Subject<StickyChange>();
   readonly deadEvents = new Subject<BusEvent>();
 
-  /** Takes the shortcut if the event needs only plain calls, and `next` if not. */
-  send(tag: string, data: unknown): void {
-    const known = this.busy === false ? knownStepsOf(this, tag) : undefined;
-    const steps = known ?? this.learnSteps(tag);
-    if (steps === undefined) this.next(createEnvelope(tag, data));
-    else callPlainly(this, steps, tag, data, undefined);
-  }
-
-  post(tag: EventClass, data: unknown): void {
-    const route = this.plainRouteOf(tag);
-    if (route === undefined) this.next(createEnvelope(tag, data));
-    else callPlainly(this, stepsOf(route), tag, data, undefined);
-  }
-
-  sendSticky(tag: Tag, data: unknown): void {
-    const envelope = createEnvelope(tag, data, true);
-    const route = this.stickyChanges.observed ? undefined : this.plainRouteOf(tag);
-    if (route === undefined) return this.next(envelope);
-    // Unless one of them refuses it, which starts the count afresh.
-    envelope.typedTakers = route.typedCount;
-    callPlainly(this, stepsOf(route), tag, data, this.store(envelope));
+  /** Makes no envelope if the event needs only plain calls. */
+  send(tag: Tag, data: unknown): void {
+    const first = this.busy === true ? undefined : this.firstStepOf(tag);
+    if (first === undefined) return this.next(createEnvelope(tag, data));
+    this.busy = true;
+    try {
+      callSteps(this, first, tag, data, undefined);
+    } finally {
+      endTurn(this);
+    }
   }
 
   /** Hands an event, in its turn, to the receivers that have subscribed by now. */
@@ -81,21 +70,21 @@ export class EventSubject extends Subject<Envelope> implements Delivering, Route
     if (this.busy && !admit(this, envelope, this.nestedLimit, this.nestedSends++)) {
       return release(envelope);
     }
-    if (envelope.sticky) this.store(envelope);
-    else envelope.order = this.order;
+    if (envelope.sticky) {
+      envelope.order = ++this.order;
+      this.stickyValues.set(envelope.tag, envelope);
+    } else {
+      envelope.order = this.order;
+    }
 
     if (this.busy) {
       envelope.isEarly = this.holds > 0;
-      return runInOrder(this, () => {
-        if (!this.announce(envelope)) return;
-        const { receivers } = routeOf(this, envelope.tag);
-        deliver(this, envelope, envelope.isEarly ? withLatecomers(envelope, receivers) : receivers);
-      });
+      return runInOrder(this, () => this.dispatch(envelope));
     }
     // Spelt out, as `runNow` would take two of the ten frames that an error's stack shows.
     this.busy = true;
     try {
-      if (this.announce(envelope)) deliver(this, envelope, routeOf(this, envelope.tag).receivers);
+      this.dispatch(envelope);
     } finally {
       endTurn(this);
     }
@@ -106,40 +95,41 @@ export class EventSubject extends Subject<Envelope> implements Delivering, Route
     runInOrder(this, () => this.stickyChanges.next({ tag, data: undefined, removed: true }));
   }
 
-  /** The tag's route, if an event that is sent now needs only plain calls. */
-  private plainRouteOf(tag: Tag): Route | undefined {
-    if (this.busy === true || this.observed || this.settings.schedulers.main) return undefined;
+  /** Gives `undefined` if the tag may not take the shortcut. */
+  private firstStepOf(tag: Tag): Step | null | undefined {
+    const known = typeof tag === 'string' ? knownStepOf(this, tag) : undefined;
+    return known === undefined ? this.learnFirstStep(tag) : known;
+  }
+
+  private learnFirstStep(tag: Tag): Step | null | undefined {
+    if (this.observed || this.settings.schedulers.main) return undefined;
     const route = routeOf(this, tag);
-    const isWatchedDead = route === NOBODY && this.deadEvents.observed;
-    return route.notPlainCount === 0 && !isWatchedDead ? route : undefined;
-  }
-
-  private learnSteps(tag: string): Step[] | undefined {
-    const route = this.plainRouteOf(tag);
-    if (route === undefined) return undefined;
-    const steps = stepsOf(route);
+    if (route === NOBODY && this.deadEvents.observed) return undefined;
+    const first = plainChainOf(route)?.first;
+    if (typeof tag !== 'string' || first === undefined) return first;
     // A pattern can match endless tags, so only those that a receiver has named are kept.
-    if (this.index.has(tag)) this.knownSteps[tag] = steps;
-    return (this.lastSteps = steps);
+    if (this.index.has(tag)) this.knownSteps[tag] = first;
+    return (this.lastStep = first);
   }
 
-  private store(envelope: Envelope): Envelope {
-    envelope.order = ++this.order;
-    this.stickyValues.set(envelope.tag, envelope);
-    return envelope;
-  }
-
-  /** Tells the watchers of an event whose turn has come. Returns whether it is still wanted. */
-  private announce(envelope: Envelope): boolean {
-    const { tag, data, sticky } = envelope;
-    if (sticky) this.stickyChanges.next({ tag, data, removed: false });
-    if (envelope.order < this.resetOrder) {
+  /** Shows an event whose turn has come to the watchers, and then hands it to the receivers. */
+  private dispatch(envelope: Envelope): void {
+    const { tag, data, sticky, order } = envelope;
+    if (sticky && this.stickyChanges.observed)
+      this.stickyChanges.next({ tag, data, removed: false });
+    if (order < this.resetOrder) {
       envelope.outcome = 'dropped';
-      release(envelope);
-      return false;
+      return release(envelope);
     }
     if (this.observed) super.next(envelope);
-    return true;
+
+    // `order` moves on when a receiver comes or goes, and a bridge asks for the `outcome`.
+    const isOrdinary =
+      order === this.order && !envelope.origin && envelope.completion?.rejection !== 'serial';
+    const first = isOrdinary ? this.firstStepOf(tag) : undefined;
+    if (first !== undefined) return callSteps(this, first, tag, data, envelope);
+    const { receivers } = routeOf(this, tag);
+    deliver(this, envelope, envelope.isEarly ? withLatecomers(envelope, receivers) : receivers);
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Receiver } from '../delivery/receiver.js';
 import type { Tag } from '../event.js';
-import { areInstances, groupInstances, type Step } from './steps.js';
+import { addStep, chainOf, removeLastStep, type Chain, type Step } from './steps.js';
 import { isExact, type TagIndex } from './tag-index.js';
 
 /**
@@ -9,15 +9,9 @@ import { isExact, type TagIndex } from './tag-index.js';
  */
 export interface Route {
   receivers: Receiver[];
-  /** Whether some neighbours are instances of one class, which the shortcut calls as one step. */
-  hasInstances: boolean;
-  /** Those steps, made by the first send after a change. */
-  steps: Step[] | undefined;
-  /** How many open receivers are typed. */
-  typedCount: number;
+  /** For the shortcut, or `null` if they need more. `undefined` until a send looks. */
+  chain: Chain | null | undefined;
   closedCount: number;
-  /** How many open receivers need more than a plain call. */
-  notPlainCount: number;
   /** Whether the receivers are in delivery order, with each method once. */
   isOrdered: boolean;
   /** The `patternVersion` at which it was last found to be all that its tag reaches. */
@@ -33,11 +27,11 @@ export interface Routes {
   /** Changes when the receiver of a pattern or a class comes or goes. */
   patternVersion: number;
   cacheMisses: number;
-  /** The steps of the tags that may take the shortcut. A dictionary is quicker than a `Map`. */
-  knownSteps: Record<string, Step[] | undefined>;
+  /** The first step of each tag that may take the shortcut. A dictionary is quicker than a `Map`. */
+  knownSteps: Record<string, Step | null | undefined>;
   /** Sends come in bursts, so the last look-up in it is remembered. */
   lastTag: string;
-  lastSteps: Step[] | undefined;
+  lastStep: Step | null | undefined;
 }
 
 /** A pattern can match endless tags, so only this many routes are kept for them. */
@@ -53,44 +47,64 @@ export function routeOf(bus: Routes, tag: Tag): Route {
   return bus.mergedRoutes.get(tag) ?? merge(bus, tag, own);
 }
 
-export function knownStepsOf(bus: Routes, tag: string): Step[] | undefined {
+export function knownStepOf(bus: Routes, tag: string): Step | null | undefined {
   if (tag !== bus.lastTag) {
     bus.lastTag = tag;
-    bus.lastSteps = bus.knownSteps[tag];
+    bus.lastStep = bus.knownSteps[tag];
   }
-  return bus.lastSteps;
+  return bus.lastStep;
 }
 
 /** Makes the next send of a tag, or with none of any tag, check whether it may take the shortcut. */
 export function forgetSteps(bus: Routes, tag?: string): void {
   bus.lastTag = '';
-  bus.lastSteps = undefined;
+  bus.lastStep = undefined;
   if (tag === undefined) bus.knownSteps = Object.create(null) as Routes['knownSteps'];
   else if (bus.knownSteps[tag] !== undefined) delete bus.knownSteps[tag];
 }
 
-export function stepsOf(route: Route): Step[] {
-  return (route.steps ??= route.hasInstances ? groupInstances(route.receivers) : route.receivers);
+export function plainChainOf(route: Route): Chain | null {
+  return route.chain === undefined ? (route.chain = chainOf(route.receivers)) : route.chain;
 }
 
+// Components come and go at the end of a route, so there its chain is mended and not made anew.
+// That is never done to a chain that a send may be walking.
+
 export function addToRoutes(bus: Routes, receiver: Receiver): void {
-  for (const tag of receiver.handler.tags) {
+  const { tags } = receiver.handler;
+  for (let at = 0; at < tags.length; at++) {
+    const tag = tags[at]!;
     const route = bus.index.get(tag);
-    if (route) append(route, receiver);
-    else bus.index.set(tag, createRoute([receiver]));
+    if (route === undefined) {
+      bus.index.set(tag, createRoute([receiver]));
+    } else {
+      const { receivers, chain } = route;
+      if (!isBefore(receivers[receivers.length - 1]!, receiver)) {
+        route.isOrdered = false;
+        route.completeAt = -1;
+      }
+      receivers.push(receiver);
+      if (chain && (bus.busy || !route.isOrdered || !addStep(chain, receiver))) {
+        route.chain = undefined;
+      }
+    }
     forget(bus, tag);
   }
 }
 
 export function removeFromRoutes(bus: Routes, receiver: Receiver): void {
-  for (const tag of receiver.handler.tags) {
+  const { tags } = receiver.handler;
+  for (let at = 0; at < tags.length; at++) {
+    const tag = tags[at]!;
     const route = bus.index.get(tag)!;
-    count(route, receiver, -1);
-    if (route.receivers.at(-1) === receiver && !bus.busy) route.receivers.pop();
+    const { receivers, chain } = route;
+    const isLast = receivers[receivers.length - 1] === receiver && !bus.busy;
+    if (isLast) receivers.pop();
     else route.closedCount++;
+    if (!isLast || !chain || !removeLastStep(chain, receiver)) route.chain = undefined;
     // Sweeping once half have left keeps the cost for each constant.
-    if (route.closedCount > route.receivers.length / 2) {
-      route.receivers = route.receivers.filter(isOpen);
+    if (route.closedCount > receivers.length / 2) {
+      route.receivers = receivers.filter(isOpen);
       route.closedCount = 0;
     }
     if (route.receivers.length === 0) bus.index.delete(tag);
@@ -106,38 +120,7 @@ export function inDeliveryOrder(receivers: Receiver[]): Receiver[] {
 }
 
 function createRoute(receivers: Receiver[]): Route {
-  const route: Route = {
-    completeAt: -1,
-    notPlainCount: 0,
-    steps: undefined,
-    receivers: [],
-    hasInstances: false,
-    typedCount: 0,
-    closedCount: 0,
-    isOrdered: true,
-  };
-  for (const receiver of receivers) append(route, receiver);
-  return route;
-}
-
-function append(route: Route, receiver: Receiver): void {
-  const { receivers } = route;
-  const last = receivers.at(-1);
-  if (last && (last.order === receiver.order || compare(last, receiver) > 0)) {
-    route.isOrdered = false;
-    route.completeAt = -1;
-  }
-  if (last && areInstances(last, receiver)) route.hasInstances = true;
-  // Many tags have one receiver, and pushing on an empty array would reserve seventeen places.
-  if (last) receivers.push(receiver);
-  else route.receivers = [receiver];
-  count(route, receiver, 1);
-}
-
-function count(route: Route, { isPlain, handler }: Receiver, change: 1 | -1): void {
-  if (!isPlain) route.notPlainCount += change;
-  if (handler.isTyped) route.typedCount += change;
-  route.steps = undefined;
+  return { completeAt: -1, chain: undefined, receivers, closedCount: 0, isOrdered: true };
 }
 
 /** Drops what was worked out from the receivers of a tag, pattern or class. */
@@ -154,7 +137,7 @@ function forget(bus: Routes, tag: Tag): void {
 
 function merge(bus: Routes, tag: Tag, own: Route | undefined): Route {
   const { index, mergedRoutes } = bus;
-  const matches = index.match(tag);
+  const matches = index.match(tag, own);
   let route = matches[0];
   if (!route) return NOBODY;
   if (matches.length > 1 || !route.isOrdered) {
@@ -168,6 +151,11 @@ function merge(bus: Routes, tag: Tag, own: Route | undefined): Route {
 
 function isOpen(receiver: Receiver): boolean {
   return !receiver.isClosed;
+}
+
+/** Two with one `order` are one method, which must be called once. */
+function isBefore(a: Receiver, b: Receiver): boolean {
+  return a.order < b.order && a.handler.options.priority >= b.handler.options.priority;
 }
 
 function compare(a: Receiver, b: Receiver): number {

@@ -1,83 +1,84 @@
 import { follow } from '../delivery/call.js';
-import { createEnvelope, type Envelope } from '../delivery/envelope.js';
+import { createEnvelope, release, type Envelope } from '../delivery/envelope.js';
 import { REFUSED, type Batch } from '../delivery/handler.js';
 import { failReceiver, type Receiver } from '../delivery/receiver.js';
-import { endTurn } from '../delivery/turns.js';
 import type { Tag } from '../event.js';
 import { isThenable } from '../promises.js';
 import { deliver, type Delivering } from './deliver.js';
 import type { Instances, Step } from './steps.js';
 
-// Most sends need only plain calls. For those no envelope is made, unless a handler fails, returns
-// a promise or refuses the payload.
+// Most sends need only plain calls. For those no envelope is needed, unless a handler fails,
+// returns a promise or refuses the payload.
 
 type Bus = Delivering & { readonly order: number };
 
 /** A plain send, as the rare cases need to see it. */
 interface Send {
   readonly bus: Bus;
-  readonly steps: readonly Step[];
+  readonly first: Step | null;
   readonly tag: Tag;
   readonly data: unknown;
   /** The bus's `order` when it began. */
   readonly order: number;
-  readonly stored: Envelope | undefined;
+  readonly envelope: Envelope | undefined;
 }
 
 /** Kept short, with all that is rare in other functions, so that the engine inlines it. */
-export function callPlainly(
+export function callSteps(
   bus: Bus,
-  steps: readonly Step[],
+  first: Step | null,
   tag: Tag,
   data: unknown,
-  stored: Envelope | undefined,
+  envelope: Envelope | undefined,
 ): void {
   const { order } = bus;
-  bus.busy = true;
-  try {
-    for (let at = 0, end = steps.length; at < end; at++) {
-      const step = steps[at] as Receiver;
-      const { plainCall } = step;
-      let result: unknown;
-      let hasThrown = false;
-      if (plainCall !== undefined) {
-        const { plainTarget } = step;
-        try {
-          result = plainTarget === undefined ? plainCall(data) : plainCall(plainTarget, data);
-          if (result === undefined) continue;
-        } catch (error) {
-          result = error;
-          hasThrown = true;
-        }
-      } else if (step.isClosed) {
-        continue;
+  for (let step = first; step !== null; step = step.next) {
+    // Closing a receiver moves the bus's `order` on.
+    if (bus.order !== order && step.callee.isClosed) continue;
+    if (envelope?.sticky && step.callee.handler.isTyped) envelope.typedTakers++;
+    const { call, target } = step;
+    let result: unknown;
+    let hasThrown = false;
+    if (call !== undefined) {
+      try {
+        result = target === undefined ? call(data) : call(target, data);
+        if (result === undefined) continue;
+      } catch (error) {
+        result = error;
+        hasThrown = true;
       }
-      if (!goesOn({ bus, steps, tag, data, order, stored }, step, result, hasThrown)) return;
     }
-  } finally {
-    endTurn(bus);
+    const send = { bus, first, tag, data, order, envelope };
+    const refuser = finishStep(send, step, result, hasThrown);
+    if (refuser) return deliverFrom(send, refuser);
   }
+  if (envelope !== undefined) release(envelope);
 }
 
-/** Deals with a step that was more than a call. Returns `false` if the event has been seen to. */
-function goesOn(send: Send, step: Step, result: unknown, hasThrown: boolean): boolean {
-  if ('members' in step) return callInstances(send, step);
-  if (hasThrown) failReceiver(step, envelopeOf(send), result);
-  else if (result === REFUSED) return deliverFrom(send, step);
-  else followIfPromise(send, step, result);
-  return true;
+/** Deals with a step that was more than a call. Returns the receiver that refused, if one did. */
+function finishStep(
+  send: Send,
+  { callee }: Step,
+  result: unknown,
+  hasThrown: boolean,
+): Receiver | undefined {
+  if ('members' in callee) return callInstances(send, callee);
+  if (hasThrown) failReceiver(callee, envelopeOf(send), result);
+  else if (result === REFUSED) return callee;
+  else followIfPromise(send, callee, result);
+  return undefined;
 }
 
 /** Calls them in the loop that the generator wrote, where the engine can inline their method. */
-function callInstances(send: Send, { members, targets }: Instances): boolean {
+function callInstances(send: Send, { handler, members, targets }: Instances): Receiver | undefined {
   const batch = new InstanceBatch(send, members, targets);
   try {
-    members[0]!.handler.callAll!(batch as Batch<never>, send.data as never);
+    handler.callAll!(batch as Batch<never>, send.data as never);
   } catch (error) {
     // Before the first call it was the filter that threw, as it will again.
     if (batch.at > 0) failReceiver(members[batch.at - 1]!, envelopeOf(send), error);
   }
-  return batch.at >= members.length || deliverFrom(send, members[batch.at]!);
+  return members[batch.at];
 }
 
 class InstanceBatch implements Batch<object> {
@@ -98,7 +99,6 @@ class InstanceBatch implements Batch<object> {
   }
 
   next(): object | undefined {
-    // Closing a receiver moves the bus's `order` on.
     if (this.bus.order !== this.order) this.skipClosed();
     return this.targets[this.at++];
   }
@@ -113,19 +113,19 @@ class InstanceBatch implements Batch<object> {
 }
 
 /** Leaves the rest to the general path, which knows what a refusal means. */
-function deliverFrom(send: Send, first: Receiver): false {
+function deliverFrom(send: Send, refuser: Receiver): void {
   const receivers: Receiver[] = [];
-  for (const step of send.steps) {
-    if ('members' in step) for (const member of step.members) receivers.push(member);
-    else receivers.push(step);
+  for (let step = send.first; step !== null; step = step.next) {
+    if ('members' in step.callee) for (const each of step.callee.members) receivers.push(each);
+    else receivers.push(step.callee);
   }
-  const at = receivers.indexOf(first);
   const envelope = envelopeOf(send);
   envelope.order = send.order;
-  const passed = receivers.slice(0, at).filter((it) => !it.isClosed || it.closedAt > send.order);
-  envelope.typedTakers = passed.filter(({ handler }) => handler.isTyped).length;
-  deliver(send.bus, envelope, receivers, at, passed.length > 0);
-  return false;
+  envelope.typedTakers = 0;
+  let at = 0;
+  for (; receivers[at] !== refuser; at++)
+    if (receivers[at]!.handler.isTyped) envelope.typedTakers++;
+  deliver(send.bus, envelope, receivers, at, at > 0);
 }
 
 function followIfPromise(send: Send, receiver: Receiver, result: unknown): void {
@@ -136,6 +136,6 @@ function followIfPromise(send: Send, receiver: Receiver, result: unknown): void 
   }
 }
 
-function envelopeOf({ stored, tag, data }: Send): Envelope {
-  return stored ?? createEnvelope(tag, data);
+function envelopeOf({ envelope, tag, data }: Send): Envelope {
+  return envelope ?? createEnvelope(tag, data);
 }

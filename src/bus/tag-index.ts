@@ -7,87 +7,95 @@ export function isExact(tag: Tag): boolean {
 }
 
 /** The patterns that begin with the same segments. */
-class Branch {
-  readonly children = new Map<string, Branch>();
-  /** The pattern that ends here. */
-  pattern: string | undefined;
+class Branch<T> {
+  /** By their next segment, if that is no wildcard. */
+  readonly children = new Map<string, Branch<T>>();
+  '*': Branch<T> | undefined;
+  '**': Branch<T> | undefined;
+  /** That of the pattern that ends here. */
+  value: T | undefined;
 
   constructor(
     readonly segment: string,
-    readonly parent?: Branch,
+    readonly parent?: Branch<T>,
   ) {}
+
+  get isEmpty(): boolean {
+    return this.value === undefined && this.children.size === 0 && !this['*'] && !this['**'];
+  }
 }
 
 /** A map from tags, patterns and classes, which finds the keys that an event's tag matches. */
 export class TagIndex<T> extends Map<Tag, T> {
-  readonly #root = new Branch('');
+  readonly #root = new Branch<T>('');
 
   override set(tag: Tag, value: T): this {
-    if (typeof tag === 'string' && !isExact(tag)) this.#branchOf(tag).pattern = tag;
+    if (typeof tag === 'string' && !isExact(tag)) this.#branchOf(tag).value = value;
     return super.set(tag, value);
   }
 
   override delete(tag: Tag): boolean {
     if (typeof tag === 'string' && !isExact(tag)) {
       let branch = this.#branchOf(tag);
-      branch.pattern = undefined;
-      while (branch.parent && !branch.pattern && branch.children.size === 0) {
-        branch.parent.children.delete(branch.segment);
-        branch = branch.parent;
+      branch.value = undefined;
+      for (; branch.parent && branch.isEmpty; branch = branch.parent) {
+        const { parent, segment } = branch;
+        if (isWildcard(segment)) parent[segment] = undefined;
+        else parent.children.delete(segment);
       }
     }
     return super.delete(tag);
   }
 
   /** The values of all keys that match, at a cost that does not depend on the other keys. */
-  match(tag: Tag): T[] {
-    const own = this.get(tag);
+  match(tag: Tag, own = this.get(tag)): T[] {
+    if (typeof tag !== 'string') {
+      return [...new Set([tag, ...basesOf(tag)])].flatMap((type) => this.get(type) ?? []);
+    }
+    // All candidates advance together, so a run of `**` never causes backtracking.
+    const reached = [this.#root];
+    let from = 0;
+    for (let start = 0; start <= tag.length && from < reached.length;) {
+      const dot = tag.indexOf('.', start);
+      const end = dot < 0 ? tag.length : dot;
+      for (const to = reached.length; from < to; from++) {
+        const branch = reached[from]!;
+        if (branch.children.size > 0)
+          addOnce(reached, to, branch.children.get(tag.slice(start, end)));
+        addOnce(reached, to, branch['*']);
+        addOnce(reached, to, branch['**']);
+        if (branch.segment === '**') addOnce(reached, to, branch);
+      }
+      start = end + 1;
+    }
     const found: T[] = own === undefined ? [] : [own];
-    for (const key of typeof tag === 'string' ? this.#patternsOf(tag) : basesOf(tag)) {
-      const value = key === tag ? undefined : this.get(key);
-      if (value !== undefined) found.push(value);
+    for (; from < reached.length; from++) {
+      const { value } = reached[from]!;
+      if (value !== undefined && value !== own) found.push(value);
     }
     return found;
   }
 
-  #patternsOf(tag: string): string[] {
-    // All candidates advance together, so a run of `**` never causes backtracking.
-    let branches = this.#root.children.size > 0 ? [this.#root] : [];
-    for (let start = 0; start <= tag.length && branches.length > 0;) {
-      const dot = tag.indexOf('.', start);
-      const end = dot < 0 ? tag.length : dot;
-      branches = advance(branches, tag, start, end);
-      start = end + 1;
-    }
-    return branches.map(({ pattern = tag }) => pattern);
-  }
-
-  #branchOf(pattern: string): Branch {
+  #branchOf(pattern: string): Branch<T> {
     let branch = this.#root;
     for (const segment of pattern.split('.')) {
-      const child = branch.children.get(segment) ?? new Branch(segment, branch);
-      branch.children.set(segment, child);
-      branch = child;
+      const parent = branch;
+      if (isWildcard(segment)) {
+        branch = parent[segment] ??= new Branch(segment, parent);
+      } else {
+        branch = parent.children.get(segment) ?? new Branch(segment, parent);
+        parent.children.set(segment, branch);
+      }
     }
     return branch;
   }
 }
 
-/** The branches that the segment of `tag` from `start` to `end` leads to. */
-function advance(branches: Branch[], tag: string, start: number, end: number): Branch[] {
-  const next: Branch[] = [];
-  for (const branch of branches) {
-    const { children } = branch;
-    const star = children.get('*');
-    // Cutting the segment out is the costliest step, and a lone `*` does not need it.
-    if (children.size > (star ? 1 : 0)) addOnce(next, children.get(tag.slice(start, end)));
-    addOnce(next, star);
-    addOnce(next, children.get('**'));
-    if (branch.segment === '**') addOnce(next, branch);
-  }
-  return next;
+function isWildcard(segment: string): segment is '*' | '**' {
+  return segment === '*' || segment === '**';
 }
 
-function addOnce(branches: Branch[], branch: Branch | undefined): void {
-  if (branch && !branches.includes(branch)) branches.push(branch);
+function addOnce<T>(branches: T[], from: number, branch: T | undefined): void {
+  if (branch && (from === branches.length || !branches.includes(branch, from)))
+    branches.push(branch);
 }

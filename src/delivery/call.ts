@@ -23,7 +23,7 @@ export function call(
     failReceiver(receiver, envelope, error);
   } finally {
     envelope.isInline = false;
-    if (--receiver.callsLeft === 0) receiver.unsubscribe();
+    if (++receiver.calls === handler.options.take) receiver.unsubscribe();
   }
   return undefined;
 }

@@ -1,11 +1,11 @@
 import { checkSignal } from '../abort.js';
-import { checkFunction, readOptions } from '../arguments.js';
+import { checkFunction, checkOptions } from '../arguments.js';
 import type { BusEvent, Tag } from '../event.js';
 import type { Filter } from './filter.js';
 import {
   DELIVERY_RULES,
   readTags,
-  RECEIVER_DEFAULTS,
+  withDefaults,
   type OnOptions,
   type ReceiverSettings,
   type Tags,
@@ -45,6 +45,7 @@ export interface Handler extends Filter {
 }
 
 const ON_RULES = { ...DELIVERY_RULES, signal: checkSignal };
+const DEFAULT_OPTIONS = withDefaults({});
 
 const callWithData = (callback: Callback, data: unknown): unknown => callback(data);
 const callWithEvent = (callback: Callback, data: unknown, event: BusEvent): unknown =>
@@ -58,14 +59,14 @@ export function isTyped({ accepts }: Filter, tags: readonly Tag[]): boolean {
 /** Describes a function given to `on`. The function is then its receiver's target. */
 export function callbackHandler(tags: Tags, callback: Callback, options?: OnOptions): Handler {
   checkFunction(callback, 'handler');
+  if (options !== undefined) checkOptions(options, ON_RULES);
   // A length of 0 proves nothing by itself: wrappers take `...args`.
   const takesEvent = callback.length !== 1 && !/^\(\) ?=>/.test(String(callback));
   return {
     name: callback.name || 'handler',
     kind: 'receive',
     tags: readTags(tags),
-    options:
-      options === undefined ? RECEIVER_DEFAULTS : readOptions(options, ON_RULES, RECEIVER_DEFAULTS),
+    options: options === undefined ? DEFAULT_OPTIONS : withDefaults(options),
     accepts: undefined,
     expects: undefined,
     isTyped: false,

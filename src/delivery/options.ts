@@ -2,9 +2,9 @@ import {
   check,
   checkBoolean,
   checkCount,
+  checkOptions,
   checkTagOrClass,
   oneOf,
-  readOptions,
   type Rules,
 } from '../arguments.js';
 import type { EventClass, Tag } from '../event.js';
@@ -65,7 +65,7 @@ export interface OnOptions extends DeliveryOptions {
 }
 
 /** Checked options with their defaults filled in. */
-export interface ReceiverSettings extends ReceiveOptions, OnOptions {
+export interface ReceiverSettings extends Omit<ReceiveOptions, 'tag'>, OnOptions {
   readonly type: ReceiveType;
   readonly observeOn: Thread;
   readonly subscribeOn: Thread;
@@ -73,16 +73,19 @@ export interface ReceiverSettings extends ReceiveOptions, OnOptions {
   readonly take: number;
 }
 
-export const RECEIVER_DEFAULTS: ReceiverSettings = {
-  type: 'normal',
-  observeOn: 'main',
-  subscribeOn: 'immediate',
-  priority: 0,
-  take: Infinity,
-  backpressure: undefined,
-  isolated: false,
-  mismatch: undefined,
-};
+export function withDefaults({
+  type = 'normal',
+  observeOn = 'main',
+  subscribeOn = 'immediate',
+  priority = 0,
+  take = Infinity,
+  backpressure,
+  isolated = false,
+  mismatch,
+  signal,
+}: ReceiveOptions & OnOptions): ReceiverSettings {
+  return { type, observeOn, subscribeOn, priority, take, backpressure, isolated, mismatch, signal };
+}
 
 export const checkThread = oneOf(THREADS);
 export const checkMismatch = oneOf(['warn', 'deliver', 'fail', 'skip']);
@@ -99,13 +102,16 @@ export const DELIVERY_RULES: Rules<DeliveryOptions> = {
 
 /** Checks one tag or several, and lists each once. */
 export function readTags(tags: Tags): readonly Tag[] {
-  const list = Array.isArray(tags) ? [...new Set(tags as Tag[])] : [tags as Tag];
-  check(list.length > 0, 'tags', 'non-empty');
-  for (const tag of list) checkTagOrClass(tag);
-  return list;
+  if (!Array.isArray(tags)) {
+    checkTagOrClass(tags);
+    return [tags as Tag];
+  }
+  check(tags.length > 0, 'tags', 'non-empty');
+  for (const tag of tags) checkTagOrClass(tag);
+  return [...new Set(tags as Tag[])];
 }
 
 export function readReceiveOptions(options: ReceiveOptions): ReceiverSettings {
-  const rules = { ...DELIVERY_RULES, tag: readTags, mismatch: checkMismatch };
-  return readOptions(options, rules, RECEIVER_DEFAULTS);
+  checkOptions(options, { ...DELIVERY_RULES, tag: readTags, mismatch: checkMismatch });
+  return withDefaults(options);
 }

@@ -52,17 +52,13 @@ export interface Receiver {
   readonly handler: Handler;
   /** The bound object or the callback. A closed receiver lets go of it. */
   target: object | undefined;
-  /** Whether it needs only a plain inline call, which lets a send take the shortcut. */
-  readonly isPlain: boolean;
-  /** While it is plain and open: the callback, or the generated call and the object to give it. */
-  plainCall: ((first: unknown, data?: unknown) => unknown) | undefined;
-  plainTarget: object | undefined;
   isClosed: boolean;
   /** The bus's `order` when it closed. */
   closedAt: number;
   /** Its place in the order of subscribing. Stacked decorators share one, and so one call. */
   readonly order: number;
-  callsLeft: number;
+  /** How many it has had, for `take`. */
+  calls: number;
   /** Made on first use, since most receivers never have an event wait. */
   inbox: Inbox | undefined;
   /** Set if the binder ends with this receiver. A bound object stays bound after a `take`. */
