@@ -16,7 +16,7 @@ import type { SubscriberBinder } from './binding/subscriber-binder.js';
 import { Binder, type SubscriptionBinder } from './binding/subscription-binder.js';
 import { Bus } from './bus-state.js';
 import { request, respond, type RequestOptions } from './bus/requests.js';
-import { forgetSteps } from './bus/routes.js';
+import { forgetStarts } from './bus/routes.js';
 import { storedUnder, type StickyChange } from './bus/sticky-values.js';
 import { drain } from './delivery/activity.js';
 import { completionOf, createEnvelope, eventOf, type Rejection } from './delivery/envelope.js';
@@ -74,7 +74,7 @@ export class Apollo {
     this.#bus.settings = changeSettings(this.#bus.settings, options);
     // Later events must not join a lane that waits for a scheduler that has been replaced.
     if (options?.schedulers) this.#bus.openLanes.clear();
-    forgetSteps(this.#bus);
+    forgetStarts(this.#bus);
   }
 
   /** Adds a generated binder. Call it again for a library or a lazy area. */
@@ -268,7 +268,7 @@ export class Apollo {
 /** The shortcut shows nothing to watchers, so each tag must qualify for it anew when one comes. */
 function watch(bus: Bus, events: Observable<BusEvent>): Observable<BusEvent> {
   return new Observable((observer) => {
-    forgetSteps(bus);
+    forgetStarts(bus);
     return events.subscribe(observer);
   });
 }

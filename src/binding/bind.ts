@@ -5,7 +5,7 @@ import { callbackHandler, type Callback } from '../delivery/handler.js';
 import { handOver } from '../delivery/inbox.js';
 import type { Receiver } from '../delivery/receiver.js';
 import { runNow } from '../delivery/turns.js';
-import { addReceiver, start } from './subscribe.js';
+import { addReceiver, needsStart, start } from './subscribe.js';
 import type { ExtensionContext } from './subscriber-binder.js';
 import { subscriberClassOf, type SubscriberClass } from './subscriber-classes.js';
 import { Binder } from './subscription-binder.js';
@@ -30,22 +30,29 @@ export function bind(
     const { methods, extensions } = type ?? subscriberClassOf(bus, target);
     binder = new Binder(bus, target);
     try {
-      for (const handlers of methods) {
+      // Counted loops, as `for of` is slow until the engine has warmed up.
+      for (let method = 0; method < methods.length; method++) {
+        const handlers = methods[method]!;
         const order = ++bus.order;
-        for (const handler of handlers) {
-          if (handler.kind === 'respond') binder.add(respond(bus, handler, target));
-          else receivers.push(addReceiver(bus, handler, target, binder, order));
+        for (let at = 0; at < handlers.length; at++) {
+          const handler = handlers[at]!;
+          if (handler.kind === 'respond') {
+            binder.add(respond(bus, handler, target));
+          } else {
+            const receiver = addReceiver(bus, handler, target, binder, order);
+            if (needsStart(handler)) receivers.push(receiver);
+          }
         }
       }
-      for (const extension of extensions) {
-        extension.bind(target as never, contextFor(bus, binder, options?.root));
+      for (let at = 0; at < extensions.length; at++) {
+        extensions[at]!.bind(target as never, contextFor(bus, binder, options?.root));
       }
     } catch (error) {
       binder.unbind();
       throw error;
     }
   }
-  start(bus, receivers, binder, options?.signal);
+  if (options || receivers.length > 0) start(bus, receivers, binder, options?.signal);
   return binder;
 }
 

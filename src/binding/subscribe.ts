@@ -6,7 +6,7 @@ import type { Handler } from '../delivery/handler.js';
 import { dropAll, inboxOf } from '../delivery/inbox.js';
 import { runOn } from '../delivery/lanes.js';
 import type { Thread } from '../delivery/options.js';
-import { Job, runFirst } from '../delivery/queue.js';
+import { createLink, createQueue, runFirst, type Action } from '../delivery/queue.js';
 import type { Receiver } from '../delivery/receiver.js';
 import { runWhile } from '../delivery/turns.js';
 import { Binder } from './subscription-binder.js';
@@ -18,7 +18,8 @@ export function subscribe(
   callback: object,
   binder = new Binder(bus),
 ): Binder {
-  start(bus, [addReceiver(bus, handler, callback, binder)], binder, handler.options.signal);
+  const receiver = addReceiver(bus, handler, callback, binder);
+  if (needsStart(handler)) start(bus, [receiver], binder, handler.options.signal);
   return binder;
 }
 
@@ -48,6 +49,10 @@ export function addReceiver(
   return receiver;
 }
 
+export function needsStart({ options }: Handler): boolean {
+  return options.type !== 'normal' || options.subscribeOn !== 'immediate' || !!options.signal;
+}
+
 /** Starts receivers that are all in place, so that what a replay's handler sends reaches them. */
 export function start(
   bus: Bus,
@@ -56,32 +61,26 @@ export function start(
   signal: AbortSignal | undefined,
 ): void {
   if (signal) binder.add(onAbort(signal, binder.unbind.bind(binder)));
-  let startsLate = false;
-  let sticky: Receiver[] | undefined;
-  for (let at = 0; at < receivers.length; at++) {
-    const receiver = receivers[at]!;
-    const { subscribeOn, type } = receiver.handler.options;
-    if (subscribeOn !== 'immediate') startsLate = true;
-    if (type !== 'normal') sticky = sticky ? [...sticky, receiver] : [receiver];
-  }
-  if (startsLate) holdUntilStart(bus, receivers);
-  if (sticky) replay(bus, sticky);
+  if (receivers.some(startsLate)) holdUntilStart(bus, receivers.filter(startsLate));
+  const sticky = receivers.every(isSticky) ? receivers : receivers.filter(isSticky);
+  if (sticky.length > 0) replay(bus, sticky);
 }
 
+const isSticky = ({ handler }: Receiver): boolean => handler.options.type !== 'normal';
+const startsLate = (receiver: Receiver): boolean => startThreadOf(receiver) !== 'immediate';
 const startThreadOf = ({ handler }: Receiver): Thread => handler.options.subscribeOn;
 
 /** Receivers that start on one thread share a queue, to keep their events in order. */
 function holdUntilStart(bus: Bus, receivers: Receiver[]): void {
   for (const thread of new Set(receivers.map(startThreadOf))) {
-    if (thread === 'immediate') continue;
-    const held = new Job();
+    const held = createQueue<Action>();
     const inboxes = receivers.filter((each) => startThreadOf(each) === thread).map(inboxOf);
     for (const inbox of inboxes) inbox.held = held;
     const letGo = (): void => {
       for (const inbox of inboxes) inbox.held = undefined;
       runWhile(bus, () => runFirst(held));
     };
-    runOn(bus, thread, new Job(letGo));
+    runOn(bus, thread, createLink(letGo));
   }
 }
 

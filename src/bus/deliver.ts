@@ -35,10 +35,7 @@ export function deliver(
     const isLink = receiver.handler.kind === 'link';
     // A serial event waits for the call before. Links number events, so they all see one at once.
     if (completion?.rejection === 'serial' && envelope.holds > 1 && !isLink) {
-      const context = currentContext();
-      const rest = (): void => deliver(bus, envelope, receivers, at, isAccepted, firstToRefuse);
-      envelope.proceed = () => context.runInAsyncScope(() => runInOrder(bus, rest));
-      return;
+      return deliverLater(bus, envelope, receivers, at, isAccepted, firstToRefuse);
     }
 
     const verdict = screen(receiver, envelope);
@@ -54,4 +51,11 @@ export function deliver(
   if (firstToRefuse && !isTaken) warnOfRefusal(firstToRefuse, envelope);
   if (!isAccepted && !original && bus.deadEvents.observed) bus.deadEvents.next(eventOf(envelope));
   release(envelope);
+}
+
+/** Apart from `deliver`, whose every variable a closure would move to the heap. */
+function deliverLater(...rest: Parameters<typeof deliver>): void {
+  const [bus, envelope] = rest;
+  const context = currentContext();
+  envelope.proceed = () => context.runInAsyncScope(() => runInOrder(bus, () => deliver(...rest)));
 }

@@ -2,15 +2,22 @@ import { Subject } from 'rxjs';
 import { createEnvelope, release, type Envelope } from '../delivery/envelope.js';
 import type { Lanes } from '../delivery/lanes.js';
 import { admit, type Limit } from '../delivery/limits.js';
-import { Job } from '../delivery/queue.js';
+import { createQueue } from '../delivery/queue.js';
 import type { Receiver } from '../delivery/receiver.js';
 import { DEFAULT_SETTINGS } from '../delivery/settings.js';
 import { endTurn, runInOrder, type Turns } from '../delivery/turns.js';
 import type { BusEvent, Tag } from '../event.js';
 import { deliver, type Delivering } from './deliver.js';
-import { knownStepOf, NOBODY, plainChainOf, routeOf, type Route, type Routes } from './routes.js';
+import {
+  knownStartOf,
+  NOBODY,
+  plainChainOf,
+  routeOf,
+  type Route,
+  type Routes,
+  type Start,
+} from './routes.js';
 import { callSteps } from './shortcut.js';
-import type { Step } from './steps.js';
 import type { StickyChange, StickyValues } from './sticky-values.js';
 import { TagIndex } from './tag-index.js';
 
@@ -37,15 +44,15 @@ export class EventSubject extends Subject<Envelope> implements Delivering, Route
   readonly mergedRoutes = new Map<Tag, Route>();
   patternVersion = 0;
   cacheMisses = 0;
-  knownSteps = Object.create(null) as Routes['knownSteps'];
+  knownStarts = Object.create(null) as Routes['knownStarts'];
   lastTag = '';
-  lastStep: Step | null | undefined;
+  lastStart: Start | undefined;
 
   readonly openLanes: Lanes['openLanes'] = new Map();
   pendingEvents = 0;
   readonly pendingLimit: Limit = { name: 'maxPending', lastTags: new Set() };
   readonly nestedLimit: Limit = { name: 'maxNestedSends', lastTags: new Set() };
-  readonly openCalls = new Job();
+  readonly openCalls = createQueue<string>();
   readonly drains = new Set<() => void>();
   readonly warned = new WeakMap<object, Set<string>>();
 
@@ -55,11 +62,11 @@ export class EventSubject extends Subject<Envelope> implements Delivering, Route
 
   /** Makes no envelope if the event needs only plain calls. */
   send(tag: Tag, data: unknown): void {
-    const first = this.busy === true ? undefined : this.firstStepOf(tag);
-    if (first === undefined) return this.next(createEnvelope(tag, data));
+    const start = this.busy === false && this.startOf(tag);
+    if (start === false) return this.next(createEnvelope(tag, data));
     this.busy = true;
     try {
-      callSteps(this, first, tag, data, undefined);
+      callSteps(this, start, tag, data, undefined);
     } finally {
       endTurn(this);
     }
@@ -79,7 +86,8 @@ export class EventSubject extends Subject<Envelope> implements Delivering, Route
 
     if (this.busy) {
       envelope.isEarly = this.holds > 0;
-      return runInOrder(this, () => this.dispatch(envelope));
+      // Bound, as a closure here would cost every event an allocation.
+      return runInOrder(this, this.dispatch.bind(this, envelope));
     }
     // Spelt out, as `runNow` would take two of the ten frames that an error's stack shows.
     this.busy = true;
@@ -95,21 +103,21 @@ export class EventSubject extends Subject<Envelope> implements Delivering, Route
     runInOrder(this, () => this.stickyChanges.next({ tag, data: undefined, removed: true }));
   }
 
-  /** Gives `undefined` if the tag may not take the shortcut. */
-  private firstStepOf(tag: Tag): Step | null | undefined {
-    const known = typeof tag === 'string' ? knownStepOf(this, tag) : undefined;
-    return known === undefined ? this.learnFirstStep(tag) : known;
+  private startOf(tag: Tag): Start {
+    const known = typeof tag === 'string' ? knownStartOf(this, tag) : undefined;
+    return known === undefined ? this.learnStart(tag) : known;
   }
 
-  private learnFirstStep(tag: Tag): Step | null | undefined {
-    if (this.observed || this.settings.schedulers.main) return undefined;
+  private learnStart(tag: Tag): Start {
+    if (this.observed || this.settings.schedulers.main) return false;
     const route = routeOf(this, tag);
-    if (route === NOBODY && this.deadEvents.observed) return undefined;
-    const first = plainChainOf(route)?.first;
-    if (typeof tag !== 'string' || first === undefined) return first;
+    if (route === NOBODY && this.deadEvents.observed) return false;
+    const chain = plainChainOf(route);
+    const start = chain !== null && chain.first;
+    if (typeof tag !== 'string') return start;
     // A pattern can match endless tags, so only those that a receiver has named are kept.
-    if (this.index.has(tag)) this.knownSteps[tag] = first;
-    return (this.lastStep = first);
+    if (this.index.has(tag)) this.knownStarts[tag] = start;
+    return (this.lastStart = start);
   }
 
   /** Shows an event whose turn has come to the watchers, and then hands it to the receivers. */
@@ -126,8 +134,8 @@ export class EventSubject extends Subject<Envelope> implements Delivering, Route
     // `order` moves on when a receiver comes or goes, and a bridge asks for the `outcome`.
     const isOrdinary =
       order === this.order && !envelope.origin && envelope.completion?.rejection !== 'serial';
-    const first = isOrdinary ? this.firstStepOf(tag) : undefined;
-    if (first !== undefined) return callSteps(this, first, tag, data, envelope);
+    const start = isOrdinary && this.startOf(tag);
+    if (start !== false) return callSteps(this, start, tag, data, envelope);
     const { receivers } = routeOf(this, tag);
     deliver(this, envelope, envelope.isEarly ? withLatecomers(envelope, receivers) : receivers);
   }

@@ -16,7 +16,12 @@ export interface Route {
   isOrdered: boolean;
   /** The `patternVersion` at which it was last found to be all that its tag reaches. */
   completeAt: number;
+  /** Whether nothing has been worked out from it since its last change, and so nothing is stale. */
+  isUnused: boolean;
 }
+
+/** A tag's first step: `null` if nobody receives it, `false` if it may not take the shortcut. */
+export type Start = Step | null | false;
 
 export interface Routes {
   readonly busy: boolean;
@@ -27,11 +32,11 @@ export interface Routes {
   /** Changes when the receiver of a pattern or a class comes or goes. */
   patternVersion: number;
   cacheMisses: number;
-  /** The first step of each tag that may take the shortcut. A dictionary is quicker than a `Map`. */
-  knownSteps: Record<string, Step | null | undefined>;
+  /** How a send of each tag starts. A dictionary is quicker than a `Map`. */
+  knownStarts: Record<string, Start | undefined>;
   /** Sends come in bursts, so the last look-up in it is remembered. */
   lastTag: string;
-  lastStep: Step | null | undefined;
+  lastStart: Start | undefined;
 }
 
 /** A pattern can match endless tags, so only this many routes are kept for them. */
@@ -47,48 +52,35 @@ export function routeOf(bus: Routes, tag: Tag): Route {
   return bus.mergedRoutes.get(tag) ?? merge(bus, tag, own);
 }
 
-export function knownStepOf(bus: Routes, tag: string): Step | null | undefined {
+export function knownStartOf(bus: Routes, tag: string): Start | undefined {
   if (tag !== bus.lastTag) {
     bus.lastTag = tag;
-    bus.lastStep = bus.knownSteps[tag];
+    bus.lastStart = bus.knownStarts[tag];
   }
-  return bus.lastStep;
+  return bus.lastStart;
 }
 
 /** Makes the next send of a tag, or with none of any tag, check whether it may take the shortcut. */
-export function forgetSteps(bus: Routes, tag?: string): void {
+export function forgetStarts(bus: Routes, tag?: string): void {
   bus.lastTag = '';
-  bus.lastStep = undefined;
-  if (tag === undefined) bus.knownSteps = Object.create(null) as Routes['knownSteps'];
-  else if (bus.knownSteps[tag] !== undefined) delete bus.knownSteps[tag];
+  bus.lastStart = undefined;
+  if (tag === undefined) bus.knownStarts = Object.create(null) as Routes['knownStarts'];
+  else if (bus.knownStarts[tag] !== undefined) delete bus.knownStarts[tag];
 }
 
 export function plainChainOf(route: Route): Chain | null {
+  route.isUnused = false;
   return route.chain === undefined ? (route.chain = chainOf(route.receivers)) : route.chain;
 }
-
-// Components come and go at the end of a route, so there its chain is mended and not made anew.
-// That is never done to a chain that a send may be walking.
 
 export function addToRoutes(bus: Routes, receiver: Receiver): void {
   const { tags } = receiver.handler;
   for (let at = 0; at < tags.length; at++) {
     const tag = tags[at]!;
-    const route = bus.index.get(tag);
-    if (route === undefined) {
-      bus.index.set(tag, createRoute([receiver]));
-    } else {
-      const { receivers, chain } = route;
-      if (!isBefore(receivers[receivers.length - 1]!, receiver)) {
-        route.isOrdered = false;
-        route.completeAt = -1;
-      }
-      receivers.push(receiver);
-      if (chain && (bus.busy || !route.isOrdered || !addStep(chain, receiver))) {
-        route.chain = undefined;
-      }
-    }
-    forget(bus, tag);
+    let route = bus.index.get(tag);
+    if (route === undefined) bus.index.set(tag, (route = createRoute([receiver])));
+    else append(bus, route, receiver);
+    if (!route.isUnused) forget(bus, tag, route);
   }
 }
 
@@ -97,18 +89,9 @@ export function removeFromRoutes(bus: Routes, receiver: Receiver): void {
   for (let at = 0; at < tags.length; at++) {
     const tag = tags[at]!;
     const route = bus.index.get(tag)!;
-    const { receivers, chain } = route;
-    const isLast = receivers[receivers.length - 1] === receiver && !bus.busy;
-    if (isLast) receivers.pop();
-    else route.closedCount++;
-    if (!isLast || !chain || !removeLastStep(chain, receiver)) route.chain = undefined;
-    // Sweeping once half have left keeps the cost for each constant.
-    if (route.closedCount > receivers.length / 2) {
-      route.receivers = receivers.filter(isOpen);
-      route.closedCount = 0;
-    }
+    remove(bus, route, receiver);
     if (route.receivers.length === 0) bus.index.delete(tag);
-    forget(bus, tag);
+    if (!route.isUnused) forget(bus, tag, route);
   }
 }
 
@@ -120,16 +103,50 @@ export function inDeliveryOrder(receivers: Receiver[]): Receiver[] {
 }
 
 function createRoute(receivers: Receiver[]): Route {
-  return { completeAt: -1, chain: undefined, receivers, closedCount: 0, isOrdered: true };
+  return {
+    completeAt: -1,
+    chain: undefined,
+    receivers,
+    closedCount: 0,
+    isOrdered: true,
+    isUnused: false,
+  };
+}
+
+// Components come and go at the end of a route, so there its chain is mended and not made anew.
+// That is never done while a send may be walking it.
+
+function append(bus: Routes, route: Route, receiver: Receiver): void {
+  const { receivers, chain } = route;
+  if (!isBefore(receivers[receivers.length - 1]!, receiver)) {
+    route.isOrdered = false;
+    route.completeAt = -1;
+  }
+  receivers.push(receiver);
+  if (chain && (bus.busy || !route.isOrdered || !addStep(chain, receiver))) route.chain = undefined;
+}
+
+function remove(bus: Routes, route: Route, receiver: Receiver): void {
+  const { receivers, chain } = route;
+  const isLast = receivers[receivers.length - 1] === receiver && !bus.busy;
+  if (isLast) receivers.pop();
+  else route.closedCount++;
+  if (!isLast || !chain || !removeLastStep(chain, receiver)) route.chain = undefined;
+  // Sweeping once half have left keeps the cost for each constant.
+  if (route.closedCount > receivers.length / 2) {
+    route.receivers = receivers.filter(isOpen);
+    route.closedCount = 0;
+  }
 }
 
 /** Drops what was worked out from the receivers of a tag, pattern or class. */
-function forget(bus: Routes, tag: Tag): void {
+function forget(bus: Routes, tag: Tag, route: Route): void {
+  route.isUnused = true;
   if (isExact(tag)) {
-    forgetSteps(bus, tag as string);
+    forgetStarts(bus, tag as string);
     if (bus.mergedRoutes.size > 0) bus.mergedRoutes.delete(tag);
   } else {
-    forgetSteps(bus);
+    forgetStarts(bus);
     bus.mergedRoutes.clear();
     bus.patternVersion++;
   }
@@ -140,6 +157,7 @@ function merge(bus: Routes, tag: Tag, own: Route | undefined): Route {
   const matches = index.match(tag, own);
   let route = matches[0];
   if (!route) return NOBODY;
+  for (const each of matches) each.isUnused = false;
   if (matches.length > 1 || !route.isOrdered) {
     route = createRoute(inDeliveryOrder(matches.flatMap(({ receivers }) => receivers)));
   }

@@ -1,27 +1,19 @@
 import { startTimeout } from '../promises.js';
-import { isEmpty, leaveQueue, push, type Job, type Queue } from './queue.js';
+import { createLink, isEmpty, leaveQueue, push, valuesOf, type Link, type Queue } from './queue.js';
 
 /** Knows who is still at work, for `drain`. */
 export interface Activity {
-  /** The calls that wait, or have returned a promise that is still open. */
-  readonly openCalls: Queue;
+  /** Whose calls wait, or have returned a promise that is still open: a name for each. */
+  readonly openCalls: Queue<string>;
   /** Resolves each `drain` that waits. */
   readonly drains: Set<() => void>;
 }
 
-export interface OpenCall extends Job {
-  /** The receiver's or responder's. */
-  readonly name: string;
+export function openCall(bus: Activity, name: string): Link<string> {
+  return push(bus.openCalls, createLink(name));
 }
 
-export function openCall(bus: Activity, name: string): OpenCall {
-  const { openCalls } = bus;
-  const call = { previous: openCalls, following: openCalls, name };
-  push(openCalls, call);
-  return call;
-}
-
-export function closeCall(bus: Activity, call: OpenCall): void {
+export function closeCall(bus: Activity, call: Link<string>): void {
   leaveQueue(call);
   if (bus.drains.size > 0 && isEmpty(bus.openCalls)) resolveIfIdle(bus);
 }
@@ -29,10 +21,7 @@ export function closeCall(bus: Activity, call: OpenCall): void {
 export function drain(bus: Activity, timeout: number): Promise<void> {
   return new Promise((resolve, reject) => {
     const timer = startTimeout(() => {
-      const names = new Set<string>();
-      for (let call = bus.openCalls.following; call !== bus.openCalls; call = call.following) {
-        names.add((call as OpenCall).name);
-      }
+      const names = new Set(valuesOf(bus.openCalls));
       reject(new Error(`apollo-rxbus: drain timed out; still at work: ${[...names].join(', ')}`));
       finish();
     }, timeout);

@@ -56,14 +56,27 @@ export function isTyped({ accepts }: Filter, tags: readonly Tag[]): boolean {
   return accepts !== undefined && !tags.includes('**');
 }
 
+/** The rows of a list subscribe alike, one after another, and so can share a description. */
+let lastHandler: Handler | undefined;
+
 /** Describes a function given to `on`. The function is then its receiver's target. */
 export function callbackHandler(tags: Tags, callback: Callback, options?: OnOptions): Handler {
   checkFunction(callback, 'handler');
-  if (options !== undefined) checkOptions(options, ON_RULES);
+  const name = callback.name || 'handler';
   // A length of 0 proves nothing by itself: wrappers take `...args`.
   const takesEvent = callback.length !== 1 && !/^\(\) ?=>/.test(String(callback));
+  if (options !== undefined || typeof tags !== 'string') {
+    return describe(name, tags, takesEvent, options);
+  }
+  const last = lastHandler;
+  const isAlike = last?.tags[0] === tags && last.name === name && last.takesEvent === takesEvent;
+  return isAlike ? last : (lastHandler = describe(name, tags, takesEvent));
+}
+
+function describe(name: string, tags: Tags, takesEvent: boolean, options?: OnOptions): Handler {
+  if (options !== undefined) checkOptions(options, ON_RULES);
   return {
-    name: callback.name || 'handler',
+    name,
     kind: 'receive',
     tags: readTags(tags),
     options: options === undefined ? DEFAULT_OPTIONS : withDefaults(options),

@@ -6,7 +6,17 @@ import { release, type Envelope } from './envelope.js';
 import { isInline, runOn } from './lanes.js';
 import { admit } from './limits.js';
 import type { Thread } from './options.js';
-import { isEmpty, Job, leaveQueue, push, runFirst, type Queue } from './queue.js';
+import {
+  createLink,
+  createQueue,
+  isEmpty,
+  leaveQueue,
+  push,
+  runFirst,
+  valuesOf,
+  type Action,
+  type Queue,
+} from './queue.js';
 import { warnOnce, type Inbox, type Receiver, type WaitingCall } from './receiver.js';
 import { screen, warnOfRefusal } from './screen.js';
 import { runNow, runWhile } from './turns.js';
@@ -18,10 +28,10 @@ const STALLED_AFTER_MS = 5000;
 
 export function inboxOf(receiver: Receiver): Inbox {
   return (receiver.inbox ??= {
-    calls: new Set(),
+    calls: createQueue(),
     started: 0,
     awaited: 0,
-    backlog: new Job(),
+    backlog: createQueue(),
     isPaused: false,
   });
 }
@@ -50,12 +60,18 @@ export function resume(receiver: Receiver, thread: Thread): void {
   setPaused(receiver, false);
   if (isEmpty(inbox.backlog)) return;
   const runOne = (): boolean => !inbox.isPaused && runFirst(inbox.backlog);
-  runOn(receiver.bus, thread, new Job(() => runWhile(receiver.bus, runOne)));
+  runOn(
+    receiver.bus,
+    thread,
+    createLink(() => runWhile(receiver.bus, runOne)),
+  );
 }
 
 /** Lets go of all that waits for a receiver that has closed. */
 export function dropAll(receiver: Receiver): void {
-  for (const waiting of inboxOf(receiver).calls) {
+  const { calls } = inboxOf(receiver);
+  while (!isEmpty(calls)) {
+    const waiting = calls.following.value;
     waiting.envelope.outcome = 'dropped';
     stopWaiting(receiver, waiting);
   }
@@ -65,11 +81,11 @@ function isFree({ isPaused, backlog }: Inbox): boolean {
   return !isPaused && isEmpty(backlog);
 }
 
-function waitForStart(receiver: Receiver, envelope: Envelope, held: Queue): void {
+function waitForStart(receiver: Receiver, envelope: Envelope, held: Queue<Action>): void {
   const waiting = startWaiting(receiver, envelope, () =>
     stopWaiting(receiver, waiting!, () => waitForThread(receiver, envelope)),
   );
-  if (waiting) push(held, waiting);
+  if (waiting) push(held, waiting.job);
 }
 
 function waitForThread(receiver: Receiver, envelope: Envelope): void {
@@ -89,15 +105,16 @@ function waitForThread(receiver: Receiver, envelope: Envelope): void {
   if (policy) inbox.newest = waiting;
   // The call that is next to run stays, or a steady stream could put it off for ever.
   if (policy === 'latest' && newest && (isPaused || started > 1)) stopWaiting(receiver, newest);
-  runOn(bus, handler.options.observeOn, waiting);
+  runOn(bus, handler.options.observeOn, waiting.job);
 }
 
 function waitForTurn(receiver: Receiver, waiting: WaitingCall, mayDrop: boolean): void {
   const inbox = inboxOf(receiver);
-  waiting.run = () => stopWaiting(receiver, waiting, () => callLate(receiver, waiting.envelope));
-  if (isFree(inbox)) waiting.run();
+  const { job } = waiting;
+  job.value = () => stopWaiting(receiver, waiting, () => callLate(receiver, waiting.envelope));
+  if (isFree(inbox)) job.value();
   else if (mayDrop && inbox.isPaused) stopWaiting(receiver, waiting);
-  else push(inbox.backlog, waiting);
+  else push(inbox.backlog, job);
 }
 
 /** The payload is tested again, because somebody may have changed it during the wait. */
@@ -123,7 +140,7 @@ function waitForPromise(
 function startWaiting(
   receiver: Receiver,
   envelope: Envelope,
-  run: () => void,
+  nextStep: Action,
 ): WaitingCall | undefined {
   const { bus } = receiver;
   const inbox = inboxOf(receiver);
@@ -135,20 +152,21 @@ function startWaiting(
   envelope.holds++;
   envelope.context ??= currentContext();
   const open = openCall(bus, receiver.handler.name);
-  const waiting = Object.assign(new Job(run), { envelope, open, isStarted: false });
-  inbox.calls.add(waiting);
+  const job = createLink(nextStep);
+  const waiting: WaitingCall = { envelope, job, entry: undefined, open, isStarted: false };
+  waiting.entry = push(inbox.calls, createLink(waiting));
   if (envelope.completion) inbox.awaited++;
   watchForStall(receiver);
   return waiting;
 }
 
 /** Takes a call out of the inbox, and does its next step, if it has one, in the sender's context. */
-function stopWaiting(receiver: Receiver, waiting: WaitingCall, nextStep?: () => void): void {
+function stopWaiting(receiver: Receiver, waiting: WaitingCall, nextStep?: Action): void {
   const { bus } = receiver;
   const { envelope } = waiting;
   const inbox = inboxOf(receiver);
-  leaveQueue(waiting);
-  inbox.calls.delete(waiting);
+  leaveQueue(waiting.job);
+  leaveQueue(waiting.entry!);
   if (waiting.isStarted) inbox.started--;
   if (inbox.newest === waiting) inbox.newest = undefined;
   if (envelope.completion) inbox.awaited--;
@@ -168,11 +186,11 @@ function stopWaiting(receiver: Receiver, waiting: WaitingCall, nextStep?: () => 
 function watchForStall(receiver: Receiver): void {
   const inbox = receiver.inbox!;
   if (!inbox.isPaused || inbox.awaited === 0) {
-    clearTimeout(inbox.stallTimer);
+    if (inbox.stallTimer) clearTimeout(inbox.stallTimer);
     inbox.stallTimer = undefined;
   } else if (!inbox.stallTimer) {
     inbox.stallTimer = setTimeout(() => {
-      const { tag } = [...inbox.calls].find(({ envelope }) => envelope.completion)!.envelope;
+      const { tag } = valuesOf(inbox.calls).find(({ envelope }) => envelope.completion)!.envelope;
       const message = `apollo-rxbus: ${receiver.handler.name} has kept an awaited ${quoteTag(tag)} waiting for 5 s. If it awaits a tag that it receives, use send() there.`;
       warnOnce(receiver, tag, 'stalled', message);
     }, STALLED_AFTER_MS);

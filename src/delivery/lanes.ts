@@ -1,11 +1,12 @@
 import { queueScheduler } from 'rxjs';
 import { createEnvelope } from './envelope.js';
 import type { Thread } from './options.js';
-import { Job, push, runFirst, type Queue } from './queue.js';
+import { createQueue, push, runFirst, type Action, type Link, type Queue } from './queue.js';
 import { fail, type Reporting } from './report.js';
 
 /** The jobs that one scheduled action will run. */
-interface Lane extends Queue {
+interface Lane {
+  readonly jobs: Queue<Action>;
   /** How many bursts have scheduled an action for it. */
   bursts: number;
   /** The `setTimeout` that was in place then, until the end of that burst. */
@@ -27,14 +28,19 @@ export function isInline(bus: Lanes, thread: Thread): boolean {
 }
 
 /** Runs `job` on `thread`. If the scheduler throws, the job runs at once. */
-export function runOn(bus: Lanes, thread: Thread, job: Job): void {
-  if (isInline(bus, thread)) return job.run!();
-  const lane: Lane = bus.openLanes.get(thread) ?? Object.assign(new Job(), { bursts: 0 });
-  if (thread !== 'new') bus.openLanes.set(thread, lane);
-  push(lane, job);
+export function runOn(bus: Lanes, thread: Thread, job: Link<Action>): void {
+  if (isInline(bus, thread)) return job.value();
+  const lane: Lane = bus.openLanes.get(thread) ?? openLane(bus, thread);
+  push(lane.jobs, job);
   // An action can be lost without a trace, as when a test clears or swaps its fake timers.
   // So each later burst, and each swap, schedules a spare one.
   if (lane.timersOfBurst !== setTimeout) scheduleLane(bus, thread, lane);
+}
+
+function openLane(bus: Lanes, thread: Thread): Lane {
+  const lane: Lane = { jobs: createQueue(), bursts: 0 };
+  if (thread !== 'new') bus.openLanes.set(thread, lane);
+  return lane;
 }
 
 function scheduleLane(bus: Lanes, thread: Thread, lane: Lane): void {
@@ -44,7 +50,7 @@ function scheduleLane(bus: Lanes, thread: Thread, lane: Lane): void {
     // Jobs added from now on go to the next action.
     if (bus.openLanes.get(thread) === lane) bus.openLanes.delete(thread);
     lane.cancelSpare?.();
-    while (runFirst(lane));
+    while (runFirst(lane.jobs));
   };
   try {
     lane.cancelSpare?.();

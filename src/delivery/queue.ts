@@ -1,38 +1,54 @@
 /**
- * Work that waits in a queue, and can leave it from any place. A queue is a ring of jobs, because
- * `Array.shift` is linear on large arrays.
+ * A place in a queue, which can leave it at any time. A queue is a ring of links, because
+ * `Array.shift` is linear on large arrays, and a `Set` is slow to add to.
  */
-export class Job {
-  previous: Job = this;
-  following: Job = this;
-
-  constructor(public run?: () => void) {}
+export interface Link<T> {
+  previous: Link<T>;
+  following: Link<T>;
+  value: T;
 }
 
-/** A job with no work, which stands between the last job and the first. */
-export type Queue = Job;
+/** A link with no value, which stands between the last and the first. */
+export type Queue<T> = Link<T>;
 
-export function isEmpty(queue: Queue): boolean {
+export type Action = () => void;
+
+export function createLink<T>(value: T): Link<T> {
+  const link = { previous: undefined, following: undefined, value } as unknown as Link<T>;
+  return (link.previous = link.following = link);
+}
+
+export function createQueue<T>(): Queue<T> {
+  return createLink(undefined as T);
+}
+
+export function isEmpty<T>(queue: Queue<T>): boolean {
   return queue.following === queue;
 }
 
-export function push(queue: Queue, job: Job): void {
-  job.previous = queue.previous;
-  job.following = queue;
-  job.previous.following = queue.previous = job;
+export function valuesOf<T>(queue: Queue<T>): T[] {
+  const values: T[] = [];
+  for (let link = queue.following; link !== queue; link = link.following) values.push(link.value);
+  return values;
 }
 
-export function leaveQueue(job: Job): void {
-  job.previous.following = job.following;
-  job.following.previous = job.previous;
-  job.previous = job.following = job;
+export function push<T>(queue: Queue<T>, link: Link<T>): Link<T> {
+  link.previous = queue.previous;
+  link.following = queue;
+  return (link.previous.following = queue.previous = link);
 }
 
-/** Takes the first job out and runs it. Returns `false` if there was none. */
-export function runFirst(queue: Queue): boolean {
-  const job = queue.following;
-  if (job === queue) return false;
-  leaveQueue(job);
-  job.run!();
+export function leaveQueue<T>(link: Link<T>): void {
+  link.previous.following = link.following;
+  link.following.previous = link.previous;
+  link.previous = link.following = link;
+}
+
+/** Takes the first action out and runs it. Returns `false` if there was none. */
+export function runFirst(queue: Queue<Action>): boolean {
+  const link = queue.following;
+  if (link === queue) return false;
+  leaveQueue(link);
+  link.value();
   return true;
 }

@@ -1,10 +1,10 @@
 import type { Tag } from '../event.js';
-import type { Activity, OpenCall } from './activity.js';
+import type { Activity } from './activity.js';
 import type { Envelope } from './envelope.js';
 import type { Handler } from './handler.js';
 import type { Lanes } from './lanes.js';
 import type { Limit } from './limits.js';
-import type { Job, Queue } from './queue.js';
+import type { Action, Link, Queue } from './queue.js';
 import { fail, warn } from './report.js';
 
 /** What receivers need of their bus. */
@@ -19,10 +19,14 @@ export interface ReceiverHost extends Lanes, Activity {
 }
 
 /** An accepted event that cannot be handed over yet. */
-export interface WaitingCall extends Job {
+export interface WaitingCall {
   readonly envelope: Envelope;
-  /** Its entry among what `drain` waits for. */
-  readonly open: OpenCall;
+  /** Its next step, in the queue that it waits in. */
+  readonly job: Link<Action>;
+  /** Its place among the inbox's `calls`. */
+  entry: Link<WaitingCall> | undefined;
+  /** Its place among what `drain` waits for. */
+  readonly open: Link<string>;
   /** Whether it is past the wait for `subscribeOn`, and so subject to back pressure. */
   isStarted: boolean;
 }
@@ -30,15 +34,15 @@ export interface WaitingCall extends Job {
 /** The events that wait for one receiver. */
 export interface Inbox {
   /** All of them, wherever they wait. */
-  readonly calls: Set<WaitingCall>;
+  readonly calls: Queue<WaitingCall>;
   /** How many are started. */
   started: number;
   /** How many a sender awaits. */
   awaited: number;
   /** Until the `subscribeOn` thread comes round, the queue that they wait in. */
-  held?: Queue | undefined;
+  held?: Queue<Action> | undefined;
   /** Those whose thread has come, behind the call that is running. */
-  readonly backlog: Queue;
+  readonly backlog: Queue<Action>;
   /** Whether calls must wait: for a handler's promise, or for an iterator's next pull. */
   isPaused: boolean;
   /** The newest live one, which `'latest'` may replace. */
