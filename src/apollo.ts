@@ -24,6 +24,7 @@ import { passes } from './delivery/filter.js';
 import { callbackHandler, type Callback } from './delivery/handler.js';
 import { filterFor, type OfType, type Passing } from './delivery/of-type.js';
 import type { OnOptions, Tags } from './delivery/options.js';
+import { valuesOf } from './delivery/queue.js';
 import { changeSettings, type ApolloOptions } from './delivery/settings.js';
 import { runNow } from './delivery/turns.js';
 import type {
@@ -246,7 +247,7 @@ export class Apollo {
     const receivers = [...bus.index.values()].flatMap((route) => route.receivers);
     // In one turn, so that what the teardowns send waits, and is dropped with the rest.
     runNow(bus, () => {
-      for (const binder of [...bus.bound.values()]) binder.unbind();
+      for (const binder of valuesOf(bus.binders)) binder.unbind();
       for (const receiver of receivers) receiver.unsubscribe();
       bus.resetOrder = ++bus.order;
     });

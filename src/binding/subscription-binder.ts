@@ -1,5 +1,6 @@
 import { checkFunction } from '../arguments.js';
 import { createEnvelope } from '../delivery/envelope.js';
+import { createLink, leaveQueue, push, type Link, type Queue } from '../delivery/queue.js';
 import { fail, type Reporting } from '../delivery/report.js';
 
 declare global {
@@ -24,8 +25,13 @@ export interface SubscriptionBinder {
 }
 
 export interface Binders extends Reporting {
-  /** The binders of bound objects, and of responders that have none. */
-  readonly bound: Map<object, Binder>;
+  /**
+   * The binders of bound objects, and of responders that have none. Weak only because a `Map` slows
+   * down when one key comes and goes.
+   */
+  readonly bound: WeakMap<object, Binder>;
+  /** The same binders, oldest first. */
+  readonly binders: Queue<Binder>;
 }
 
 // Where the platform has no such symbol, compilers that lower `using` look for this one.
@@ -35,20 +41,27 @@ export class Binder implements SubscriptionBinder {
   closed = false;
   readonly #bus: Binders;
   #target: object | undefined;
+  readonly #link: Link<Binder> | undefined;
   // Most binders have one teardown, and so need no array.
   #first: Teardown | undefined;
   #others: Teardown[] | undefined;
 
   constructor(bus: Binders, target?: object) {
     this.#bus = bus;
+    if (!target) return;
     this.#target = target;
-    if (target) bus.bound.set(target, this);
+    this.#link = push(bus.binders, createLink<Binder>(this));
+    bus.bound.set(target, this);
   }
 
   unbind(): void {
+    if (this.closed) return;
     const first = this.#first;
     const others = this.#others;
-    if (this.#target) this.#bus.bound.delete(this.#target);
+    if (this.#target) {
+      this.#bus.bound.delete(this.#target);
+      leaveQueue(this.#link!);
+    }
     this.#target = this.#first = this.#others = undefined;
     this.closed = true;
     if (first) tearDown(this.#bus, first);

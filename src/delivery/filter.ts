@@ -20,8 +20,11 @@ export interface Filter {
 
 export function passes({ accepts, expects }: Filter, data: unknown): boolean {
   if (!accepts || accepts(data)) return true;
-  if (!expects || !isObject(data) || data instanceof Object) return false;
-  // `instanceof` does not know the built-ins of another realm.
+  return !!expects && isObject(data) && !(data instanceof Object) && isForeignOf(expects, data);
+}
+
+/** `instanceof` does not know the built-ins of another realm. */
+function isForeignOf(expects: readonly Expectation[], data: object): boolean {
   const names = prototypesOf(data).map(({ constructor }) => constructor?.name);
   return expects.some((expected) => expected.builtIn && names.includes(expected.class!));
 }
@@ -29,15 +32,21 @@ export function passes({ accepts, expects }: Filter, data: unknown): boolean {
 /** Says what little is wrong with a refused payload; `undefined` if it is simply another kind. */
 export function nearMissOf({ expects = [] }: Filter, data: unknown): string | undefined {
   if (!isObject(data) || Array.isArray(data)) return undefined;
-  for (const { class: type, keys = [], where = {} } of expects) {
-    if (type && prototypesOf(data).length < 2) return `is a plain object, not a ${type}`;
-    const isOtherKind = Object.entries(where).some(
-      ([key, values]) => key in data && !values.includes(data[key]),
-    );
-    const missing = keys.find((key) => !(key in data));
-    if (missing !== undefined && !isOtherKind) return `lacks the key "${missing}"`;
+  for (const { class: type, keys, where } of expects) {
+    if (type && isPlainObject(data)) return `is a plain object, not a ${type}`;
+    if (!keys || isOtherKind(data, where)) continue;
+    for (const key of keys) if (!(key in data)) return `lacks the key "${key}"`;
   }
   return undefined;
+}
+
+function isOtherKind(data: Record<string, unknown>, where: Expectation['where'] = {}): boolean {
+  return Object.keys(where).some((key) => key in data && !where[key]!.includes(data[key]));
+}
+
+function isPlainObject(data: object): boolean {
+  const prototype = Object.getPrototypeOf(data) as object | null;
+  return !prototype || !Object.getPrototypeOf(prototype);
 }
 
 function isObject(data: unknown): data is Record<string, unknown> {

@@ -1,4 +1,4 @@
-import { HANDLER_SHAPES, POSTED_SHAPES, USER_TAGS } from './shapes.js';
+import { CHOOSING_SHAPES, HANDLER_SHAPES, KINDS, POSTED_SHAPES, USER_TAGS } from './shapes.js';
 import { subscribeGroup, timeSends } from './steps.js';
 import { expectCalls, timePasses } from './timing.js';
 
@@ -60,14 +60,27 @@ function sendWhileWatchingDead(contestant, classes) {
   return timeSends(contestant, ['three'], 2000, subscribeGroup(contestant, classes, 'three'), 3);
 }
 
-function post(contestant, classes) {
-  const tag = contestant.post ? classes.Posted : 'posted';
-  const counters = POSTED_SHAPES.map((shape, at) => {
-    const counter = contestant.bind ? new classes[`posted${at}`]() : { total: 0 };
+function subscribeShapes(contestant, classes, group, tag, shapes) {
+  return shapes.map((shape, at) => {
+    const counter = contestant.bind ? new classes[group + at]() : { total: 0 };
     if (contestant.bind) contestant.bind(counter);
     else contestant.on(tag, shape(counter));
     return counter;
   });
+}
+
+/** Generated bindings choose by the parameter's type, and functions with an `if`. */
+function sendToChoosers(contestant, classes) {
+  const counters = subscribeShapes(contestant, classes, 'choosing', 'choosing', CHOOSING_SHAPES);
+  const events = KINDS.map((kind) => ({ kind, n: 1 }));
+  let sent = 0;
+  const action = () => contestant.send('choosing', events[sent++ % events.length]);
+  return timeEach(2000, action, counters, 1);
+}
+
+function post(contestant, classes) {
+  const tag = contestant.post ? classes.Posted : 'posted';
+  const counters = subscribeShapes(contestant, classes, 'posted', tag, POSTED_SHAPES);
   const event = new classes.Posted();
   const action = contestant.post ? () => contestant.post(event) : () => contestant.send(tag, event);
   return timeEach(2000, action, counters, 3);
@@ -101,5 +114,6 @@ export const EVERYDAY = {
   nested: sendNested,
   'dead events watched': sendWhileWatchingDead,
   post,
+  choosing: sendToChoosers,
   sendAsync,
 };

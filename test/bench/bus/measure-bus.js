@@ -40,6 +40,7 @@ const FIELDS = {
   nested: [...OURS, 'node:events'],
   'dead events watched': [...OURS, 'node:events'],
   post: [...OURS, 'node:events'],
+  choosing: [...OURS, 'node:events'],
   'cold churn': [...OURS, 'mitt'],
   sendAsync: ['on()', 'emittery', 'EventEmitter2'],
 };

@@ -37,6 +37,14 @@ export const POSTED_SHAPES = [
   (counter) => (event) => void (counter.total += event.n),
 ];
 
+/** Three that share a tag, and each take one kind of its payloads. */
+export const KINDS = ['added', 'changed', 'removed'];
+export const CHOOSING_SHAPES = [
+  (counter) => (event) => void (event.kind === 'added' && (counter.total += event.n)),
+  (counter) => (event) => void (event.kind === 'changed' && (counter.total += event.n)),
+  (counter) => (event) => void (event.kind === 'removed' && (counter.total += event.n)),
+];
+
 const eachShape = (tagsOf) => Array.from({ length: SHAPES }, (_, shape) => tagsOf(shape));
 export const WARM_TAGS = range(SHAPES, (at) => `warm${at}`);
 

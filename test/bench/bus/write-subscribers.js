@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
-import { GROUPS, POSTED_SHAPES } from './shapes.js';
+import { GROUPS, KINDS, POSTED_SHAPES } from './shapes.js';
 
 const ROOT = join(import.meta.dirname, '../../..');
 const FOLDER = join(ROOT, '.scratch/bench');
@@ -30,6 +30,12 @@ export function writeSubscribers() {
       (_, at) => `export class posted${at} {
         total = 0;
         @Receive() add(event: Posted): void { this.total += event.n; }
+      }`,
+    ),
+    ...KINDS.map(
+      (kind, at) => `export class choosing${at} {
+        total = 0;
+        @Receive('choosing') add(event: { kind: '${kind}'; n: number }): void { this.total += event.n; }
       }`,
     ),
   );

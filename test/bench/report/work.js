@@ -9,6 +9,7 @@ export const WORK = {
   mount: 'Subscribe, send, leave, among 100',
   nested: 'Send inside a handler',
   post: '`post`',
+  choosing: 'Send, types choose 1 of 3',
   'dead events watched': 'Send, `deadEvents` watched',
   'send with event': 'Send, 1 handler takes `event`',
   'send unheard': 'Send, no receiver',
