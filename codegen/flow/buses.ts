@@ -6,10 +6,16 @@ import { INLINE_THREADS } from './options.js';
 import { expressionOf } from './syntax-index.js';
 
 /** A text that is the same for two expressions only if they are the same bus. */
-export function busIdOf({ checker }: FlowContext, bus: ts.Expression): string | undefined {
+export function busIdOf(context: FlowContext, bus: ts.Expression): string | undefined {
+  const { checker } = context;
   const origin = originOf(checker, bus);
   if (ts.isCallExpression(origin)) {
     return ourNameOf(checker, origin.expression) === 'get' ? 'shared' : undefined;
+  }
+  if (ts.isPropertyAccessExpression(origin) && origin.expression.kind !== ts.SyntaxKind.ThisKeyword) {
+    // `left.bus` and `right.bus` have one declaration.
+    const object = busIdOf(context, origin.expression);
+    return object && `${object}.${origin.name.text}`;
   }
   const node = ts.isNewExpression(origin) ? origin : symbolOf(checker, origin)?.valueDeclaration;
   return node && `${node.getSourceFile().fileName}:${node.pos}`;
@@ -32,13 +38,23 @@ export function readBuses(
       .filter((call) => call.arguments.length === argumentCount)
       .filter((call) => ourNameOf(checker, call.expression) === method);
   const options = [...made, ...callsOf('configure', 1)].flatMap((it) => it.arguments?.[0] ?? []);
+  const busCount = made.length + (callsOf('get', 0).length ? 1 : 0);
   return {
-    hasSeveralBuses: made.length + Math.min(callsOf('get', 0).length, 1) > 1,
+    hasSeveralBuses: busCount > 1 || made.some((node) => isRunFromSeveralPlaces(context, node)),
     scheduledThreads: [
       ...(callsOf('init', 2).length ? ['main'] : []),
       ...options.flatMap((each) => threadsScheduledBy(context, each)),
     ],
   };
+}
+
+/** Whether the function around the node has several calls, or its class several `new`s. */
+function isRunFromSeveralPlaces({ callers, names }: FlowContext, node: ts.Node): boolean {
+  const fn = ts.findAncestor(node, ts.isFunctionLike);
+  if (fn && !ts.isConstructorDeclaration(fn)) return callers.of(fn).calls.length > 1;
+  const owner = ts.findAncestor(node, ts.isClassLike);
+  const mentions = owner ? names.of(owner).map(expressionOf) : [];
+  return mentions.filter(({ parent }) => ts.isNewExpression(parent)).length > 1;
 }
 
 function threadsScheduledBy({ constants }: FlowContext, options: ts.Expression): string[] {

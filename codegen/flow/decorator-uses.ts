@@ -52,6 +52,7 @@ function draftOf(context: FlowContext, handler: Handler, node: ts.Decorator): Us
     site: siteOf(node),
     tags,
     isSticky: isSticky(options),
+    subscriber: context.classes.ofDeclaration(method.parent as ts.ClassLikeDeclaration),
     accepts: acceptsAll ? undefined : acceptedBy(context, method, payload.filter),
     hasFilter: filters && !acceptsAll,
     mismatch: options.mismatch,

@@ -80,6 +80,8 @@ export interface Use {
   readonly isUnconfirmed?: boolean;
   /** Two uses with the same text are on the same bus. Missing if unknown. */
   readonly bus?: string | undefined;
+  /** For a decorator: the class of its method. */
+  readonly subscriber?: ClassInfo | undefined;
   readonly payload?: Payload | undefined;
   /** Missing if every payload is accepted. */
   readonly accepts?: AcceptedType | undefined;

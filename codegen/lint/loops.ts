@@ -47,13 +47,11 @@ function triggersFrom(from: Use, flow: Flow, partners: Partners): Trigger[] {
 /** Passing an event on to another bus is no loop. */
 function isSameBus(flow: Flow, send: Use, receiver: Use): boolean {
   if (!flow.hasSeveralBuses) return true;
-  if (!send.bus || receiver.via[0] !== '@') return !!send.bus && send.bus === receiver.bus;
-  const { file, line } = receiver.site;
-  const type = flow.subscribers.findLast(
-    ({ site }) => site.file === file && site.line <= line,
-  )?.type;
+  if (!send.bus) return false;
+  const { subscriber } = receiver;
+  if (!subscriber) return send.bus === receiver.bus;
   const binds = flow.uses.filter(({ role, bus }) => role === 'bind' && bus === send.bus);
-  return !!type && binds.some(({ tags }) => tags.some((tag) => mayBe(tag, type)));
+  return binds.some(({ tags }) => tags.some((tag) => mayBe(tag, subscriber)));
 }
 
 function shortestLoop(

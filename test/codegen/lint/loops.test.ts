@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { expectMarked } from '../flow/support.js';
+import { IMPORT } from '../support/project.js';
 
 test('warns once of each loop, with its way', () => {
   const messages = expectMarked(`
@@ -52,6 +53,33 @@ test('tells passing an event to another bus from a loop', () => {
     class Stuck { @Receive('c') c() { other.send('c'); } } //! event-loop
     export const binders = [bus.bind(new Relay()), other.bind(new Stuck())];
     other.on('d', () => other.send('d')); //! event-loop`);
+});
+
+test.each([
+  ['a function', 'function make() { return { bus: new Apollo() }; }', 'make()'],
+  ['a field', 'class Side { bus = new Apollo(); }', 'new Side()'],
+  ['a constructor', 'class Side { bus; constructor() { this.bus = new Apollo(); } }', 'new Side()'],
+])('tells apart the buses that %s makes', (_, declaration, make) => {
+  expectMarked({
+    'src/main.ts': `${IMPORT} ${declaration} const left = ${make}, right = ${make};
+      left.bus.on('a', () => right.bus.send('a'));`,
+  });
+});
+
+test('knows a bus by the object that holds it', () => {
+  expectMarked(`class Side { constructor(readonly bus: Apollo) {} }
+    const left = new Side(bus), right = new Side(new Apollo());
+    left.bus.on('a', () => right.bus.send('a'));
+    left.bus.on('b', () => left.bus.send('b')); //! event-loop`);
+});
+
+test('does not put a handler on the bus of a class nested above it', () => {
+  expectMarked(`const other = new Apollo();
+    class Relay {
+      make() { class Inner { @Receive('a') a() {} } return other.bind(new Inner()); }
+      @Receive('a') a() { other.send('a'); }
+    }
+    export const binder = bus.bind(new Relay());`);
 });
 
 test('is quiet for a thread name that has a scheduler', () => {
