@@ -1,5 +1,5 @@
 import type { Test } from '../model.js';
-import { ts } from '../project/typescript.js';
+import { isLibFile, ts } from '../project/typescript.js';
 import { Filters } from '../scan/filter.js';
 import type { FlowContext } from './context.js';
 import type { AcceptedType } from './model.js';
@@ -30,10 +30,11 @@ export function acceptedByOfType(
   const constant = context.constants.evaluate(ofType);
   if (constant.kind !== 'class') return undefined;
   const { name, file } = context.classes.ofSymbol(constant.symbol);
-  const primitive = PRIMITIVES.find(([type]) => type === name.toLowerCase());
-  if (primitive)
-    return { typeName: () => primitive[0], tests: [{ kind: 'typeof', type: primitive[0] }] };
-  if (name === 'Object' || name === 'Array' || name === 'Function') return undefined;
+  if (isLibFile(file)) {
+    if (name === 'Object' || name === 'Array' || name === 'Function') return undefined;
+    const [type] = PRIMITIVES.find(([each]) => each === name.toLowerCase()) ?? [];
+    if (type) return { typeName: () => type, tests: [{ kind: 'typeof', type }] };
+  }
   const position = constant.symbol.valueDeclaration!.pos;
   const of = { name, file, position, exported: undefined, naming: undefined };
   return { typeName: () => name, tests: [{ kind: 'instance', of }] };

@@ -92,7 +92,9 @@ export class CallPath {
     }
     const at = wrapper.parameters.filter((it) => it.name.getText() !== 'this').indexOf(parameter);
     if (call.arguments.slice(0, at + 1).some(ts.isSpreadElement)) return use;
-    return call.arguments[at] ?? parameter.initializer;
+    const given = call.arguments[at];
+    const isUndefined = !given || (ts.isIdentifier(given) && given.text === 'undefined');
+    return isUndefined ? (parameter.initializer ?? given) : given;
   }
 }
 

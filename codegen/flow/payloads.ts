@@ -2,7 +2,7 @@ import type { Literal } from '../model.js';
 import { ts } from '../project/typescript.js';
 import { literalOfType } from '../scan/constant-types.js';
 import { membersOf } from '../scan/filter.js';
-import { unwrap } from '../scan/symbols.js';
+import { originOf, unwrap } from '../scan/symbols.js';
 import type { CallPath } from './call-path.js';
 import { isInMarkup } from './components/source.js';
 import type { FlowContext } from './context.js';
@@ -142,8 +142,8 @@ function objectOf(
   node: ts.Expression,
 ): ObjectValue | undefined {
   const declaration = type.getSymbol()?.valueDeclaration;
-  const literal =
-    declaration && ts.isObjectLiteralExpression(declaration) ? declaration : undefined;
+  const isLiteral = !!declaration && ts.isObjectLiteralExpression(declaration);
+  const literal = isLiteral && !isReplacedVariable(context, node) ? declaration : undefined;
   const [instanceOf, mixedIn] = context.classes.ofType(type);
   if (type.getStringIndexType() || mixedIn || instanceOf?.name === 'Object') return undefined;
   const members = type.getProperties().map((property) => memberOf(context, property));
@@ -151,8 +151,24 @@ function objectOf(
   if (!members.length && !instanceOf) return undefined;
   const isExact = literal
     ? literal.properties.every(({ name }) => name && !ts.isComputedPropertyName(name))
-    : ts.isNewExpression(node);
+    : ts.isNewExpression(node) && namesItsClass(context, node, declaration);
   return { kind: 'object', isExact, isPlain: !!literal, type: instanceOf, members };
+}
+
+/** Such a variable keeps the type of its first value, but may hold any object that fits it. */
+function isReplacedVariable({ names, changes }: FlowContext, node: ts.Expression): boolean {
+  const variable = names.declarationOf(node);
+  return !!variable && changes.isReplaced(variable);
+}
+
+/** A variable of type `typeof Base` may hold a subclass. */
+function namesItsClass(
+  { checker, names }: FlowContext,
+  made: ts.NewExpression,
+  declaration: ts.Declaration | undefined,
+): boolean {
+  const origin = originOf(checker, made.expression);
+  return (names.declarationOf(origin) ?? origin) === declaration;
 }
 
 function memberOf({ checker }: FlowContext, property: ts.Symbol): ValueMember {

@@ -128,3 +128,26 @@ test('is quiet if the payload is tested or filled on its way', () => {
     emit('a'); bus.send('a', filled);
     bus.send('a', {}); //! rejected-payload`);
 });
+
+test('takes a class of the project for a class, whatever its name', () => {
+  expectMarked(`class Symbol { ticker = '' }
+    bus.toObservable('a', Symbol); bus.send('a', new Symbol());
+    bus.send('a', 'ACME'); //! rejected-payload`);
+});
+
+test('is quiet if a variable may hold more than its type shows', () => {
+  expectMarked(`class Order { total = 1 } class Rush extends Order { hours = 1 }
+    declare const Kind: typeof Order; const Alias = Order, Unnamed = class { total = 1 };
+    let latest = { total: 1 }; latest = new Rush();
+    bus.toObservable('a', Rush); bus.on('b', (rush: { total: number; hours: number }) => {});
+    bus.send('a', new Kind()); bus.send('a', latest); bus.send('b', latest);
+    bus.send('a', new Alias()); //! rejected-payload
+    bus.send('b', new Unnamed()); //! rejected-payload`);
+});
+
+test('gives a wrapper its default in place of undefined', () => {
+  expectMarked(`function emit(tag: string, count = 1) { bus.send(tag, count); }
+    function pass(tag: string, count?: number) { bus.send(tag, count); }
+    bus.on('a', (count: number) => {}); emit('a', undefined);
+    pass('a', undefined); //! rejected-payload`);
+});
