@@ -141,6 +141,10 @@ function isAssignedTo(node: ts.Node): boolean {
     const assigns = kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment;
     return assigns && parent.left === node;
   }
+  if (ts.isPrefixUnaryExpression(parent) || ts.isPostfixUnaryExpression(parent)) {
+    const { operator } = parent;
+    return operator === ts.SyntaxKind.PlusPlusToken || operator === ts.SyntaxKind.MinusMinusToken;
+  }
   if (ts.isForOfStatement(parent) || ts.isForInStatement(parent)) {
     return parent.initializer === node;
   }

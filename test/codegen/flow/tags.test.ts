@@ -45,6 +45,12 @@ test('reads lists, and loops over them', () => {
     bus.respond('any', () => 1);`);
 });
 
+test('does not take an argument for a parameter that is counted up or down', () => {
+  expectMarked(`function next(step: number) { step++; bus.send(\`next.\${step}\`); }
+    function back(step: number) { --step; bus.send(\`back.\${step}\`); }
+    next(1); back(1); bus.on(['next.2', 'back.0'], () => {});`);
+});
+
 test('lets a dynamic tag silence only what it could be', () => {
   expectMarked(`declare const id: string;
     bus.send(\`user.\${id}\`); bus.send(\`lonely.\${id}\`);
