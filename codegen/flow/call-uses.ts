@@ -8,7 +8,7 @@ import { functionOf } from './functions.js';
 import { withinLimits, withinStack, type OnTooComplex } from './limits.js';
 import { isDynamic } from './matching.js';
 import type { FlowTag, Role, Use } from './model.js';
-import { inlineThreadOf, isSticky, optionsOf, propertyOf, type Options } from './options.js';
+import { ANY_OPTIONS, inlineThreadOf, isSticky, optionsOf, propertyOf, type Options } from './options.js';
 import { payloadAt } from './payloads.js';
 import { siteOf, siteOfCall } from './places.js';
 import { usesOfSubject } from './subject-uses.js';
@@ -101,7 +101,9 @@ function draftOf(context: FlowContext, call: BusCall, path: CallPath, tags: Tags
   };
   const [callback, ofType] = [passed(operation.handler), passed(operation.ofType)];
   const handler = callback && functionOf(context.checker, callback);
-  const options = optionsOf(context, passed(operation.options));
+  const options = isHiddenBySpread(call, operation.options)
+    ? ANY_OPTIONS
+    : optionsOf(context, passed(operation.options));
   const node = path.calls.at(-1) ?? call.node;
   const use = {
     role: roleOf(call),
@@ -156,8 +158,11 @@ function isPassedToSuper(context: FlowContext, call: BusCall): boolean {
 
 /** Missing if it is left out, or hidden by a spread. */
 function argumentAt(call: BusCall, at: number | undefined): ts.Expression | undefined {
-  const isHidden = at === undefined || call.arguments?.slice(0, at + 1).some(ts.isSpreadElement);
-  return isHidden ? undefined : call.arguments?.[at];
+  return at === undefined || isHiddenBySpread(call, at) ? undefined : call.arguments?.[at];
+}
+
+function isHiddenBySpread(call: BusCall, at: number | undefined): boolean {
+  return at !== undefined && !!call.arguments?.slice(0, at + 1).some(ts.isSpreadElement);
 }
 
 /** With no text among them, the type misleads, as that of a ref does in Vue's markup. */

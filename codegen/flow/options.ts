@@ -11,6 +11,9 @@ export const INLINE_THREADS = ['main', 'immediate', 'trampoline'];
 
 const UNKNOWN: Options = { type: null, observeOn: null, take: null, sticky: null };
 
+/** For options of which not even the type is known. */
+export const ANY_OPTIONS: Options = { ...UNKNOWN, signal: null };
+
 export function optionsOf(
   { constants, checker }: FlowContext,
   given: ts.Expression | undefined,
@@ -24,7 +27,7 @@ export function optionsOf(
   const mayHaveSignal = membersOf(checker, checker.getTypeAtLocation(given)).some(
     (type) => type.flags & ts.TypeFlags.Any || type.getProperty('signal'),
   );
-  return mayHaveSignal ? { ...UNKNOWN, signal: null } : UNKNOWN;
+  return mayHaveSignal ? ANY_OPTIONS : UNKNOWN;
 }
 
 export function isSticky({ type }: Options): boolean {

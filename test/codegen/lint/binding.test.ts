@@ -76,6 +76,11 @@ describe('dropped-binder', () => {
       function serve() { const own = new Apollo(); own.bind(new Plain()); }`);
   });
 
+  test('is quiet if a spread may bring a signal', () => {
+    expectMarked(`${SEND} declare const rest: [() => void, { signal: any }];
+      class Listens { mount() { bus.on('a', ...rest); } }`);
+  });
+
   test('is quiet in a file that resets the bus', () => {
     expectMarked(`${SEND} class Shop { ${ON} } bus.bind(new Shop()); bus.reset();`);
   });
