@@ -18,7 +18,8 @@ export function completeUses(context: FlowContext, drafts: readonly UseDraft[]):
     const { use, node, handler } = draft;
     const isListener = ['receive', 'read', 'respond'].includes(use.role);
     const scope = isListener ? (handler ?? node) : scopeAround(node, handlers);
-    const calledBy = isSource(use) ? handlersCalling(context, node, handlers).map(ownerAt) : [];
+    const callers = isSource(use) ? handlersCalling(context, node, handlers) : [];
+    const calledBy = callers.filter((handler) => handler !== scope).map(ownerAt);
     return { draft, use: { ...use, owner: ownerAt(scope), calledBy, alwaysSends: [] as Use[] } };
   });
 

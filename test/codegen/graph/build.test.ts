@@ -132,3 +132,9 @@ test('links a handler to the helper that sends for it', () => {
     'f0 -.->|"calls"| f1',
   );
 });
+
+test('does not link a handler to itself for a method of a local object', () => {
+  const source = `bus.on('a', () => { const local = { fire() { bus.send('b'); } }; local.fire(); });`;
+  const { tags } = buildGraph(flowOf(projectOf(source)));
+  expect(tags[1]!.senders[0]).toMatchObject({ scope: tags[0]!.receivers[0]!.scope, calledBy: [] });
+});
