@@ -11,6 +11,8 @@ const joined = (...segments: string[]) =>
     .filter(Boolean);
 const tags = joined('a', 'b', '', 'a*');
 const patterns = joined('a', 'b', '', 'a*', '*', '**');
+/** The start and length of what lint cannot see of a tag. */
+const holes = fc.tuple(fc.nat(6), fc.nat(6));
 const settings = { seed: 1, numRuns: 3000 };
 
 function isDelivered(tag: string, pattern: string) {
@@ -24,6 +26,13 @@ test('matches wildcards as the bus does', () => {
     expect(mayReach(named(tag), withWildcards(named(pattern)))).toBe(isDelivered(tag, pattern));
   });
   fc.assert(agrees, settings);
+});
+
+test('takes the stars of a sent tag as text, as the bus does', () => {
+  const agrees = fc.property(patterns, patterns, (tag, pattern) => {
+    expect(mayReach(named(tag), withWildcards(named(pattern)))).toBe(isDelivered(tag, pattern));
+  });
+  fc.assert(agrees, { ...settings, numRuns: 1000 });
 });
 
 test('never rules out a receiver that a dynamic tag can reach', () => {
@@ -41,5 +50,17 @@ test('never rules out a receiver that a dynamic tag can reach', () => {
       expect(mayReach(dynamic, withWildcards(named(pattern)))).toBe(true);
     },
   );
+  fc.assert(isSafe, { ...settings, numRuns: 300 });
+});
+
+test('never rules out a send that a dynamic receiver can take', () => {
+  const withHole = (text: string, [start, length]: [number, number]) =>
+    ({ kind: 'dynamic', parts: [text.slice(0, start), text.slice(start + length)] }) as const;
+  const isSafe = fc.property(tags, patterns, holes, holes, (tag, pattern, inTag, inPattern) => {
+    fc.pre(isDelivered(tag, pattern));
+    const received = withWildcards(withHole(pattern, inPattern));
+    expect(mayReach(named(tag), received)).toBe(true);
+    expect(mayReach(withHole(tag, inTag), received)).toBe(true);
+  });
   fc.assert(isSafe, { ...settings, numRuns: 300 });
 });

@@ -1,5 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { nameOf } from '../../../codegen/flow/matching.js';
+import { Partners } from '../../../codegen/flow/partners.js';
 import { lint } from '../../../codegen/lint/lint.js';
 import { flowOf, projectOf } from '../flow/support.js';
 import { IMPORT } from '../support/project.js';
@@ -68,4 +70,48 @@ test('rejected-payload stands at exactly the sends of which the bus complains', 
   expect(warned.map(explain)).toEqual(told.map(explain));
   expect(told.length).toBeGreaterThan(cases.length / 4);
   expect(told.length).toBeLessThan((cases.length * 3) / 4);
+});
+
+const CLASSES = `class User { id = 1 } class Admin extends User { tenant = '' }
+  class Root extends Admin {} class Twin { id = 1 } class Failure extends RangeError {}`;
+const OWN_CLASSES = ['User', 'Admin', 'Root', 'Twin', 'Failure'];
+const ALL_CLASSES = [...OWN_CLASSES, 'RangeError', 'Error', 'Date'];
+
+test('an ofType argument refuses exactly the payloads that the bus refuses', () => {
+  const payloads = [...PAYLOADS, 'new Root()', 'new Twin()', 'new Failure()', 'new Error()'];
+  const pairs = ['String', 'Number', 'Boolean', ...ALL_CLASSES].flatMap((type) =>
+    payloads.map((payload) => ({ type, payload })),
+  );
+  const lines = pairs.map(
+    ({ type, payload }, at) =>
+      `bus.toObservable('${at}', ${type}).subscribe(() => taken.push(${at})); bus.send('${at}', ${payload});`,
+  );
+  const project = projectOf(`${CLASSES} const taken: number[] = [];
+    bus.configure({ onWarning() {} });
+    ${lines.join('\n')}
+    console.log(JSON.stringify(taken));`);
+  const taken: number[] = project.run();
+  const warned = lint(flowOf(project)).map(({ location }) =>
+    Number(/'(\d+)'/.exec((location as any).sourceLine)![1]),
+  );
+
+  expect(warned.map((at) => pairs[at])).toEqual(pairs.filter((_, at) => !taken.includes(at)));
+});
+
+test('a posted class reaches exactly the receivers that it reaches on the bus', () => {
+  const receivers = ALL_CLASSES.map(
+    (name) => `bus.on(${name}, (it) => reached.push(it.constructor.name + ' ${name}'));`,
+  );
+  // No built-in is posted: it is declared as a variable, which lint allows to hold a subclass.
+  const posts = OWN_CLASSES.map((name) => `bus.post(new ${name}());`);
+  const project = projectOf(`${CLASSES} const reached: string[] = [];
+    ${[...receivers, ...posts].join('\n')}
+    console.log(JSON.stringify(reached));`);
+  const reached: string[] = project.run();
+  const partners = new Partners(flowOf(project).uses);
+  const found = partners.tagUses
+    .filter(({ use }) => use.role === 'send')
+    .flatMap((sent) => partners.of(sent).map(({ tag }) => `${nameOf(sent.tag)} ${nameOf(tag)}`));
+
+  expect(found.sort()).toEqual(reached.sort());
 });
