@@ -17,8 +17,17 @@ export function busIdOf(context: FlowContext, bus: ts.Expression): string | unde
     const object = busIdOf(context, origin.expression);
     return object && `${object}.${origin.name.text}`;
   }
-  const node = ts.isNewExpression(origin) ? origin : symbolOf(checker, origin)?.valueDeclaration;
-  return node && `${node.getSourceFile().fileName}:${node.pos}`;
+  if (ts.isNewExpression(origin)) {
+    // Seen from outside the function that makes it, it may be the bus of any call.
+    const maker = ts.findAncestor(origin, ts.isFunctionLike);
+    return !maker || ts.findAncestor(bus, (each) => each === maker) ? idOf(origin) : undefined;
+  }
+  const declaration = symbolOf(checker, origin)?.valueDeclaration;
+  return declaration && idOf(declaration);
+}
+
+function idOf(node: ts.Node): string {
+  return `${node.getSourceFile().fileName}:${node.pos}`;
 }
 
 /** How the project makes and sets up its buses. */
