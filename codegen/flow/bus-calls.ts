@@ -24,7 +24,7 @@ export class BusCalls {
   readonly #index: SyntaxIndex;
   readonly #operations = new Map<ts.Node, Operation | undefined>();
   readonly #renamed: RenamedOperations;
-  #standIns: ReadonlySet<ts.Node> | undefined;
+  #busInterfaceMembers: ReadonlySet<ts.Node> | undefined;
 
   constructor(checker: ts.TypeChecker, index: SyntaxIndex) {
     this.#checker = checker;
@@ -78,7 +78,7 @@ export class BusCalls {
 
     const operation = OPERATION_BY_NAME.get(name);
     if (!operation || !bus) return [];
-    if (this.isBus(this.#checker.getTypeAtLocation(unwrap(bus))) || this.#isStandIn(callee)) {
+    if (this.isBus(this.#checker.getTypeAtLocation(unwrap(bus))) || this.#isOfBusInterface(callee)) {
       return [{ ...call, operation }];
     }
     const isUntyped = this.#checker.getTypeAtLocation(bus).flags & ts.TypeFlags.Any;
@@ -161,14 +161,14 @@ export class BusCalls {
   }
 
   /** Whether the member belongs to an interface of the user's own, in whose place a bus is put. */
-  #isStandIn(callee: ts.Expression): boolean {
+  #isOfBusInterface(callee: ts.Expression): boolean {
     const declaration = symbolOf(this.#checker, callee)?.declarations?.[0];
     if (!declaration || declaration.getSourceFile().isDeclarationFile) return false;
     const isSignature = ts.isMethodSignature(declaration) || ts.isPropertySignature(declaration);
-    return isSignature && (this.#standIns ??= this.#findStandIns()).has(declaration);
+    return isSignature && (this.#busInterfaceMembers ??= this.#findBusInterfaceMembers()).has(declaration);
   }
 
-  #findStandIns(): Set<ts.Node> {
+  #findBusInterfaceMembers(): Set<ts.Node> {
     const checker = this.#checker;
     const { calls, constructions, identifiers } = this.#index;
     const names = [...identifiers.values()].flat();

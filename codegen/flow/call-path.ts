@@ -64,7 +64,7 @@ export class CallPath {
    * can. Gives `undefined` for an argument that was left out.
    */
   follow(expression: ts.Expression, { constants = true } = {}): ts.Expression | undefined {
-    const { names, changes } = this.#context;
+    const { names, mutations } = this.#context;
     const seen = new Set<ts.Node>();
     let node = expression;
     while (!seen.has(node)) {
@@ -74,7 +74,7 @@ export class CallPath {
       const next = ts.isParameter(declaration)
         ? this.#argumentFor(declaration, node)
         : (constants && constantInitializerOf(declaration)) || node;
-      if (next === node || changes.isReplaced(declaration)) break;
+      if (next === node || mutations.isReplaced(declaration)) break;
       if (names.overridesReadBy(node).length) break;
       if (!next) return undefined;
       node = next;

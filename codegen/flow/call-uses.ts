@@ -1,5 +1,5 @@
 import { ts } from '../project/typescript.js';
-import { acceptedBy, acceptedByOfType } from './accepted.js';
+import { acceptedBy, acceptedByOfType } from './accepted-types.js';
 import type { BusCall } from './bus-calls.js';
 import { busIdOf, isLocalBus } from './buses.js';
 import { CallPath } from './call-path.js';

@@ -1,6 +1,6 @@
 import { ts } from '../project/typescript.js';
 import { symbolOf } from '../scan/symbols.js';
-import { holderOf } from './functions.js';
+import { namedDeclarationOf } from './functions.js';
 import type { Names } from './names.js';
 import { expressionOf } from './syntax-index.js';
 
@@ -28,20 +28,20 @@ export class Callers {
   }
 
   #find(fn: ts.SignatureDeclaration): Calls {
-    const holder = holderOf(fn);
-    if (!holder) return { calls: [], mayHaveMore: true };
-    const own = ts.getNameOfDeclaration(holder);
+    const named = namedDeclarationOf(fn);
+    if (!named) return { calls: [], mayHaveMore: true };
+    const own = ts.getNameOfDeclaration(named);
     const calls: ts.CallExpression[] = [];
-    let mayHaveMore = ts.canHaveDecorators(holder) && !!ts.getDecorators(holder)?.length;
+    let mayHaveMore = ts.canHaveDecorators(named) && !!ts.getDecorators(named)?.length;
     // With overloads, the first signature stands for the function.
-    const declaration = (own && symbolOf(this.#checker, own)?.valueDeclaration) ?? holder;
+    const declaration = (own && symbolOf(this.#checker, own)?.valueDeclaration) ?? named;
     for (const name of this.#names.of(declaration)) {
       const use = expressionOf(name);
       if (ts.isCallExpression(use.parent) && use.parent.expression === use) calls.push(use.parent);
       else mayHaveMore ||= !isOnlyNamed(name);
     }
-    const isMember = ts.isClassElement(holder) || ts.isObjectLiteralElement(holder);
-    mayHaveMore ||= !calls.length || (isMember && this.#mayBeReached(holder, own!.getText()));
+    const isMember = ts.isClassElement(named) || ts.isObjectLiteralElement(named);
+    mayHaveMore ||= !calls.length || (isMember && this.#mayBeReached(named, own!.getText()));
     return { calls, mayHaveMore };
   }
 

@@ -2,7 +2,7 @@ import { ts } from '../project/typescript.js';
 import { append } from '../append.js';
 import type { FlowContext } from './context.js';
 import type { UseDraft } from './use-draft.js';
-import { isSource } from './partners.js';
+import { isSender } from './partners.js';
 import { withinStack } from './limits.js';
 import type { Use } from './model.js';
 import { ownerAt, scopeAround } from './places.js';
@@ -18,7 +18,7 @@ export function completeUses(context: FlowContext, drafts: readonly UseDraft[]):
     const { use, node, handler } = draft;
     const isListener = ['receive', 'read', 'respond'].includes(use.role);
     const scope = isListener ? (handler ?? node) : scopeAround(node, handlers);
-    const callers = isSource(use) ? handlersCalling(context, node, handlers) : [];
+    const callers = isSender(use) ? handlersCalling(context, node, handlers) : [];
     const calledBy = callers.filter((handler) => handler !== scope).map(ownerAt);
     return { draft, use: { ...use, owner: ownerAt(scope), calledBy, alwaysSends: [] as Use[] } };
   });

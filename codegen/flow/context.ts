@@ -2,7 +2,7 @@ import type { ts } from '../project/typescript.js';
 import { Constants } from '../scan/constants.js';
 import { BusCalls } from './bus-calls.js';
 import { Callers } from './callers.js';
-import { Changes } from './changes.js';
+import { Mutations } from './mutations.js';
 import { Classes } from './classes.js';
 import { Names } from './names.js';
 import { indexSyntax, type SyntaxIndex } from './syntax-index.js';
@@ -15,7 +15,7 @@ export interface FlowContext {
   readonly classes: Classes;
   readonly names: Names;
   readonly callers: Callers;
-  readonly changes: Changes;
+  readonly mutations: Mutations;
   readonly busCalls: BusCalls;
   /** How much of the project's limit on ways through wrappers is used. */
   readonly spent: { paths: number };
@@ -33,7 +33,7 @@ export function contextFor(program: ts.Program, files: readonly ts.SourceFile[])
     names,
     constants: new Constants(checker),
     callers: new Callers(checker, names),
-    changes: new Changes(checker, names),
+    mutations: new Mutations(checker, names),
     busCalls: new BusCalls(checker, index),
     spent: { paths: 0 },
   };

@@ -2,7 +2,7 @@ import { classesOf, type Handler, type Model } from '../model.js';
 import { kindOf } from '../handler-kinds/index.js';
 import { ts } from '../project/typescript.js';
 import { symbolOf } from '../scan/symbols.js';
-import { acceptedBy } from './accepted.js';
+import { acceptedBy } from './accepted-types.js';
 import type { FlowContext } from './context.js';
 import type { UseDraft } from './use-draft.js';
 import type { FlowTag, Subscriber } from './model.js';

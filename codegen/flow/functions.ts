@@ -18,7 +18,7 @@ export function functionOf(
 }
 
 /** The declaration by whose name a function is called. */
-export function holderOf(fn: ts.SignatureDeclaration): ts.Declaration | undefined {
+export function namedDeclarationOf(fn: ts.SignatureDeclaration): ts.Declaration | undefined {
   if (ts.isFunctionDeclaration(fn) || ts.isMethodDeclaration(fn)) return fn;
   if (!ts.isArrowFunction(fn) && !ts.isFunctionExpression(fn)) return undefined;
   let { parent } = outermostOf(fn);

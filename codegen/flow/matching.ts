@@ -8,7 +8,7 @@ export function mayReach(sent: FlowTag, received: FlowTag): boolean {
     if (!isClassTag(sent) || !isClassTag(received)) return false;
     if (received.kind === 'dynamic-class') return true;
     if (sent.kind === 'dynamic-class') return hasKeys(received.type, sent.keys);
-    return sent.type.lineage.includes(received.type.id) || mayBe(sent, received.type);
+    return sent.type.lineage.includes(received.type.id) || mayHaveClass(sent, received.type);
   }
   if (sent.kind === 'name') return covers(received, sent.text);
   if (received.kind === 'name') return covers(sent, received.text);
@@ -30,7 +30,7 @@ export function mustReach(sent: FlowTag, received: FlowTag): boolean {
 }
 
 /** Whether an object of which only `tag` is known may be a direct instance of `type`. */
-export function mayBe(tag: FlowTag, type: ClassInfo): boolean {
+export function mayHaveClass(tag: FlowTag, type: ClassInfo): boolean {
   if (tag.kind === 'dynamic-class') return hasKeys(type, tag.keys);
   if (tag.kind !== 'class') return false;
   const { id } = tag.type;

@@ -16,7 +16,7 @@ import { ANY_CLASS, distinct } from './tags.js';
 const VIA = 'ApolloModule';
 
 /** What Nest's modules and testing modules are given under each name. */
-const GIVEN_UNDER = new Map<string, 'classes' | 'instance' | 'factory'>([
+const PROVIDER_KEYS = new Map<string, 'classes' | 'instance' | 'factory'>([
   ['providers', 'classes'],
   ['extraProviders', 'classes'],
   ['controllers', 'classes'],
@@ -35,7 +35,7 @@ export function usesNestModule({ checker, index }: FlowContext): boolean {
 
 /** `ApolloModule` binds and unbinds every provider, controller and module. */
 export function usesOfNestModules(context: FlowContext, onTooComplex: OnTooComplex): UseDraft[] {
-  const names = [...GIVEN_UNDER.keys()].flatMap((key) => context.index.identifiers.get(key) ?? []);
+  const names = [...PROVIDER_KEYS.keys()].flatMap((key) => context.index.identifiers.get(key) ?? []);
   const providers = names.flatMap((name) => {
     const tags = withinLimits(
       () => classesGivenTo(context, name),
@@ -50,7 +50,7 @@ export function usesOfNestModules(context: FlowContext, onTooComplex: OnTooCompl
 }
 
 function classesGivenTo(context: FlowContext, name: ts.MemberName): FlowTag[] {
-  const read = GIVEN_UNDER.get(name.text) === 'classes' ? classesListedIn : classesOfInstance;
+  const read = PROVIDER_KEYS.get(name.text) === 'classes' ? classesListedIn : classesOfInstance;
   const found = CallPath.readEach(context, (path) =>
     valuesGivenTo(context, name).flatMap((value) => read(context, path, value)),
   );
@@ -69,7 +69,7 @@ function usesOfModuleClasses({ classes, index }: FlowContext): UseDraft[] {
 function valuesGivenTo({ checker }: FlowContext, name: ts.MemberName): readonly ts.Expression[] {
   const { parent } = name;
   const isKey = ts.isObjectLiteralElement(parent) && parent.name === name;
-  if (GIVEN_UNDER.get(name.text) !== 'factory') {
+  if (PROVIDER_KEYS.get(name.text) !== 'factory') {
     if (!isKey) return ts.isPropertyAccessExpression(parent) ? valuesPutIn(expressionOf(name)) : [];
     const value = propertyOf(parent.parent as ts.Expression, name.text);
     return value ? [value] : [];
@@ -108,7 +108,7 @@ function classesListedIn(context: FlowContext, path: CallPath, list: ts.Expressi
   for (const each of reached) {
     const origin = path.follow(each);
     if (!origin) continue;
-    const parts = partsOf(context, unwrap(origin));
+    const parts = itemSourcesOf(context, unwrap(origin));
     if (parts) for (const part of parts) reached.add(part);
     else tags.push(...classesNamedBy(context, unwrap(origin), ANY_CLASS));
   }
@@ -116,11 +116,11 @@ function classesListedIn(context: FlowContext, path: CallPath, list: ts.Expressi
 }
 
 /** The expressions from which a list gets its items. Missing if only its type can tell. */
-function partsOf(context: FlowContext, node: ts.Expression): readonly ts.Expression[] | undefined {
-  const { checker, names, changes } = context;
+function itemSourcesOf(context: FlowContext, node: ts.Expression): readonly ts.Expression[] | undefined {
+  const { checker, names, mutations } = context;
   // A provider object is read where its `useClass` stands, and `options.providers` where it is given.
   if (ts.isObjectLiteralExpression(node)) return [];
-  if (ts.isPropertyAccessExpression(node) && GIVEN_UNDER.has(node.name.text)) return [];
+  if (ts.isPropertyAccessExpression(node) && PROVIDER_KEYS.has(node.name.text)) return [];
   if (ts.isBinaryExpression(node)) return [node.left, node.right];
   if (ts.isArrowFunction(node)) return resultsOf(node);
   if (ts.isCallExpression(node)) {
@@ -136,12 +136,12 @@ function partsOf(context: FlowContext, node: ts.Expression): readonly ts.Express
   const declaration = names.declarationOf(node);
   if (!declaration || ts.isClassLike(declaration)) return choicesIn(node);
   if (declaration.getSourceFile().isDeclarationFile) return [];
-  if (ts.isBindingElement(declaration) && GIVEN_UNDER.has(declaration.name.getText())) return [];
+  if (ts.isBindingElement(declaration) && PROVIDER_KEYS.has(declaration.name.getText())) return [];
   const looped = listOf(declaration);
   if (looped) return [looped];
   const initializer = (declaration as Partial<ts.HasExpressionInitializer>).initializer;
   if (!initializer || ts.isParameter(declaration)) return undefined;
-  const added = changes.isReplaced(declaration) ? names.of(declaration).map(expressionOf) : [];
+  const added = mutations.isReplaced(declaration) ? names.of(declaration).map(expressionOf) : [];
   return [initializer, ...added.flatMap(valuesPutIn)];
 }
 

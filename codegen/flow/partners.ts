@@ -11,12 +11,12 @@ export interface TagUse {
 
 export type OrphanCode = 'never-received' | 'never-sent' | 'never-answered' | 'never-requested';
 
-const SIDES: Partial<Record<Role, { readonly partners: Role[]; readonly alone: OrphanCode }>> = {
-  send: { partners: ['receive', 'read'], alone: 'never-received' },
-  receive: { partners: ['send'], alone: 'never-sent' },
-  read: { partners: ['send'], alone: 'never-sent' },
-  request: { partners: ['respond'], alone: 'never-answered' },
-  respond: { partners: ['request'], alone: 'never-requested' },
+const SIDES: Partial<Record<Role, { readonly partners: Role[]; readonly orphanCode: OrphanCode }>> = {
+  send: { partners: ['receive', 'read'], orphanCode: 'never-received' },
+  receive: { partners: ['send'], orphanCode: 'never-sent' },
+  read: { partners: ['send'], orphanCode: 'never-sent' },
+  request: { partners: ['respond'], orphanCode: 'never-answered' },
+  respond: { partners: ['request'], orphanCode: 'never-requested' },
 };
 
 /** Answers who may be at the other end of a tag. */
@@ -53,7 +53,7 @@ export class Partners {
     return candidates.filter(
       (other) =>
         roles.includes(other.use.role) &&
-        (isSource(use) ? mayReach(tag, other.tag) : mayReach(other.tag, tag)),
+        (isSender(use) ? mayReach(tag, other.tag) : mayReach(other.tag, tag)),
     );
   }
 
@@ -68,19 +68,19 @@ export class Partners {
   }
 
   /** What a use of a tag lacks, if it is sure to have no partner. */
-  orphanOf(tagUse: TagUse): OrphanCode | undefined {
+  orphanCodeOf(tagUse: TagUse): OrphanCode | undefined {
     const isUsed = !tagUse.use.mayHaveUnusedTags;
-    const isAlone = isUsed && this.canJudge(tagUse) && !this.of(tagUse).length;
-    return isAlone ? SIDES[tagUse.use.role]!.alone : undefined;
+    const isAlone = isUsed && this.knowsAllPartnersOf(tagUse) && !this.of(tagUse).length;
+    return isAlone ? SIDES[tagUse.use.role]!.orphanCode : undefined;
   }
 
   /** Whether the tag is known, and so are all who could use it. */
-  canJudge({ use, tag }: TagUse): boolean {
+  knowsAllPartnersOf({ use, tag }: TagUse): boolean {
     return !use.isUnconfirmed && !isDynamic(tag) && !this.isBridged(tag);
   }
 }
 
-export function isSource({ role }: Pick<Use, 'role'>): boolean {
+export function isSender({ role }: Pick<Use, 'role'>): boolean {
   return role === 'send' || role === 'request';
 }
 

@@ -63,7 +63,7 @@ function isNarrowed({ checker }: FlowContext, expression: ts.Expression): boolea
 function payloadOf(context: FlowContext, passed: ts.Expression, origin: ts.Expression): Payload {
   const isLiteral = ts.isObjectLiteralExpression(origin);
   const isMade = isLiteral || ts.isNewExpression(origin);
-  if (isMade && context.changes.mayAffect(passed)) {
+  if (isMade && context.mutations.mayAffect(passed)) {
     const declared = payloadOfType(context, passed);
     return isLiteral ? { ...declared, values: [PLAIN_OBJECT] } : declared;
   }
@@ -156,9 +156,9 @@ function objectOf(
 }
 
 /** Such a variable keeps the type of its first value, but may hold any object that fits it. */
-function isReplacedVariable({ names, changes }: FlowContext, node: ts.Expression): boolean {
+function isReplacedVariable({ names, mutations }: FlowContext, node: ts.Expression): boolean {
   const variable = names.declarationOf(node);
-  return !!variable && changes.isReplaced(variable);
+  return !!variable && mutations.isReplaced(variable);
 }
 
 /** A variable of type `typeof Base` may hold a subclass. */

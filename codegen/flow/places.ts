@@ -2,7 +2,7 @@ import path from 'node:path';
 import { locationOf } from '../project/location.js';
 import { ts } from '../project/typescript.js';
 import { asWritten } from './components/source.js';
-import { holderOf } from './functions.js';
+import { namedDeclarationOf } from './functions.js';
 import type { Owner, Site } from './model.js';
 
 /** Points at `mark`, and remembers where `whole` starts. */
@@ -21,30 +21,30 @@ export function siteOfCall(call: ts.CallExpression): Site {
 
 /** The nearest function around `node` that has a name or is one of the `handlers`. */
 export function scopeAround(node: ts.Node, handlers: ReadonlySet<ts.Node>): ts.Node {
-  const scope = ts.findAncestor(node.parent, (each) => handlers.has(each) || !!nameOf(each));
+  const scope = ts.findAncestor(node.parent, (each) => handlers.has(each) || !!ownerNameOf(each));
   return scope ?? node.getSourceFile();
 }
 
 /** A node with no name of its own takes that of the function around it. */
 export function ownerAt(scope: ts.Node): Owner {
-  const named = ts.findAncestor(scope, (each) => !!nameOf(each));
-  const name = named ? nameOf(named)! : path.posix.basename(scope.getSourceFile().fileName);
+  const named = ts.findAncestor(scope, (each) => !!ownerNameOf(each));
+  const name = named ? ownerNameOf(named)! : path.posix.basename(scope.getSourceFile().fileName);
   const mark = scope === named && ts.getNameOfDeclaration(scope as ts.Declaration);
   return { name, location: locationOf(mark || scope) };
 }
 
-function nameOf(node: ts.Node): string | undefined {
+function ownerNameOf(node: ts.Node): string | undefined {
   const isMember = ts.isClassElement(node) && ts.isClassLike(node.parent);
-  const holder = isMember ? node : ts.isFunctionLike(node) ? holderOf(node) : undefined;
-  if (!holder) return undefined;
-  const own = ts.isConstructorDeclaration(holder) ? 'constructor' : textOfName(holder);
-  if (ts.isClassLike(holder.parent)) {
-    return [textOfName(holder.parent), own].filter(Boolean).join('.');
+  const named = isMember ? node : ts.isFunctionLike(node) ? namedDeclarationOf(node) : undefined;
+  if (!named) return undefined;
+  const own = ts.isConstructorDeclaration(named) ? 'constructor' : textOfName(named);
+  if (ts.isClassLike(named.parent)) {
+    return [textOfName(named.parent), own].filter(Boolean).join('.');
   }
   // A property such as `next` or `onClick` says little without the function around it.
   const isLocalProperty =
-    ts.isObjectLiteralExpression(holder.parent) &&
-    ts.findAncestor(holder.parent, ts.isFunctionLike);
+    ts.isObjectLiteralExpression(named.parent) &&
+    ts.findAncestor(named.parent, ts.isFunctionLike);
   return isLocalProperty ? undefined : own;
 }
 

@@ -10,7 +10,7 @@ export class RenamedOperations {
   readonly #index: SyntaxIndex;
   readonly #isOperation: (node: ts.Node) => boolean;
   readonly #names = new Map<string, boolean>();
-  #areAnyHeld: boolean | undefined;
+  #isAnyUsedAsValue: boolean | undefined;
 
   constructor(index: SyntaxIndex, isOperation: (node: ts.Node) => boolean) {
     this.#index = index;
@@ -18,7 +18,7 @@ export class RenamedOperations {
   }
 
   mayInclude(name: string): boolean {
-    if (!(this.#areAnyHeld ??= this.#findAnyHeld())) return false;
+    if (!(this.#isAnyUsedAsValue ??= this.#findUseAsValue())) return false;
     if (!this.#names.has(name)) {
       const mayHoldValue = ({ parent }: ts.Node): boolean =>
         !ts.isPropertyAccessExpression(parent) &&
@@ -30,17 +30,17 @@ export class RenamedOperations {
   }
 
   /** Whether the project takes an operation, or its type, anywhere but to call it. */
-  #findAnyHeld(): boolean {
+  #findUseAsValue(): boolean {
     const { identifiers, quotedKeys } = this.#index;
     return [...OPERATION_BY_NAME.values()].some(
       ({ name, isFunction }) =>
         quotedKeys.has(name) ||
-        identifiers.get(name)?.some((it) => isTaken(it, isFunction) && this.#isOperation(it)),
+        identifiers.get(name)?.some((it) => isUsedAsValue(it, isFunction) && this.#isOperation(it)),
     );
   }
 }
 
-function isTaken(name: ts.MemberName, isFunction = false): boolean {
+function isUsedAsValue(name: ts.MemberName, isFunction = false): boolean {
   const { parent } = name;
   const value = expressionOf(name);
   if (ts.isCallExpression(value.parent) && value.parent.expression === value) return false;

@@ -31,7 +31,7 @@ export class TagReader {
   /** The expressions being read, in case one is defined by itself. */
   readonly #open = new Set<ts.Node>();
   readonly #asTag: LeafReader = {
-    bySyntax: (node) => (this.#context.changes.mayAffect(node) ? undefined : this.#ofSyntax(node)),
+    bySyntax: (node) => (this.#context.mutations.mayAffect(node) ? undefined : this.#ofSyntax(node)),
     byType: (node) => this.#ofType(this.#typeOf(node)),
     known: new Map(),
   };
@@ -49,16 +49,16 @@ export class TagReader {
   /** For a tag, a class, or a list of them. */
   tagsOf(expression: ts.Expression): FlowTag[] {
     // Before the compiler is asked, whose time for a sum grows with the square of its terms.
-    checkNesting(termsIn(expression));
+    checkNesting(countTerms(expression));
     const declared = this.#asTag.byType(expression);
     // A single literal type is exact, and heeds narrowing.
     if (declared.length === 1 && declared[0]!.kind === 'name') return declared;
-    return betterOf(this.#read(expression, this.#asTag), declared);
+    return morePreciseOf(this.#read(expression, this.#asTag), declared);
   }
 
   /** For an object whose class matters. */
   classesOf(expression: ts.Expression): FlowTag[] {
-    return betterOf(this.#read(expression, this.#asInstance), this.#asInstance.byType(expression));
+    return morePreciseOf(this.#read(expression, this.#asInstance), this.#asInstance.byType(expression));
   }
 
   /** Splits a choice or a list into its members, and reads each by its syntax or else its type. */
@@ -67,9 +67,9 @@ export class TagReader {
     if (!origin) return [];
     const known = reader.known.get(origin);
     if (known) return known;
-    const { names, changes } = this.#context;
+    const { names, mutations } = this.#context;
     const declaration = names.declarationOf(origin);
-    if (this.#open.has(origin) || (declaration && changes.isReplaced(declaration))) {
+    if (this.#open.has(origin) || (declaration && mutations.isReplaced(declaration))) {
       return reader.byType(origin);
     }
     checkNesting(this.#open.size + 1);
@@ -188,13 +188,13 @@ function checkNesting(depth: number): void {
     throw new TooComplex(`its tag is nested more than ${MOST_NESTING} deep`);
 }
 
-function termsIn(sum: ts.Expression): number {
+function countTerms(sum: ts.Expression): number {
   let terms = 1;
   for (let node = sum; ts.isBinaryExpression(node); node = node.left) terms++;
   return terms;
 }
 
 /** What is written says more than a type, unless some of it could be anything. */
-function betterOf(written: FlowTag[], declared: FlowTag[]): FlowTag[] {
+function morePreciseOf(written: FlowTag[], declared: FlowTag[]): FlowTag[] {
   return written.some(isUnknown) && !declared.some(isUnknown) ? distinct(declared) : written;
 }

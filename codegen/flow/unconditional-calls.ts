@@ -1,7 +1,7 @@
 import { ts } from '../project/typescript.js';
 import { recognize } from '../scan/decorators.js';
 import type { FlowContext } from './context.js';
-import { functionOf, holderOf } from './functions.js';
+import { functionOf, namedDeclarationOf } from './functions.js';
 import { descendantsOf } from './syntax-index.js';
 import { mayThrow } from './throwing.js';
 
@@ -15,8 +15,8 @@ export function unconditionalCallsOf(
   isWanted: (call: ts.CallExpression) => boolean,
 ): Set<ts.CallExpression> {
   // Most handlers send nothing at once, and that shows without the slow look for throws.
-  const atMost = callsFrom(context, fn, (each) => leadingCallsOf(each, mayReturnOrWait));
-  if (![...atMost].some(isWanted)) return new Set();
+  const candidates = callsFrom(context, fn, (each) => leadingCallsOf(each, mayReturnOrWait));
+  if (![...candidates].some(isWanted)) return new Set();
   const mayEnd = (node: ts.Node): boolean => mayReturnOrWait(node) || mayThrow(context, node);
   return callsFrom(context, fn, (each) =>
     mayBeReplaced(context, each) ? [] : leadingCallsOf(each, mayEnd),
@@ -66,10 +66,10 @@ function mayBeReplaced(context: FlowContext, fn: ts.FunctionLikeDeclaration): bo
   // Another library's decorator may debounce the method, or guard it.
   const decorators = ts.canHaveDecorators(fn) ? (ts.getDecorators(fn) ?? []) : [];
   if (decorators.some((decorator) => !recognize(context.checker, decorator))) return true;
-  const holder = holderOf(fn);
-  if (!holder || !ts.isClassElement(holder)) return false;
-  const isAssigned = ts.isPropertyDeclaration(holder) && context.changes.isReplaced(holder);
-  return isAssigned || context.names.overridesOf(holder).length > 0;
+  const named = namedDeclarationOf(fn);
+  if (!named || !ts.isClassElement(named)) return false;
+  const isAssigned = ts.isPropertyDeclaration(named) && context.mutations.isReplaced(named);
+  return isAssigned || context.names.overridesOf(named).length > 0;
 }
 
 /** The call that is all of a statement. */

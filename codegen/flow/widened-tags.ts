@@ -4,7 +4,7 @@ import type { BusCall } from './bus-calls.js';
 import type { CallPath } from './call-path.js';
 import type { FlowContext } from './context.js';
 import type { TagsObject } from './model.js';
-import { isSource } from './partners.js';
+import { isSender } from './partners.js';
 import { siteOf } from './places.js';
 import { isMemberAccess } from './syntax-index.js';
 
@@ -15,7 +15,7 @@ export function widenedBy(
   path: CallPath,
 ): TagsObject | undefined {
   const tag = call.arguments?.[0];
-  if (!tag || !isSource(call.operation) || call.operation.takes !== 'tag') return undefined;
+  if (!tag || !isSender(call.operation) || call.operation.takes !== 'tag') return undefined;
   const flagsOf = (node: ts.Expression): ts.TypeFlags =>
     context.checker.getTypeAtLocation(node).getNonNullableType().flags;
   // A wrapper that is not generic makes any tag a `string`, so `as const` would not help.

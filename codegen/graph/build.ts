@@ -1,4 +1,4 @@
-import { Partners, isSource, type TagUse } from '../flow/partners.js';
+import { Partners, isSender, type TagUse } from '../flow/partners.js';
 import { isDynamic, isUnknown, keyOf, mayReach, nameOf } from '../flow/matching.js';
 import type { Flow, Owner } from '../flow/model.js';
 import { relativePath } from '../project/paths.js';
@@ -26,17 +26,17 @@ export function buildGraph(flow: Flow): Graph {
     for (const { all } of met) all.add(tagUse);
     if (
       !met.length ||
-      partners.orphanOf(tagUse) ||
+      partners.orphanCodeOf(tagUse) ||
       nodes.has(`${isRequest(tagUse)} ${keyOf(tagUse.tag)}`)
     )
       open(tagUse);
   };
   const isPlain = ({ use, tag }: TagUse): boolean =>
-    tag.kind === 'name' || (isSource(use) && !isDynamic(tag));
+    tag.kind === 'name' || (isSender(use) && !isDynamic(tag));
   const others = tagUses.filter((tagUse) => !isPlain(tagUse));
   tagUses.filter(isPlain).forEach(open);
-  others.filter(({ use }) => !isSource(use)).forEach(join);
-  others.filter(({ use }) => isSource(use)).forEach(join);
+  others.filter(({ use }) => !isSender(use)).forEach(join);
+  others.filter(({ use }) => isSender(use)).forEach(join);
 
   const order = new Map(tagUses.map((tagUse, at) => [tagUse, at]));
   const tags = [...nodes.values()].map(({ own, all }) => {
@@ -67,9 +67,9 @@ function meets(tagUse: TagUse, { own }: TagNode): boolean {
   const { use, tag } = tagUse;
   return own.some((other) => {
     if (isRequest(other) !== isRequest(tagUse) || isUnknown(other.tag)) return false;
-    const isAcross = isSource(use) !== isSource(other.use);
+    const isAcross = isSender(use) !== isSender(other.use);
     if (!isAcross && other.tag.kind !== 'name') return false;
-    return isSource(use) ? mayReach(tag, other.tag) : mayReach(other.tag, tag);
+    return isSender(use) ? mayReach(tag, other.tag) : mayReach(other.tag, tag);
   });
 }
 
@@ -93,10 +93,10 @@ function tagOf(
     name: nameOf(tag),
     kind,
     form: isDynamic(tag) ? 'dynamic' : tag.kind === 'pattern' ? 'pattern' : 'exact',
-    orphan: partners.orphanOf(first) ?? null,
+    orphan: partners.orphanCodeOf(first) ?? null,
     bridged: !isUnknown(tag) && partners.isBridged(tag),
-    senders: endpointsOf(members.filter(({ use }) => isSource(use))),
-    receivers: endpointsOf(members.filter(({ use }) => !isSource(use))),
+    senders: endpointsOf(members.filter(({ use }) => isSender(use))),
+    receivers: endpointsOf(members.filter(({ use }) => !isSender(use))),
   };
 }
 

@@ -19,22 +19,22 @@ function passes(value: Value, test: Test, classes: Flow['classes']): Verdict {
     case 'unknown':
       return 'maybe';
     case 'literal':
-      if (test.kind === 'literal') return sure(test.value === value.value);
-      return sure(test.kind === 'typeof' && test.type === typeof value.value);
+      if (test.kind === 'literal') return alwaysIf(test.value === value.value);
+      return alwaysIf(test.kind === 'typeof' && test.type === typeof value.value);
     case 'typeof':
-      if (test.kind === 'typeof') return sure(test.type === value.type);
-      if (test.kind === 'literal') return perhaps(typeof test.value === value.type);
-      return perhaps(value.type === 'function' && test.kind === 'shape');
+      if (test.kind === 'typeof') return alwaysIf(test.type === value.type);
+      if (test.kind === 'literal') return maybeIf(typeof test.value === value.type);
+      return maybeIf(value.type === 'function' && test.kind === 'shape');
     case 'array':
       if (test.kind === 'instance')
-        return perhaps(!!classes.get(classIdOf(test.of))?.hasMember('length'));
-      if (test.kind !== 'shape') return sure(test.kind === 'array');
-      return perhaps(!test.rejectsArrays && test.members.every(({ key }) => key in []));
+        return maybeIf(!!classes.get(classIdOf(test.of))?.hasMember('length'));
+      if (test.kind !== 'shape') return alwaysIf(test.kind === 'array');
+      return maybeIf(!test.rejectsArrays && test.members.every(({ key }) => key in []));
     case 'object':
       if (test.kind === 'shape') return hasShape(value, test);
       if (test.kind === 'instance') return isInstance(value, classIdOf(test.of), classes);
       // An interface such as `Iterable` also describes arrays, strings and functions.
-      return perhaps(!value.isPlain && !value.type && fitsIn(value, sampleOf(test)));
+      return maybeIf(!value.isPlain && !value.type && fitsIn(value, hasKeyFor(test)));
   }
 }
 
@@ -44,8 +44,8 @@ function isInstance(value: ObjectValue, id: string, classes: Flow['classes']): V
   if (!wanted) return 'maybe';
   if (value.isExact || value.isPlain) return 'never';
   if (value.type)
-    return perhaps([...wanted.lineage, ...wanted.implemented].includes(value.type.id));
-  return perhaps(fitsIn(value, wanted.hasMember));
+    return maybeIf([...wanted.lineage, ...wanted.implemented].includes(value.type.id));
+  return maybeIf(fitsIn(value, wanted.hasMember));
 }
 
 function hasShape(value: ObjectValue, { members }: ShapeTest): Verdict {
@@ -54,12 +54,12 @@ function hasShape(value: ObjectValue, { members }: ShapeTest): Verdict {
     !value.isExact && fitsIn(value, (key) => members.some((it) => it.key === key));
   const verdicts = members.map(({ key, values }): Verdict => {
     const given = value.members.find((member) => member.key === key);
-    if (!given) return values?.includes(undefined) ? 'always' : perhaps(mayBeNarrower || key in {});
+    if (!given) return values?.includes(undefined) ? 'always' : maybeIf(mayBeNarrower || key in {});
     if (!values) return given.isOptional ? 'maybe' : 'always';
     const possible = given.values();
     if (!possible) return 'maybe';
     const passing = possible.filter((each) => values.includes(each));
-    return passing.length === possible.length ? 'always' : perhaps(passing.length > 0);
+    return passing.length === possible.length ? 'always' : maybeIf(passing.length > 0);
   });
   return verdicts.includes('never') ? 'never' : verdicts.includes('maybe') ? 'maybe' : 'always';
 }
@@ -70,17 +70,17 @@ function fitsIn({ members }: ObjectValue, has: (key: string) => boolean): boolea
   return members.every(({ key, isOptional }) => isOptional || key.startsWith('__') || has(key));
 }
 
-function sampleOf(test: Test): (key: string) => boolean {
+function hasKeyFor(test: Test): (key: string) => boolean {
   const isText = test.kind === 'typeof' && test.type === 'string';
   const isFunction = test.kind === 'typeof' && test.type === 'function';
   const sample = test.kind === 'array' ? Array : isText ? String : isFunction ? Function : Object;
   return (key) => key in sample.prototype;
 }
 
-function sure(isSo: boolean): Verdict {
+function alwaysIf(isSo: boolean): Verdict {
   return isSo ? 'always' : 'never';
 }
 
-function perhaps(isPossible: boolean): Verdict {
+function maybeIf(isPossible: boolean): Verdict {
   return isPossible ? 'maybe' : 'never';
 }

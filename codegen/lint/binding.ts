@@ -1,4 +1,4 @@
-import { isDynamic, mayBe } from '../flow/matching.js';
+import { isDynamic, mayHaveClass } from '../flow/matching.js';
 import type { ClassInfo, Flow, FlowTag, Use } from '../flow/model.js';
 import { distinct } from '../flow/tags.js';
 import type { Finding } from './finding.js';
@@ -23,7 +23,7 @@ export function findDroppedBinders(flow: Flow): Finding[] {
     flow.uses.filter(({ via }) => via === 'reset').map(({ site }) => site.file),
   );
   const isUnbound = ({ role, tags }: Use): boolean =>
-    role === 'bind' && unbound.some((type) => tags.some((tag) => mayBe(tag, type)));
+    role === 'bind' && unbound.some((type) => tags.some((tag) => mayHaveClass(tag, type)));
   const hasVagueUnbind = flow.uses.some(
     ({ role, tags }) => role === 'unbind' && tags.some(isDynamic),
   );
@@ -46,6 +46,6 @@ function classesPassedTo(role: 'bind' | 'unbind', { uses, classes, routes }: Flo
   return [
     ...routes.map(({ page }) => page),
     ...tags.flatMap((tag) => (tag.kind === 'class' ? tag.type : [])),
-    ...[...classes.values()].filter((type) => vague.some((tag) => mayBe(tag, type))),
+    ...[...classes.values()].filter((type) => vague.some((tag) => mayHaveClass(tag, type))),
   ];
 }

@@ -1,5 +1,5 @@
 import type { Partners } from '../flow/partners.js';
-import { mayBe, mustReach } from '../flow/matching.js';
+import { mayHaveClass, mustReach } from '../flow/matching.js';
 import type { Flow, Use } from '../flow/model.js';
 import { acceptance } from './acceptance.js';
 import { quote, type Finding } from './finding.js';
@@ -51,7 +51,7 @@ function isSameBus(flow: Flow, send: Use, receiver: Use): boolean {
   const { subscriber } = receiver;
   if (!subscriber) return send.bus === receiver.bus;
   const binds = flow.uses.filter(({ role, bus }) => role === 'bind' && bus === send.bus);
-  return binds.some(({ tags }) => tags.some((tag) => mayBe(tag, subscriber)));
+  return binds.some(({ tags }) => tags.some((tag) => mayHaveClass(tag, subscriber)));
 }
 
 function shortestLoop(

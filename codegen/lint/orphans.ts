@@ -3,23 +3,23 @@ import { partnerRolesOf, type Partners, type TagUse, type OrphanCode } from '../
 import { isDynamic, keyOf } from '../flow/matching.js';
 import type { Flow, FlowTag, Role } from '../flow/model.js';
 import { listSome, placeOf, quote, type Finding } from './finding.js';
-import { nearestTo } from './nearest.js';
+import { nearestTo } from './typos.js';
 
-const WORDS: Record<OrphanCode, { done: string; undone: string; mend: string }> = {
+const WORDS: Record<OrphanCode, { done: string; partnerDoes: string; mend: string }> = {
   'never-received': {
     done: 'sent',
-    undone: 'receives',
+    partnerDoes: 'receives',
     mend: 'add a receiver, or remove the send',
   },
-  'never-sent': { done: 'received', undone: 'sends', mend: 'send it, or remove the receiver' },
+  'never-sent': { done: 'received', partnerDoes: 'sends', mend: 'send it, or remove the receiver' },
   'never-answered': {
     done: 'requested',
-    undone: 'answers',
+    partnerDoes: 'answers',
     mend: 'add a responder with respond or @Respond',
   },
   'never-requested': {
     done: 'answered',
-    undone: 'requests',
+    partnerDoes: 'requests',
     mend: 'request it, or remove the responder',
   },
 };
@@ -47,18 +47,18 @@ export function findOrphans(_flow: Flow, partners: Partners): Finding[] {
   };
   const byPlace = new Map<string, TagUse[]>();
   for (const tagUse of partners.tagUses) {
-    const code = partners.orphanOf(tagUse);
+    const code = partners.orphanCodeOf(tagUse);
     if (code) append(byPlace, `${code} ${placeOf(tagUse.use.site)}`, tagUse);
   }
   return [...byPlace.values()].map((orphans) => {
     const first = orphans[0]!;
-    const code = partners.orphanOf(first)!;
-    const { done, undone, mend } = WORDS[code];
+    const code = partners.orphanCodeOf(first)!;
+    const { done, partnerDoes, mend } = WORDS[code];
     const tags = orphans.map(({ tag }) => quote(tag));
     const message =
       new Set(tags).size === 1
-        ? `${tags[0]} is ${done}, but nothing ${undone} it; ${hintFor(first) ?? mend}`
-        : `${listSome(tags)} may be ${done} here, but nothing ${undone} them; correct the tags, or narrow their type`;
+        ? `${tags[0]} is ${done}, but nothing ${partnerDoes} it; ${hintFor(first) ?? mend}`
+        : `${listSome(tags)} may be ${done} here, but nothing ${partnerDoes} them; correct the tags, or narrow their type`;
     return { code, site: first.use.site, message };
   });
 }

@@ -1,6 +1,6 @@
 import { isDynamic, keyOf, nameOf } from '../flow/matching.js';
 import type { Flow, Payload, Use } from '../flow/model.js';
-import { isSource, type Partners, type TagUse } from '../flow/partners.js';
+import { isSender, type Partners, type TagUse } from '../flow/partners.js';
 import { acceptance } from './acceptance.js';
 import { listSome, quote, type Finding } from './finding.js';
 import { nearMissOf } from './near-miss.js';
@@ -21,7 +21,7 @@ const MEND = "change the payload or the parameter's type";
 export function findRejectedPayloads(flow: Flow, partners: Partners): Finding[] {
   return partners.tagUses.flatMap((sent) => {
     const { use, tag } = sent;
-    if (!isSource(use) || !use.payload || use.isUnconfirmed || isDynamic(tag)) return [];
+    if (!isSender(use) || !use.payload || use.isUnconfirmed || isDynamic(tag)) return [];
     const problem = problemOf(flow, sent, use.payload, partners.of(sent));
     return problem
       ? { code: 'rejected-payload', site: use.site, message: `${problem}; ${MEND}` }

@@ -1,11 +1,11 @@
-import { isSource, type Partners } from '../flow/partners.js';
+import { isSender, type Partners } from '../flow/partners.js';
 import type { Flow } from '../flow/model.js';
 import { quote, type Finding } from './finding.js';
 
 export function findNeverSticky(_flow: Flow, partners: Partners): Finding[] {
   return partners.tagUses.flatMap((tagUse) => {
     const { use, tag } = tagUse;
-    if (isSource(use) || !use.isSticky || !partners.canJudge(tagUse)) return [];
+    if (isSender(use) || !use.isSticky || !partners.knowsAllPartnersOf(tagUse)) return [];
     const senders = partners.of(tagUse);
     // With no sender at all, `never-sent` says so.
     if (!senders.length || senders.some((sender) => sender.use.isSticky)) return [];

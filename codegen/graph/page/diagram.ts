@@ -47,7 +47,7 @@ export function diagramOf(tags: readonly GraphTag[]): Diagram {
         });
       }
     }
-    return { id, tag, title: visible(tag.name), note: traitsOf(tag).join(', ') };
+    return { id, tag, title: escapeInvisible(tag.name), note: traitsOf(tag).join(', ') };
   });
   for (const { id: to, endpoints } of scopes.values()) {
     for (const caller of endpoints.flatMap(({ calledBy }) => calledBy)) {
@@ -63,7 +63,7 @@ export function diagramOf(tags: readonly GraphTag[]): Diagram {
       .slice(0, MOST_LINES)
       .join(', ');
     const more = lines.length > MOST_LINES ? ', ...' : '';
-    return { id, title: visible(name), note: `${visible(file)}:${shown}${more}` };
+    return { id, title: escapeInvisible(name), note: `${escapeInvisible(file)}:${shown}${more}` };
   });
   return { boxes: [...tagBoxes, ...functionBoxes], arrows: [...arrows.values()] };
 }
@@ -79,7 +79,7 @@ export function traitsOf({ kind, form, bridged, orphan }: GraphTag): string[] {
 }
 
 /** Spells out the characters that would break a line, show as nothing, or turn the text around. */
-export function visible(text: string): string {
+export function escapeInvisible(text: string): string {
   return text.replace(
     /[\p{Cc}\p{Cs}\u2028-\u202E\u2066-\u2069]/gu,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
@@ -87,7 +87,7 @@ export function visible(text: string): string {
 }
 
 function labelOf({ tag: written, sticky }: Endpoint, { name }: GraphTag): string {
-  return [written === name ? '' : visible(written), sticky ? 'sticky' : '']
+  return [written === name ? '' : escapeInvisible(written), sticky ? 'sticky' : '']
     .filter(Boolean)
     .join(', ');
 }

@@ -9,7 +9,7 @@ export function element(name: string, attributes: Attributes, ...children: Child
   return fill(document.createElement(name), attributes, children);
 }
 
-export function shape(name: string, attributes: Attributes, ...children: Child[]): SVGElement {
+export function svgElement(name: string, attributes: Attributes, ...children: Child[]): SVGElement {
   return fill(document.createElementNS('http://www.w3.org/2000/svg', name), attributes, children);
 }
 
@@ -18,7 +18,7 @@ export function byId<Kind extends HTMLElement = HTMLElement>(id: string): Kind {
 }
 
 /** The CSS class that colours a tag. */
-export function lookOf({ orphan, kind }: GraphTag): string {
+export function cssClassOf({ orphan, kind }: GraphTag): string {
   return orphan ? 'orphan' : kind;
 }
 

@@ -1,6 +1,6 @@
 import type { GraphTag } from '../model.js';
 import type { Arrow, Box, Diagram } from './diagram.js';
-import { lookOf, shape } from './dom.js';
+import { cssClassOf, svgElement } from './dom.js';
 import { layOut, type Curve, type Frame, type Layout, type Point, type Sizes } from './layout.js';
 
 const TITLE_FONT = '600 13px system-ui, sans-serif';
@@ -12,12 +12,12 @@ const ruler = document.createElement('canvas').getContext('2d')!;
 /** Each tag is a link. */
 export function draw(
   diagram: Diagram,
-  mostWidth: number,
+  maxWidth: number,
   linkTo: (tag: GraphTag) => string,
   chosen?: GraphTag,
 ): SVGSVGElement {
   const { boxes, arrows } = diagram;
-  const layout = layOut(diagram, sizesOf(diagram), mostWidth);
+  const layout = layOut(diagram, sizesOf(diagram), maxWidth);
   const { width, height, frames, curves } = layout;
   const head = {
     id: 'head',
@@ -28,10 +28,10 @@ export function draw(
     markerHeight: 6,
     orient: 'auto',
   };
-  const svg = shape(
+  const svg = svgElement(
     'svg',
     { viewBox: `0 0 ${width} ${height}` },
-    shape('marker', head, shape('path', { d: 'M0 0L8 4L0 8z' })),
+    svgElement('marker', head, svgElement('path', { d: 'M0 0L8 4L0 8z' })),
     ...arrows.map((arrow, at) => drawArrow(arrow, curves[at]!, layout)),
     ...boxes.map((box) =>
       drawBox(box, frames.get(box.id)!, linkTo, !!chosen && box.tag?.id === chosen.id),
@@ -62,43 +62,43 @@ function drawBox(
 ): SVGElement {
   const { id, tag } = box;
   const [title, note] = linesOf(box);
-  const look = `box ${tag ? lookOf(tag) : 'function'}${isChosen ? ' chosen' : ''}`;
-  return shape(
+  const classes = `box ${tag ? cssClassOf(tag) : 'function'}${isChosen ? ' chosen' : ''}`;
+  return svgElement(
     tag ? 'a' : 'g',
-    { class: look, 'data-boxes': id, ...(tag && { href: linkTo(tag) }) },
-    shape('title', {}, `${box.title}\n${box.note}`.trim()),
-    shape('rect', { x: x - width / 2, y: y - height / 2, width, height, rx: tag ? height / 2 : 5 }),
-    shape('text', { class: 'title', x, y: note ? y - 8 : y }, title),
-    shape('text', { x, y: y + 9 }, note),
+    { class: classes, 'data-boxes': id, ...(tag && { href: linkTo(tag) }) },
+    svgElement('title', {}, `${box.title}\n${box.note}`.trim()),
+    svgElement('rect', { x: x - width / 2, y: y - height / 2, width, height, rx: tag ? height / 2 : 5 }),
+    svgElement('text', { class: 'title', x, y: note ? y - 8 : y }, title),
+    svgElement('text', { x, y: y + 9 }, note),
   );
 }
 
 function drawArrow(arrow: Arrow, curve: Curve, { frames, isDownwards }: Layout): SVGElement {
   const [from, to] = [frames.get(arrow.from)!, frames.get(arrow.to)!];
-  const way = Math.sign(isDownwards ? to.y - from.y : to.x - from.x);
+  const direction = Math.sign(isDownwards ? to.y - from.y : to.x - from.x);
   // An arrow that runs backwards keeps clear of the others' ends.
-  const aside = way < 0 ? 8 : 0;
+  const aside = direction < 0 ? 8 : 0;
   const sideOf = ({ x, y, width, height }: Frame, side: number): Point =>
     isDownwards
       ? { x: x + aside, y: y + (side * height) / 2 }
       : { x: x + (side * width) / 2, y: y + aside };
   const bends = curve.points.length > 3 || arrow.label ? curve.points.slice(1, -1) : [];
-  const points = [sideOf(from, way), ...bends, sideOf(to, -way)];
+  const points = [sideOf(from, direction), ...bends, sideOf(to, -direction)];
   const steps = points.map(({ x, y }, at) => {
     const last = points[at - 1];
     if (!last) return `M${x} ${y}`;
     const [midX, midY] = [(last.x + x) / 2, (last.y + y) / 2];
-    const pulls = isDownwards ? [last.x, midY, x, midY] : [midX, last.y, midX, y];
-    return `C${pulls.join(' ')} ${x} ${y}`;
+    const controlPoints = isDownwards ? [last.x, midY, x, midY] : [midX, last.y, midX, y];
+    return `C${controlPoints.join(' ')} ${x} ${y}`;
   });
-  return shape(
+  return svgElement(
     'g',
     {
       class: `arrow ${arrow.kind}`,
       'data-boxes': `${arrow.from} ${arrow.to}`,
     },
-    shape('path', { d: steps.join(''), 'marker-end': 'url(#head)' }),
-    ...(arrow.label ? [shape('text', { x: curve.x, y: curve.y }, clip(arrow.label))] : []),
+    svgElement('path', { d: steps.join(''), 'marker-end': 'url(#head)' }),
+    ...(arrow.label ? [svgElement('text', { x: curve.x, y: curve.y }, clip(arrow.label))] : []),
   );
 }
 

@@ -49,9 +49,9 @@ export interface Sizes {
 }
 
 /** Runs from left to right, unless a long chain makes that too wide and downwards is narrower. */
-export function layOut(diagram: Diagram, sizes: Sizes, mostWidth: number): Layout {
+export function layOut(diagram: Diagram, sizes: Sizes, maxWidth: number): Layout {
   const across = layOutTowards('LR', diagram, sizes);
-  if (across.width <= mostWidth) return across;
+  if (across.width <= maxWidth) return across;
   const down = layOutTowards('TB', diagram, sizes);
   return down.width < across.width ? down : across;
 }

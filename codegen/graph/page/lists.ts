@@ -1,19 +1,19 @@
 import type { Endpoint, GraphTag } from '../model.js';
-import { traitsOf, visible } from './diagram.js';
-import { element, lookOf, plural } from './dom.js';
+import { traitsOf, escapeInvisible } from './diagram.js';
+import { element, cssClassOf, plural } from './dom.js';
 import { groupBy, type Groups } from './groups.js';
 import { hashOf, type View } from './view.js';
 
 /** A row of the list at the side. */
 export function optionOf(tag: GraphTag, at: number): HTMLElement {
   const { senders, receivers, orphan } = tag;
-  const name = visible(tag.name);
+  const name = escapeInvisible(tag.name);
   return element(
     'li',
     {
       id: `tag-${at}`,
       role: 'option',
-      class: lookOf(tag),
+      class: cssClassOf(tag),
       title: [name, ...traitsOf(tag)].join(', '),
     },
     element('code', {}, name),
@@ -31,17 +31,17 @@ export function overviewOf(tags: readonly GraphTag[], view: View, groups: Groups
       plural(members.length, 'tag') + (orphans ? `, ${plural(orphans, 'orphan')}` : '');
     const chips = members.map((tag) => {
       const short = tag.name.startsWith(group) && tag.name.slice(group.length + 1);
-      const title = [visible(tag.name), ...traitsOf(tag)].join(', ');
+      const title = [escapeInvisible(tag.name), ...traitsOf(tag)].join(', ');
       // The list at the side is the keyboard's way to a tag; here, Tab goes from card to card.
       const link = {
-        class: `chip ${lookOf(tag)}`,
+        class: `chip ${cssClassOf(tag)}`,
         href: hashOf({ ...view, tag: tag.id }),
         tabindex: -1,
         title,
       };
-      return element('a', link, visible(short || tag.name));
+      return element('a', link, escapeInvisible(short || tag.name));
     });
-    const heading = element('a', { href: hashOf({ ...view, group }) }, visible(group));
+    const heading = element('a', { href: hashOf({ ...view, group }) }, escapeInvisible(group));
     return element(
       'section',
       {},
@@ -62,15 +62,15 @@ function sideOf(tag: GraphTag, noun: string, endpoints: readonly Endpoint[]): HT
   const rows = endpoints.map(({ name, via, tag: written, sticky, file, line }) => {
     const how = [
       via,
-      written !== tag.name && visible(written),
+      written !== tag.name && escapeInvisible(written),
       sticky && !/Sticky/.test(via) && 'sticky',
     ];
     return element(
       'li',
       {},
-      element('strong', {}, visible(name)),
+      element('strong', {}, escapeInvisible(name)),
       element('span', {}, how.filter(Boolean).join(' · ')),
-      element('code', {}, `${visible(file)}:${line}`),
+      element('code', {}, `${escapeInvisible(file)}:${line}`),
     );
   });
   const list = rows.length ? element('ul', {}, ...rows) : element('span', {}, whyNone(tag));

@@ -1,5 +1,5 @@
 import type { Graph, GraphTag } from '../model.js';
-import { diagramOf, traitsOf, visible } from './diagram.js';
+import { diagramOf, traitsOf, escapeInvisible } from './diagram.js';
 import { byId, element, plural } from './dom.js';
 import { draw } from './drawing.js';
 import { groupsOf } from './groups.js';
@@ -29,12 +29,12 @@ function render(): void {
   renderList(chosen);
   const listing = view.group || (view.search || view.orphans ? 'Matching tags' : 'All tags');
   const heading = view.routes ? 'Routes' : listing;
-  byId('title').textContent = visible(chosen?.name ?? heading);
+  byId('title').textContent = escapeInvisible(chosen?.name ?? heading);
   byId('traits').textContent = chosen ? traitsOf(chosen).join(', ') : '';
   byId('traits').className = chosen?.orphan ? 'orphan' : '';
   byId('routes').hidden = !routes.length || view.routes;
   byId('back').hidden = !chosen && !view.group && !view.routes;
-  byId('back').textContent = `← ${chosen ? visible(heading) : 'All tags'}`;
+  byId('back').textContent = `← ${chosen ? escapeInvisible(heading) : 'All tags'}`;
   byId('details').hidden = !chosen;
   byId('details').replaceChildren(...(chosen ? detailsOf(chosen) : []));
 
@@ -68,7 +68,7 @@ function contentFor(chosen: GraphTag | undefined): Element {
     const sizeOf = (tag: GraphTag): number => tag.senders.length + tag.receivers.length;
     const cut = sizeOf(chosen) - sizeOf(near[0]!);
     if (cut) byId('traits').append(` (${cut} more are listed below, and not drawn)`);
-    return draw(diagramOf(near), stage.mostWidth, linkTo, chosen);
+    return draw(diagramOf(near), stage.maxWidth, linkTo, chosen);
   }
   if (view.routes) return routesTableOf(routes, tags, view);
   if (!listed.length) {
@@ -76,7 +76,7 @@ function contentFor(chosen: GraphTag | undefined): Element {
     return element('p', { class: 'empty' }, why);
   }
   const diagram = diagramOf(listed);
-  if (diagram.arrows.length <= MOST_ARROWS) return draw(diagram, stage.mostWidth, linkTo);
+  if (diagram.arrows.length <= MOST_ARROWS) return draw(diagram, stage.maxWidth, linkTo);
   byId('traits').textContent = 'Too many to draw at once: choose a group or a tag, or search.';
   return overviewOf(listed, view, groups);
 }
@@ -120,8 +120,8 @@ function actionFor({ key, target }: KeyboardEvent): (() => void) | undefined {
 }
 
 document.addEventListener('keydown', (event) => {
-  const isTaken = event.ctrlKey || event.metaKey || event.altKey || event.isComposing;
-  const action = isTaken ? undefined : actionFor(event);
+  const isForBrowser = event.ctrlKey || event.metaKey || event.altKey || event.isComposing;
+  const action = isForBrowser ? undefined : actionFor(event);
   if (action) event.preventDefault();
   action?.();
 });

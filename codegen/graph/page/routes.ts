@@ -1,6 +1,6 @@
 import type { GraphRoute, GraphTag } from '../model.js';
-import { visible } from './diagram.js';
-import { element, lookOf } from './dom.js';
+import { escapeInvisible } from './diagram.js';
+import { element, cssClassOf } from './dom.js';
 import { hashOf, type View } from './view.js';
 
 /** Each route with its page, and links to the tags that the page receives. */
@@ -14,14 +14,14 @@ export function routesTableOf(
       receivers.some((it) => it.file === file && it.name.startsWith(`${page}.`)),
     );
     const chips = received.map((tag) => {
-      const link = { class: `chip ${lookOf(tag)}`, href: hashOf({ ...view, tag: tag.id }) };
-      return element('a', link, visible(tag.name));
+      const link = { class: `chip ${cssClassOf(tag)}`, href: hashOf({ ...view, tag: tag.id }) };
+      return element('a', link, escapeInvisible(tag.name));
     });
     const cells = [
-      element('code', {}, visible(path)),
-      element('strong', {}, visible(page)),
+      element('code', {}, escapeInvisible(path)),
+      element('strong', {}, escapeInvisible(page)),
       element('div', { class: 'chips' }, ...chips),
-      element('code', {}, `${visible(file)}:${line}`),
+      element('code', {}, `${escapeInvisible(file)}:${line}`),
     ];
     return element('tr', {}, ...cells.map((cell) => element('td', {}, cell)));
   });

@@ -25,7 +25,7 @@ export class Stage {
   }
 
   /** A wider drawing would have to be scrolled sideways. */
-  get mostWidth(): number {
+  get maxWidth(): number {
     return this.#area.offsetWidth / SMALLEST_AT_FIRST;
   }
 

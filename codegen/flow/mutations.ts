@@ -8,7 +8,7 @@ import { expressionOf, isMemberAccess, outermostOf } from './syntax-index.js';
 type Keys = readonly (string | undefined)[];
 
 /** A name by which the program reaches a variable, or the object at `keys` in it. */
-interface Holder {
+interface Alias {
   readonly declaration: ts.Declaration;
   readonly keys: Keys;
 }
@@ -19,7 +19,7 @@ const ADDS_TO_LIST = /^(push|unshift|splice|fill)$/;
 const WRITES_TO_ARGUMENT = /\b(assign|merge|extend|set|defineProperty|defineProperties)$/;
 
 /** Finds the variables and members that do not keep the value that is written for them. */
-export class Changes {
+export class Mutations {
   readonly #checker: ts.TypeChecker;
   readonly #names: Names;
   readonly #written = new Map<ts.Node, Keys[]>();
@@ -63,8 +63,8 @@ export class Changes {
 
   #find(variable: ts.Declaration): Keys[] {
     const written: Keys[] = [];
-    const holders = new Map<ts.Declaration, Keys>([[variable, []]]);
-    for (const [declaration, start] of holders) {
+    const aliases = new Map<ts.Declaration, Keys>([[variable, []]]);
+    for (const [declaration, start] of aliases) {
       for (const name of this.#names.of(declaration)) {
         const [node, steps] = longestAccessFrom(expressionOf(name));
         const keys = [...start, ...steps];
@@ -76,8 +76,8 @@ export class Changes {
         } else if (isGivenToWriter(node) && this.#isObject(node)) {
           written.push([...keys, undefined]);
         } else {
-          for (const next of this.#holdersOf(node, keys)) {
-            if (!holders.has(next.declaration)) holders.set(next.declaration, next.keys);
+          for (const next of this.#aliasesOf(node, keys)) {
+            if (!aliases.has(next.declaration)) aliases.set(next.declaration, next.keys);
           }
         }
       }
@@ -86,7 +86,7 @@ export class Changes {
   }
 
   /** The variables or the parameter to which an object is handed. */
-  #holdersOf(node: ts.Expression, keys: Keys): Holder[] {
+  #aliasesOf(node: ts.Expression, keys: Keys): Alias[] {
     const { parent } = node;
     if (ts.isVariableDeclaration(parent) && parent.initializer === node) {
       if (!this.#isObject(node)) return [];
