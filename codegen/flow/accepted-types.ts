@@ -1,9 +1,9 @@
 import type { Test } from '../model.js';
 import { isLibFile, ts } from '../project/typescript.js';
-import { Filters } from '../scan/filter.js';
+import { Filters, PRIMITIVES } from '../scan/filter.js';
 import type { FlowContext } from './context.js';
+import { parametersOf } from './functions.js';
 import type { AcceptedType } from './model.js';
-import { PRIMITIVES } from './payloads.js';
 
 /** What a handler's first parameter takes, if its type is written. */
 export function acceptedBy(
@@ -11,7 +11,7 @@ export function acceptedBy(
   handler: ts.SignatureDeclaration,
   filter?: readonly Test[],
 ): AcceptedType | undefined {
-  const parameter = handler.parameters.find((each) => each.name.getText() !== 'this');
+  const [parameter] = parametersOf(handler);
   if (!parameter || parameter.dotDotDotToken || !(parameter.type ?? filter)) return undefined;
   const typeOf = (): ts.Type => {
     const type = checker.getTypeAtLocation(parameter);

@@ -3,7 +3,7 @@ import { originOf, ourNameOf, symbolOf } from '../scan/symbols.js';
 import type { FlowContext } from './context.js';
 import type { Flow } from './model.js';
 import { INLINE_THREADS } from './options.js';
-import { expressionOf } from './syntax-index.js';
+import { callMadeTo, expressionOf } from './syntax-index.js';
 
 /** A text that is the same for two expressions only if they are the same bus. */
 export function busIdOf(context: FlowContext, bus: ts.Expression): string | undefined {
@@ -42,8 +42,7 @@ export function readBuses(
   });
   const callsOf = (method: string, argumentCount: number): ts.CallExpression[] =>
     (index.identifiers.get(method) ?? [])
-      .map((name) => expressionOf(name).parent)
-      .filter(ts.isCallExpression)
+      .flatMap((name) => callMadeTo(expressionOf(name)) ?? [])
       .filter((call) => call.arguments.length === argumentCount)
       .filter((call) => ourNameOf(checker, call.expression) === method);
   const options = [...made, ...callsOf('configure', 1)].flatMap((it) => it.arguments?.[0] ?? []);

@@ -1,6 +1,7 @@
 import { ts } from '../project/typescript.js';
 import { constantInitializerOf } from '../scan/symbols.js';
 import type { FlowContext } from './context.js';
+import { parametersOf } from './functions.js';
 import { MOST_PATHS, MOST_PATHS_TO_CALL, TooComplex } from './limits.js';
 
 /** Deeper wrappers count as taking whatever their types allow. */
@@ -90,7 +91,7 @@ export class CallPath {
       this.#nextWrapper ??= wrapper;
       return use;
     }
-    const at = wrapper.parameters.filter((it) => it.name.getText() !== 'this').indexOf(parameter);
+    const at = parametersOf(wrapper).indexOf(parameter);
     if (call.arguments.slice(0, at + 1).some(ts.isSpreadElement)) return use;
     const given = call.arguments[at];
     const isUndefined = !given || (ts.isIdentifier(given) && given.text === 'undefined');

@@ -79,18 +79,23 @@ function tagsOf(context: FlowContext, call: BusCall, path: CallPath): Tags {
   // Nobody has to listen to the router.
   if (takes === 'router-options') return { tags: [ROUTE_CHANGED], mayHaveUnusedTags: true };
   const reader = new TagReader(context, path);
-  let given = argumentAt(call, takes === 'bridge-options' ? 2 : 0);
-  if (given && takes === 'bridge-options') given = propertyOf(path.follow(given) ?? given, 'tags');
+  const given = takes === 'bridge-options' ? bridgedTagsOf(call, path) : argumentAt(call, 0);
 
   let tags: FlowTag[];
   if (takes === 'instance') tags = given ? reader.classesOf(given) : [ANY_CLASS];
   else tags = given ? reader.tagsOf(given) : [ANY_TEXT, ANY_CLASS];
+
   if (takes === 'patterns' || takes === 'bridge-options') tags = tags.map(withWildcards);
   // `send` and requests take no class.
-  else if (takes === 'tag' && call.operation.role !== 'read') tags = textsAmong(tags);
+  if (takes === 'tag' && call.operation.role !== 'read') tags = textsAmong(tags);
   // An untyped `socket.send(text)` must not silence every tag.
   if (call.isUnconfirmed) tags = tags.filter((tag) => !isDynamic(tag));
   return { tags, mayHaveUnusedTags: reader.metOverride };
+}
+
+function bridgedTagsOf(call: BusCall, path: CallPath): ts.Expression | undefined {
+  const options = argumentAt(call, 2);
+  return options && propertyOf(path.follow(options) ?? options, 'tags');
 }
 
 function draftOf(context: FlowContext, call: BusCall, path: CallPath, tags: Tags): UseDraft {

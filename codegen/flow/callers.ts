@@ -2,7 +2,7 @@ import { ts } from '../project/typescript.js';
 import { symbolOf } from '../scan/symbols.js';
 import { namedDeclarationOf } from './functions.js';
 import type { Names } from './names.js';
-import { expressionOf } from './syntax-index.js';
+import { callMadeTo, expressionOf } from './syntax-index.js';
 
 export interface Calls {
   readonly calls: readonly ts.CallExpression[];
@@ -36,8 +36,8 @@ export class Callers {
     // With overloads, the first signature stands for the function.
     const declaration = (own && symbolOf(this.#checker, own)?.valueDeclaration) ?? named;
     for (const name of this.#names.of(declaration)) {
-      const use = expressionOf(name);
-      if (ts.isCallExpression(use.parent) && use.parent.expression === use) calls.push(use.parent);
+      const call = callMadeTo(expressionOf(name));
+      if (call) calls.push(call);
       else mayHaveMore ||= !isOnlyNamed(name);
     }
     const isMember = ts.isClassElement(named) || ts.isObjectLiteralElement(named);

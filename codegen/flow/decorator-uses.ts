@@ -9,7 +9,7 @@ import type { FlowTag, Subscriber } from './model.js';
 import { inlineThreadOf, isSticky } from './options.js';
 import { siteOf } from './places.js';
 import { nodeAt } from './syntax-index.js';
-import { ANY_CLASS, named, withWildcards } from './tags.js';
+import { ANY_CLASS, exactClass, named, withWildcards } from './tags.js';
 
 /** The handlers and the classes that the generator found. */
 export function readDecorated(
@@ -43,7 +43,7 @@ function draftOf(context: FlowContext, handler: Handler, node: ts.Decorator): Us
   const tags = options.tags.map((tag): FlowTag => {
     if (typeof tag === 'string') return kind === 'receive' ? withWildcards(named(tag)) : named(tag);
     const type = context.classes.ofReference(tag);
-    return type ? { kind: 'class', type, orSubclass: false } : ANY_CLASS;
+    return type ? exactClass(type) : ANY_CLASS;
   });
   const acceptsAll = filters && !payload.filter;
   const use = {

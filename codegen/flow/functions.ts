@@ -32,6 +32,21 @@ export function namedDeclarationOf(fn: ts.SignatureDeclaration): ts.Declaration 
     : undefined;
 }
 
+/** Those that take an argument, which a `this` parameter does not. */
+export function parametersOf({ parameters }: ts.SignatureDeclaration): ts.ParameterDeclaration[] {
+  return parameters.filter(({ name }) => name.getText() !== 'this');
+}
+
+/** The parameter that takes an argument of a call, if the function's source is at hand. */
+export function parameterFor(
+  checker: ts.TypeChecker,
+  call: ts.CallExpression,
+  argument: ts.Expression,
+): ts.ParameterDeclaration | undefined {
+  const fn = functionOf(checker, call.expression);
+  return fn && parametersOf(fn)[call.arguments.indexOf(argument)];
+}
+
 /** The expressions that a function returns. */
 export function resultsOf({ body }: ts.FunctionLikeDeclaration): ts.Expression[] {
   if (!body || !ts.isBlock(body)) return body ? [body] : [];

@@ -63,7 +63,7 @@ export function splitAtWildcards(text: string): string[] {
   return text.split(/(?<=^|\.)\*\*?(?=\.|$)/);
 }
 
-function isClassTag(tag: FlowTag): tag is ClassTag {
+export function isClassTag(tag: FlowTag): tag is ClassTag {
   return tag.kind === 'class' || tag.kind === 'dynamic-class';
 }
 

@@ -1,6 +1,6 @@
 import { ts } from '../project/typescript.js';
 import { constantInitializerOf, unwrap } from '../scan/symbols.js';
-import { functionOf } from './functions.js';
+import { parameterFor } from './functions.js';
 import type { Names } from './names.js';
 import { expressionOf, isMemberAccess, outermostOf } from './syntax-index.js';
 
@@ -97,8 +97,7 @@ export class Mutations {
       }));
     }
     if (!ts.isCallExpression(parent) || parent.expression === node) return [];
-    const callee = this.#isObject(node) ? functionOf(this.#checker, parent.expression) : undefined;
-    const parameter = callee?.parameters[parent.arguments.indexOf(node)];
+    const parameter = this.#isObject(node) && parameterFor(this.#checker, parent, node);
     return parameter ? [{ declaration: parameter, keys }] : [];
   }
 

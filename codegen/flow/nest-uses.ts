@@ -9,9 +9,9 @@ import { withinLimits, type OnTooComplex } from './limits.js';
 import type { FlowTag } from './model.js';
 import { propertyOf } from './options.js';
 import { siteOf } from './places.js';
-import { expressionOf } from './syntax-index.js';
+import { callMadeTo, expressionOf } from './syntax-index.js';
 import { choicesIn, TagReader } from './tag-reader.js';
-import { ANY_CLASS, distinct } from './tags.js';
+import { ANY_CLASS, distinct, exactClass } from './tags.js';
 
 const VIA = 'ApolloModule';
 
@@ -61,7 +61,7 @@ function usesOfModuleClasses({ classes, index }: FlowContext): UseDraft[] {
   const isModule = (decorator: ts.Decorator): boolean => /\bModule\(/.test(decorator.getText());
   return index.classes.flatMap((node) => {
     const type = ts.getDecorators(node)?.some(isModule) && classes.ofDeclaration(node);
-    return type ? bindingUses(VIA, node, [{ kind: 'class', type, orSubclass: false }]) : [];
+    return type ? bindingUses(VIA, node, [exactClass(type)]) : [];
   });
 }
 
@@ -69,14 +69,16 @@ function usesOfModuleClasses({ classes, index }: FlowContext): UseDraft[] {
 function valuesGivenTo({ checker }: FlowContext, name: ts.MemberName): readonly ts.Expression[] {
   const { parent } = name;
   const isKey = ts.isObjectLiteralElement(parent) && parent.name === name;
-  if (PROVIDER_KEYS.get(name.text) !== 'factory') {
-    if (!isKey) return ts.isPropertyAccessExpression(parent) ? valuesPutIn(expressionOf(name)) : [];
-    const value = propertyOf(parent.parent as ts.Expression, name.text);
-    return value ? [value] : [];
+  const isFactory = PROVIDER_KEYS.get(name.text) === 'factory';
+  if (!isKey) {
+    const isMember = ts.isPropertyAccessExpression(parent);
+    return isMember && !isFactory ? valuesPutIn(expressionOf(name)) : [];
   }
+  const object = parent.parent as ts.Expression;
+  const value = propertyOf(object, name.text);
+  if (!isFactory) return value ? [value] : [];
   // A library's `forRootAsync({ useFactory })` makes options, and has no `provide`.
-  if (!isKey || !propertyOf(parent.parent as ts.Expression, 'provide')) return [];
-  const value = propertyOf(parent.parent as ts.Expression, name.text);
+  if (!propertyOf(object, 'provide')) return [];
   const factory = ts.isMethodDeclaration(parent) ? parent : value && functionOf(checker, value);
   return factory ? resultsOf(factory) : [];
 }
@@ -86,9 +88,7 @@ function valuesPutIn(node: ts.Expression): readonly ts.Expression[] {
   const { parent } = node;
   if (ts.isBinaryExpression(parent)) return parent.left === node ? [parent.right] : [];
   const isPush = ts.isPropertyAccessExpression(parent) && /^(push|unshift)$/.test(parent.name.text);
-  const callee = isPush ? parent : node;
-  const call = callee.parent;
-  return ts.isCallExpression(call) && call.expression === callee ? call.arguments : [];
+  return callMadeTo(isPush ? parent : node)?.arguments ?? [];
 }
 
 function classesOfInstance(context: FlowContext, path: CallPath, value: ts.Expression): FlowTag[] {
@@ -153,7 +153,7 @@ function classesNamedBy(
 ): FlowTag[] {
   const symbol = symbolOf(checker, node);
   if (symbol && symbol.flags & ts.SymbolFlags.Class) {
-    return [{ kind: 'class', type: classes.ofSymbol(symbol), orSubclass: false }];
+    return [exactClass(classes.ofSymbol(symbol))];
   }
   const types = isList(checker, node)
     ? itemTypesOf(checker, node)
@@ -164,14 +164,9 @@ function classesNamedBy(
       const owner = type.getSymbol();
       if (!type.getConstructSignatures().length && !(type.flags & ts.TypeFlags.Any)) return [];
       if (!owner || !(owner.flags & ts.SymbolFlags.Class)) return otherwise ? [otherwise] : [];
-      // A variable of type `typeof Base` may hold a subclass; `Object.values` gives the classes themselves.
-      return [
-        {
-          kind: 'class',
-          type: classes.ofSymbol(owner),
-          orSubclass: !ts.isCallExpression(node),
-        },
-      ];
+      // A variable of type `typeof Base` may hold a subclass; an item of `Object.values` does not.
+      const orSubclass = !ts.isCallExpression(node);
+      return [{ kind: 'class', type: classes.ofSymbol(owner), orSubclass }];
     });
 }
 

@@ -1,7 +1,7 @@
 import type { Literal } from '../model.js';
 import { ts } from '../project/typescript.js';
 import { literalOfType } from '../scan/constant-types.js';
-import { membersOf } from '../scan/filter.js';
+import { membersOf, PRIMITIVES } from '../scan/filter.js';
 import { originOf, unwrap } from '../scan/symbols.js';
 import type { CallPath } from './call-path.js';
 import { isInMarkup } from './components/source.js';
@@ -10,14 +10,6 @@ import { withinStack } from './limits.js';
 import type { ObjectValue, Payload, Value, ValueMember } from './model.js';
 
 const { TypeFlags } = ts;
-
-export const PRIMITIVES = [
-  ['string', TypeFlags.StringLike],
-  ['number', TypeFlags.NumberLike],
-  ['boolean', TypeFlags.BooleanLike],
-  ['bigint', TypeFlags.BigIntLike],
-  ['symbol', TypeFlags.ESSymbolLike],
-] as const;
 
 const NO_PAYLOAD: Payload = {
   typeName: () => 'undefined',

@@ -1,6 +1,6 @@
 import { ts } from '../project/typescript.js';
 import { OPERATION_BY_NAME } from './operations.js';
-import { expressionOf, type SyntaxIndex } from './syntax-index.js';
+import { callMadeTo, expressionOf, type SyntaxIndex } from './syntax-index.js';
 
 /**
  * Tells which members with other names may hold an operation, as in `{ emit: bus.send.bind(bus) }`.
@@ -42,8 +42,7 @@ export class RenamedOperations {
 
 function isUsedAsValue(name: ts.MemberName, isFunction = false): boolean {
   const { parent } = name;
-  const value = expressionOf(name);
-  if (ts.isCallExpression(value.parent) && value.parent.expression === value) return false;
+  if (callMadeTo(expressionOf(name))) return false;
   if (ts.isImportOrExportSpecifier(parent)) return !!parent.propertyName;
   const isMember = ts.isPropertyAccessExpression(parent) && parent.name === name;
   return isFunction || isMember || ts.isBindingElement(parent) || ts.isQualifiedName(parent);

@@ -11,10 +11,10 @@ export function readRoutes({ checker, classes, constants, index }: FlowContext):
   return index.classes.flatMap((node) =>
     (ts.getDecorators(node) ?? []).flatMap((decorator) => {
       const call = decorator.expression;
-      const isRoute = ts.isCallExpression(call) && ourNameOf(checker, call.expression) === 'Route';
-      const path = isRoute && call.arguments[0] && constants.evaluate(call.arguments[0]);
+      if (!ts.isCallExpression(call) || ourNameOf(checker, call.expression) !== 'Route') return [];
+      const path = call.arguments[0] && constants.evaluate(call.arguments[0]);
       const page = classes.ofDeclaration(node);
-      if (!page || !path || path.kind !== 'literal') return [];
+      if (!page || path?.kind !== 'literal') return [];
       return { path: String(path.value), page, site: siteOf(decorator) };
     }),
   );

@@ -4,8 +4,8 @@ import { unwrap } from '../scan/symbols.js';
 import type { CallPath } from './call-path.js';
 import { isInMarkup } from './components/source.js';
 import type { FlowContext } from './context.js';
-import { functionOf } from './functions.js';
-import { expressionOf, outermostOf } from './syntax-index.js';
+import { parameterFor } from './functions.js';
+import { callMadeTo, expressionOf, outermostOf } from './syntax-index.js';
 
 /** One thing that is done with what `bus.subject` returns. */
 export interface SubjectUse {
@@ -30,9 +30,13 @@ export function usesOfSubject(
   for (const each of reached) {
     const node = outermostOf(each);
     const own = usesAt(context.checker, node);
-    const further = own ? [] : destinationsOf(context, node, path);
-    uses.push(...(own ?? []), ...(further ? [] : eitherWayAt(node)));
-    for (const next of further ?? []) reached.add(next);
+    if (own) {
+      uses.push(...own);
+      continue;
+    }
+    const destinations = destinationsOf(context, node, path);
+    if (destinations) for (const next of destinations) reached.add(next);
+    else uses.push(...eitherWayAt(node));
   }
   // A template that is not read may be all that uses it.
   return uses.length ? uses : eitherWayAt(made);
@@ -46,10 +50,7 @@ function eitherWayAt(node: ts.Node): SubjectUse[] {
 function usesAt(checker: ts.TypeChecker, node: ts.Expression): SubjectUse[] | undefined {
   const { parent } = node;
   if (ts.isPropertyAccessExpression(parent)) {
-    const call =
-      ts.isCallExpression(parent.parent) && parent.parent.expression === parent
-        ? parent.parent
-        : undefined;
+    const call = callMadeTo(parent);
     if (parent.name.text === 'next') return [{ role: 'send', node: call ?? parent, next: call }];
     return RECEIVING_MEMBERS.test(parent.name.text)
       ? [{ role: 'receive', node: call ?? parent }]
@@ -84,7 +85,6 @@ function destinationsOf(
   node: ts.Expression,
   path: CallPath,
 ): readonly ts.Expression[] | undefined {
-  const { checker, names, callers } = context;
   const { parent } = node;
   // In markup, what looks like a statement may be handed to another component.
   if (ts.isExpressionStatement(parent))
@@ -94,21 +94,24 @@ function destinationsOf(
     if (ts.isGetAccessor(fn)) return readsOf(context, fn);
     const call = path.callOf(fn);
     if (call) return [call];
-    return callers.of(fn).mayHaveMore ? undefined : callers.of(fn).calls;
+    const { calls, mayHaveMore } = context.callers.of(fn);
+    return mayHaveMore ? undefined : calls;
   }
-  let holder: ts.Declaration | undefined;
-  if (ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent)) {
-    holder = ts.isMemberName(parent.name) ? parent : undefined;
-  } else if (
-    ts.isBinaryExpression(parent) &&
-    parent.operatorToken.kind === ts.SyntaxKind.EqualsToken
-  ) {
-    if (parent.left === node) return [];
-    holder = names.declarationOf(parent.left);
-  } else if (ts.isCallExpression(parent)) {
-    holder = functionOf(checker, parent.expression)?.parameters[parent.arguments.indexOf(node)];
-  }
+  if (isAssignment(parent) && parent.left === node) return [];
+  const holder = holderOf(context, node);
   return holder && readsOf(context, holder);
+}
+
+/** The variable, field or parameter into which the value is put. */
+function holderOf({ checker, names }: FlowContext, value: ts.Expression): ts.Declaration | undefined {
+  const { parent } = value;
+  if (ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent)) return parent;
+  if (isAssignment(parent)) return names.declarationOf(parent.left);
+  return ts.isCallExpression(parent) ? parameterFor(checker, parent, value) : undefined;
+}
+
+function isAssignment(node: ts.Node): node is ts.BinaryExpression {
+  return ts.isBinaryExpression(node) && node.operatorToken.kind === ts.SyntaxKind.EqualsToken;
 }
 
 function readsOf(

@@ -74,6 +74,12 @@ export function expressionOf(name: ts.MemberName): ts.Expression {
   return outermostOf(ts.isPropertyAccessExpression(parent) && parent.name === name ? parent : name);
 }
 
+/** `f(…)` for the `f` in it. */
+export function callMadeTo(callee: ts.Node): ts.CallExpression | undefined {
+  const { parent } = callee;
+  return ts.isCallExpression(parent) && parent.expression === callee ? parent : undefined;
+}
+
 export function isMemberAccess(
   node: ts.Node,
 ): node is ts.PropertyAccessExpression | ts.ElementAccessExpression {

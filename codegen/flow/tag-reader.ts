@@ -7,7 +7,7 @@ import { listOf } from './functions.js';
 import { MOST_NESTING, TooComplex } from './limits.js';
 import { isUnknown } from './matching.js';
 import type { FlowTag } from './model.js';
-import { ANY_CLASS, ANY_TEXT, concatenate, distinct, named } from './tags.js';
+import { ANY_CLASS, ANY_TEXT, concatenate, distinct, exactClass, named } from './tags.js';
 
 const { SyntaxKind, TypeFlags } = ts;
 
@@ -108,7 +108,7 @@ export class TagReader {
     // A variable of type `typeof Base` may hold a subclass, so only a class's own name is exact.
     const made = ts.isNewExpression(node) && this.#context.names.declarationOf(node.expression);
     const type = made && ts.isClassDeclaration(made) && this.#context.classes.ofDeclaration(made);
-    return type ? [{ kind: 'class', type, orSubclass: false }] : undefined;
+    return type ? [exactClass(type)] : undefined;
   }
 
   #classesOfType(type: ts.Type): FlowTag[] {
@@ -160,7 +160,7 @@ export class TagReader {
   }
 
   #ofClass(symbol: ts.Symbol): FlowTag {
-    return { kind: 'class', type: this.#context.classes.ofSymbol(symbol), orSubclass: false };
+    return exactClass(this.#context.classes.ofSymbol(symbol));
   }
 
   /** An assertion to `any` or `never` only quiets the compiler. */

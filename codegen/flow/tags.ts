@@ -1,7 +1,7 @@
 import { isPattern } from '../model.js';
 import { MOST_TAG_LENGTH, TooComplex } from './limits.js';
 import { keyOf, splitAtWildcards } from './matching.js';
-import type { FlowTag } from './model.js';
+import type { ClassInfo, FlowTag } from './model.js';
 
 export const ANY_TEXT: FlowTag = { kind: 'dynamic', parts: ['', ''] };
 export const ANY_CLASS: FlowTag = { kind: 'dynamic-class', keys: [] };
@@ -16,6 +16,11 @@ export function withWildcards(tag: FlowTag): FlowTag {
   return tag.kind === 'name' && isPattern(tag.text) ? { ...tag, kind: 'pattern' } : tag;
 }
 
+/** An instance of this class, and of no subclass. */
+export function exactClass(type: ClassInfo): FlowTag {
+  return { kind: 'class', type, orSubclass: false };
+}
+
 export function named(text: string): FlowTag {
   return { kind: 'name', text };
 }
@@ -25,9 +30,7 @@ export function concatenate(pieces: readonly (readonly FlowTag[])[]): FlowTag[] 
   let joined: (readonly string[])[] = [['']];
   for (const piece of pieces) {
     const isVague = !piece.length || joined.length * piece.length > MOST_COMBINATIONS;
-    const endings = (isVague ? [ANY_TEXT] : piece).map((tag) =>
-      tag.kind === 'name' ? [tag.text] : tag.kind === 'dynamic' ? tag.parts : ['', ''],
-    );
+    const endings = (isVague ? [ANY_TEXT] : piece).map(knownPartsOf);
     joined = joined.flatMap((start) =>
       endings.map(([first, ...rest]) => [...start.slice(0, -1), start.at(-1)! + first, ...rest]),
     );
@@ -36,6 +39,11 @@ export function concatenate(pieces: readonly (readonly FlowTag[])[]): FlowTag[] 
     }
   }
   return joined.map((parts) => (parts.length > 1 ? { kind: 'dynamic', parts } : named(parts[0]!)));
+}
+
+function knownPartsOf(tag: FlowTag): readonly string[] {
+  if (tag.kind === 'name') return [tag.text];
+  return tag.kind === 'dynamic' ? tag.parts : ['', ''];
 }
 
 export function distinct(tags: readonly FlowTag[]): FlowTag[] {

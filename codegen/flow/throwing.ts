@@ -14,7 +14,8 @@ export function mayThrow(context: FlowContext, code: ts.Node): boolean {
   const reached = new Set([code]);
   for (const root of reached) {
     for (const node of descendantsOf(root, isRunInPlace)) {
-      const called = ts.isThrowStatement(node) ? undefined : codeRunBy(context, node);
+      if (ts.isThrowStatement(node)) return true;
+      const called = codeRunBy(context, node);
       if (!called) return true;
       for (const each of called) reached.add(each);
     }
@@ -41,13 +42,10 @@ function codeRunBy({ checker, names }: FlowContext, node: ts.Node): ts.Node[] | 
     return VALIDATES.test(node.expression.getText()) ? undefined : [];
   }
   if (declaration && ts.isClassLike(declaration)) {
-    return declaration.getSourceFile().isDeclarationFile
-      ? undefined
-      : [...declaration.members]
-          .filter(
-            (member) => ts.isConstructorDeclaration(member) || ts.isPropertyDeclaration(member),
-          )
-          .flatMap(codeOf);
+    if (declaration.getSourceFile().isDeclarationFile) return undefined;
+    const isRunByNew = (member: ts.Node): boolean =>
+      ts.isConstructorDeclaration(member) || ts.isPropertyDeclaration(member);
+    return declaration.members.filter(isRunByNew).flatMap(codeOf);
   }
   const fn = functionOf(checker, node.expression);
   if (!fn) return LOGS.test(node.expression.getText()) ? [] : undefined;

@@ -1,45 +1,22 @@
 import { Partners, isSender, type TagUse } from '../flow/partners.js';
-import { isDynamic, isUnknown, keyOf, mayReach, nameOf } from '../flow/matching.js';
+import { isClassTag, isDynamic, isUnknown, keyOf, mayReach, nameOf } from '../flow/matching.js';
 import type { Flow, Owner } from '../flow/model.js';
 import { relativePath } from '../project/paths.js';
 import type { Endpoint, Graph, GraphRoute, GraphTag } from './model.js';
 
-/** The uses that name one tag, and all that meet there. */
+/** One tag of the graph. */
 interface TagNode {
+  /** The uses that are written with this tag. */
   readonly own: TagUse[];
+  /** Those, and the patterns, dynamic tags and base classes that match it. */
   readonly all: Set<TagUse>;
 }
 
 export function buildGraph(flow: Flow): Graph {
   const partners = new Partners(flow.uses);
   const tagUses = partners.tagUses.filter(({ use }) => !use.isUnconfirmed);
-  const nodes = new Map<string, TagNode>();
-  const open = (tagUse: TagUse): void => {
-    const key = `${isRequest(tagUse)} ${keyOf(tagUse.tag)}`;
-    if (!nodes.has(key)) nodes.set(key, { own: [], all: new Set() });
-    nodes.get(key)!.own.push(tagUse);
-    nodes.get(key)!.all.add(tagUse);
-  };
-  const join = (tagUse: TagUse): void => {
-    // A tag that could be anything would join everything, and say nothing.
-    const met = isUnknown(tagUse.tag) ? [] : [...nodes.values()].filter((it) => meets(tagUse, it));
-    for (const { all } of met) all.add(tagUse);
-    if (
-      !met.length ||
-      partners.orphanCodeOf(tagUse) ||
-      nodes.has(`${isRequest(tagUse)} ${keyOf(tagUse.tag)}`)
-    )
-      open(tagUse);
-  };
-  const isPlain = ({ use, tag }: TagUse): boolean =>
-    tag.kind === 'name' || (isSender(use) && !isDynamic(tag));
-  const others = tagUses.filter((tagUse) => !isPlain(tagUse));
-  tagUses.filter(isPlain).forEach(open);
-  others.filter(({ use }) => !isSender(use)).forEach(join);
-  others.filter(({ use }) => isSender(use)).forEach(join);
-
   const order = new Map(tagUses.map((tagUse, at) => [tagUse, at]));
-  const tags = [...nodes.values()].map(({ own, all }) => {
+  const tags = nodesOf(tagUses, partners).map(({ own, all }) => {
     const members = [...all].sort((a, b) => order.get(a)! - order.get(b)!);
     return tagOf(own[0]!, members, flow, partners);
   });
@@ -63,12 +40,45 @@ function routesOf({ routes, folder }: Flow): GraphRoute[] {
     .sort((a, b) => (a.path < b.path ? -1 : 1));
 }
 
+/** A use of one exact tag has a node. Any other joins the nodes that it matches, if there are any. */
+function nodesOf(tagUses: readonly TagUse[], partners: Partners): TagNode[] {
+  const nodes = new Map<string, TagNode>();
+  const addToOwnNode = (tagUse: TagUse): void => {
+    const node = nodes.get(nodeKeyOf(tagUse)) ?? { own: [], all: new Set() };
+    nodes.set(nodeKeyOf(tagUse), node);
+    node.own.push(tagUse);
+    node.all.add(tagUse);
+  };
+  const addToMatchingNodes = (tagUse: TagUse): void => {
+    // A tag that could be anything would join everything, and say nothing.
+    const met = isUnknown(tagUse.tag) ? [] : [...nodes.values()].filter((it) => meets(tagUse, it));
+    for (const { all } of met) all.add(tagUse);
+    const needsOwnNode = !met.length || partners.orphanCodeOf(tagUse);
+    if (needsOwnNode || nodes.has(nodeKeyOf(tagUse))) addToOwnNode(tagUse);
+  };
+  const inexact = tagUses.filter((tagUse) => !isExact(tagUse));
+  tagUses.filter(isExact).forEach(addToOwnNode);
+  // Receivers go first, so that a dynamic send finds the nodes that patterns have made.
+  inexact.filter(({ use }) => !isSender(use)).forEach(addToMatchingNodes);
+  inexact.filter(({ use }) => isSender(use)).forEach(addToMatchingNodes);
+  return [...nodes.values()];
+}
+
+function nodeKeyOf(tagUse: TagUse): string {
+  return `${isRequest(tagUse)} ${keyOf(tagUse.tag)}`;
+}
+
+/** A receiver's class is not exact, because it takes subclasses too. */
+function isExact({ use, tag }: TagUse): boolean {
+  return tag.kind === 'name' || (isSender(use) && !isDynamic(tag));
+}
+
 function meets(tagUse: TagUse, { own }: TagNode): boolean {
   const { use, tag } = tagUse;
   return own.some((other) => {
     if (isRequest(other) !== isRequest(tagUse) || isUnknown(other.tag)) return false;
-    const isAcross = isSender(use) !== isSender(other.use);
-    if (!isAcross && other.tag.kind !== 'name') return false;
+    const isOtherSide = isSender(use) !== isSender(other.use);
+    if (!isOtherSide && other.tag.kind !== 'name') return false;
     return isSender(use) ? mayReach(tag, other.tag) : mayReach(other.tag, tag);
   });
 }
@@ -80,16 +90,15 @@ function tagOf(
   partners: Partners,
 ): GraphTag {
   const { tag } = first;
-  const isClass = tag.kind === 'class' || tag.kind === 'dynamic-class';
-  const kind = isRequest(first) ? 'request' : isClass ? 'class' : 'event';
-  const home = tag.kind === 'class' ? `${relativePath(flow.folder, tag.type.file)}#` : '';
+  const kind = isRequest(first) ? 'request' : isClassTag(tag) ? 'class' : 'event';
+  const classFile = tag.kind === 'class' ? `${relativePath(flow.folder, tag.type.file)}#` : '';
   const endpointsOf = (tagUses: readonly TagUse[]): Endpoint[] =>
     // A receiver is called once, however many of its tags match.
     [...new Map(tagUses.map((tagUse) => [tagUse.use, tagUse])).values()].map((tagUse) =>
       endpointOf(tagUse, flow),
     );
   return {
-    id: `${kind}:${home}${nameOf(tag)}`,
+    id: `${kind}:${classFile}${nameOf(tag)}`,
     name: nameOf(tag),
     kind,
     form: isDynamic(tag) ? 'dynamic' : tag.kind === 'pattern' ? 'pattern' : 'exact',

@@ -32,6 +32,7 @@ export function exceedsMermaidLimits(graph: Graph): boolean {
 }
 
 function nodeLine({ id, title, note, tag }: Box): string {
+  // The colon before line numbers is safe, and keeps the source readable.
   const second = escapeLabel(note).replace(/#58;(?=[\d, .]+$)/, ':');
   const label = `"${escapeLabel(title)}${second && `<br>${second}`}"`;
   if (!tag) return `${id}[${label}]`;

@@ -34,7 +34,7 @@ function passes(value: Value, test: Test, classes: Flow['classes']): Verdict {
       if (test.kind === 'shape') return hasShape(value, test);
       if (test.kind === 'instance') return isInstance(value, classIdOf(test.of), classes);
       // An interface such as `Iterable` also describes arrays, strings and functions.
-      return maybeIf(!value.isPlain && !value.type && fitsIn(value, hasKeyFor(test)));
+      return maybeIf(!value.isPlain && !value.type && fitsIn(value, (key) => key in prototypeFor(test)));
   }
 }
 
@@ -70,11 +70,12 @@ function fitsIn({ members }: ObjectValue, has: (key: string) => boolean): boolea
   return members.every(({ key, isOptional }) => isOptional || key.startsWith('__') || has(key));
 }
 
-function hasKeyFor(test: Test): (key: string) => boolean {
-  const isText = test.kind === 'typeof' && test.type === 'string';
-  const isFunction = test.kind === 'typeof' && test.type === 'function';
-  const sample = test.kind === 'array' ? Array : isText ? String : isFunction ? Function : Object;
-  return (key) => key in sample.prototype;
+/** What gives its members to a value that passes the test. */
+function prototypeFor(test: Test): object {
+  if (test.kind === 'array') return Array.prototype;
+  if (test.kind === 'typeof' && test.type === 'string') return String.prototype;
+  if (test.kind === 'typeof' && test.type === 'function') return Function.prototype;
+  return Object.prototype;
 }
 
 function alwaysIf(isSo: boolean): Verdict {

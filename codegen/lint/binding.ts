@@ -1,7 +1,12 @@
 import { isDynamic, mayHaveClass } from '../flow/matching.js';
-import type { ClassInfo, Flow, FlowTag, Use } from '../flow/model.js';
+import type { ClassInfo, Flow, FlowTag, Role, Use } from '../flow/model.js';
 import { distinct } from '../flow/tags.js';
 import type { Finding } from './finding.js';
+
+const OTHER_MENDS: Partial<Record<Role, string>> = {
+  bind: ', pass a signal, or call bus.unbind',
+  receive: ', or pass a signal',
+};
 
 export function findUnbound(flow: Flow): Finding[] {
   const bound = new Set(classesPassedTo('bind', flow).flatMap(({ lineage }) => lineage));
@@ -31,8 +36,7 @@ export function findDroppedBinders(flow: Flow): Finding[] {
     const site = use.droppedAt;
     if (!site || resetting.has(site.file) || isUnbound(use)) return [];
     if (use.role === 'bind' && hasVagueUnbind && use.tags.some(isDynamic)) return [];
-    const mends = { bind: ', pass a signal, or call bus.unbind', receive: ', or pass a signal' };
-    const mend = `keep it and unbind it${mends[use.role as keyof typeof mends] ?? ''}`;
+    const mend = `keep it and unbind it${OTHER_MENDS[use.role] ?? ''}`;
     const message = `the binder that ${use.via} returns is thrown away, so the subscription never ends; ${mend}`;
     return [{ code: 'dropped-binder', site, message, alsoAt: [use.site] }];
   });

@@ -11,17 +11,13 @@ export interface NearMiss {
 /** For a value that passes none of the tests. */
 export function nearMissOf(value: Value, tests: readonly Test[]): NearMiss | undefined {
   if (value.kind !== 'object') return undefined;
-  const misses = [
-    ...tests.flatMap((test) => (test.kind === 'shape' && missingKeyOf(value, test)) || []),
-    ...tests.flatMap((test) =>
-      test.kind === 'instance' && !value.type
-        ? {
-            reason: `it is a plain object, not an instance of ${test.of.name}`,
-            isSure: value.isPlain,
-          }
-        : [],
-    ),
-  ];
+  const shapes = tests.filter((test) => test.kind === 'shape');
+  const misses = shapes.flatMap((shape) => missingKeyOf(value, shape) ?? []);
+  const instance = tests.find((test) => test.kind === 'instance');
+  if (instance && !value.type) {
+    const reason = `it is a plain object, not an instance of ${instance.of.name}`;
+    misses.push({ reason, isSure: value.isPlain });
+  }
   return misses.find(({ isSure }) => isSure) ?? misses[0];
 }
 

@@ -57,8 +57,8 @@ function problemOf(
 
 function outcomeOf(flow: Flow, sent: TagUse, payload: Payload, { use, tag }: TagUse): Outcome {
   const { accepts, hasFilter, isUnconfirmed } = use;
-  if (nameOf(tag) === '**' || !(accepts ?? (hasFilter || isUnconfirmed)))
-    return { kind: 'indifferent' };
+  const mayBeTyped = accepts || hasFilter || isUnconfirmed;
+  if (nameOf(tag) === '**' || !mayBeTyped) return { kind: 'indifferent' };
   if (!accepts || acceptance(flow, sent.use, use) !== 'never') return { kind: 'taken' };
   // Without a filter the option does not apply, and the handler gets what it cannot use.
   const mismatches = !hasFilter ? [] : use.mismatch ? [use.mismatch] : flow.mismatches;

@@ -25,13 +25,8 @@ export function nearestTo(tag: FlowTag, candidates: readonly FlowTag[]): FlowTag
 
 /** Infinite for different words. Only the words that differ count, however long the rest is. */
 function typosBetween(first: string, second: string): number {
-  const [a, b] = [wordsOf(first), wordsOf(second)];
-  while (a.length && a[0] === b[0]) for (const words of [a, b]) words.shift();
-  while (a.length && a.at(-1) === b.at(-1)) for (const words of [a, b]) words.pop();
-  const [short, long] = [a.join(''), b.join('')].sort((x, y) => x.length - y.length) as [
-    string,
-    string,
-  ];
+  const [a, b] = withoutCommonEnds(wordsOf(first), wordsOf(second));
+  const [short, long] = a.length <= b.length ? [a, b] : [b, a];
   if (short === long) return 0;
   const isOpposite = long === `un${short}` || long === `de${short}` || long === `re${short}`;
   if (long.length < SHORTEST_MISSPELT || !short || isOpposite || /^\d+$/.test(long))
@@ -41,6 +36,16 @@ function typosBetween(first: string, second: string): number {
   const limit = mayHaveTwo ? MOST_TYPOS : 1;
   const typos = distance(short, long, limit);
   return typos <= limit ? typos : Infinity;
+}
+
+/** What is left of each list, joined, without the words that both start or end with. */
+function withoutCommonEnds(a: string[], b: string[]): [string, string] {
+  const shared = Math.min(a.length, b.length);
+  let start = 0;
+  while (start < shared && a[start] === b[start]) start++;
+  let end = 0;
+  while (start + end < shared && a.at(-1 - end) === b.at(-1 - end)) end++;
+  return [a.slice(start, a.length - end).join(''), b.slice(start, b.length - end).join('')];
 }
 
 /** `cart`, `item` and `added` for `cart.itemAdded`. */

@@ -4,7 +4,7 @@ import { isClassSymbol, literalOfType } from './constant-types.js';
 
 const { TypeFlags } = ts;
 
-const PRIMITIVES = [
+export const PRIMITIVES = [
   ['string', TypeFlags.StringLike, 'getStringType', ''],
   ['number', TypeFlags.NumberLike, 'getNumberType', 0],
   ['boolean', TypeFlags.BooleanLike, 'getBooleanType', true],

@@ -30,23 +30,21 @@ const MOST_LINES = 3;
 export function diagramOf(tags: readonly GraphTag[]): Diagram {
   const scopes = new Map<string, { id: string; endpoints: Endpoint[] }>();
   const arrows = new Map<string, Arrow>();
+  const addToFunction = (endpoint: Endpoint): string => {
+    const scope = scopes.get(endpoint.scope) ?? { id: `f${scopes.size}`, endpoints: [] };
+    scopes.set(endpoint.scope, scope);
+    scope.endpoints.push(endpoint);
+    return scope.id;
+  };
   const tagBoxes = tags.map((tag, at): Box => {
     const id = `t${at}`;
-    for (const [side, endpoints] of [tag.senders, tag.receivers].entries()) {
-      for (const endpoint of endpoints) {
-        const scope = scopes.get(endpoint.scope) ?? { id: `f${scopes.size}`, endpoints: [] };
-        scopes.set(endpoint.scope, scope);
-        scope.endpoints.push(endpoint);
-        const [from, to] = side ? [id, scope.id] : [scope.id, id];
-        const label = labelOf(endpoint, tag);
-        arrows.set(`${from} ${to} ${label}`, {
-          from,
-          to,
-          label,
-          kind: tag.kind === 'request' ? 'request' : 'event',
-        });
-      }
-    }
+    const kind = tag.kind === 'request' ? 'request' : 'event';
+    const addArrow = (from: string, to: string, endpoint: Endpoint): void => {
+      const label = labelOf(endpoint, tag);
+      arrows.set(`${from} ${to} ${label}`, { from, to, label, kind });
+    };
+    for (const sender of tag.senders) addArrow(addToFunction(sender), id, sender);
+    for (const receiver of tag.receivers) addArrow(id, addToFunction(receiver), receiver);
     return { id, tag, title: escapeInvisible(tag.name), note: traitsOf(tag).join(', ') };
   });
   for (const { id: to, endpoints } of scopes.values()) {
@@ -55,17 +53,16 @@ export function diagramOf(tags: readonly GraphTag[]): Diagram {
       if (from) arrows.set(`${from} ${to}`, { from, to, label: 'calls', kind: 'call' });
     }
   }
-  const functionBoxes = [...scopes.values()].map(({ id, endpoints }): Box => {
-    const { name, file } = endpoints[0]!;
-    const lines = [...new Set(endpoints.filter((it) => it.file === file).map((it) => it.line))];
-    const shown = lines
-      .sort((a, b) => a - b)
-      .slice(0, MOST_LINES)
-      .join(', ');
-    const more = lines.length > MOST_LINES ? ', ...' : '';
-    return { id, title: escapeInvisible(name), note: `${escapeInvisible(file)}:${shown}${more}` };
-  });
+  const functionBoxes = [...scopes.values()].map(({ id, endpoints }) => functionBoxOf(id, endpoints));
   return { boxes: [...tagBoxes, ...functionBoxes], arrows: [...arrows.values()] };
+}
+
+function functionBoxOf(id: string, endpoints: readonly Endpoint[]): Box {
+  const { name, file } = endpoints[0]!;
+  const lines = [...new Set(endpoints.filter((it) => it.file === file).map((it) => it.line))];
+  lines.sort((a, b) => a - b);
+  const shown = lines.slice(0, MOST_LINES).join(', ') + (lines.length > MOST_LINES ? ', ...' : '');
+  return { id, title: escapeInvisible(name), note: `${escapeInvisible(file)}:${shown}` };
 }
 
 /** What sets a tag apart from a plain event, in words. */

@@ -105,6 +105,11 @@ function step(by: number): void {
   if (next) go({ tag: next.id }, at < 0 ? 'pushState' : 'replaceState');
 }
 
+function startSearch(): void {
+  searchBox.focus();
+  searchBox.select();
+}
+
 function actionFor({ key, target }: KeyboardEvent): (() => void) | undefined {
   const isTyping = target === searchBox;
   const scrolls =
@@ -113,7 +118,7 @@ function actionFor({ key, target }: KeyboardEvent): (() => void) | undefined {
   if (key === 'ArrowDown' && !scrolls) return () => step(1);
   if (key === 'ArrowUp' && !scrolls) return () => step(-1);
   if (isTyping) return key === 'Enter' && !view.tag ? () => step(1) : undefined;
-  if (key === '/') return () => (searchBox.focus(), searchBox.select());
+  if (key === '/') return startSearch;
   if (key === '+' || key === '=') return () => stage.zoom(1.25);
   if (key === '-') return () => stage.zoom(0.8);
   return key === '0' ? () => stage.fit() : undefined;

@@ -42,15 +42,10 @@ export function matching(
   const words = search.toLowerCase().split(/\s+/).filter(Boolean);
   const hasWords = (text: string): boolean =>
     words.every((word) => text.toLowerCase().includes(word));
+  const textOf = ({ name, senders, receivers }: GraphTag): string =>
+    [name, ...[...senders, ...receivers].map((it) => `${it.name} ${it.file}`)].join(' ');
   const found = tags.filter(
-    (tag) =>
-      (!orphans || tag.orphan) &&
-      (!group || groups.get(tag) === group) &&
-      hasWords(
-        [tag.name, ...[...tag.senders, ...tag.receivers].flatMap((it) => [it.name, it.file])].join(
-          ' ',
-        ),
-      ),
+    (tag) => (!orphans || tag.orphan) && (!group || groups.get(tag) === group) && hasWords(textOf(tag)),
   );
   const rankOf = ({ name }: GraphTag): number => (name === search ? 0 : hasWords(name) ? 1 : 2);
   return found.sort((a, b) => rankOf(a) - rankOf(b));
