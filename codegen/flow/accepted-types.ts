@@ -17,7 +17,7 @@ export function acceptedBy(
     const type = checker.getTypeAtLocation(parameter);
     return parameter.initializer ? checker.getNullableType(type, ts.TypeFlags.Undefined) : type;
   };
-  // With no filter of its own, the handler is content with whatever has the right members.
+  // Without a filter nothing tests `instanceof`, so a class counts as its shape.
   const tests = filter ?? new Filters(checker, () => undefined).of(typeOf());
   return tests && { typeName: () => checker.typeToString(typeOf()), tests };
 }

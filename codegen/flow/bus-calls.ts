@@ -85,7 +85,7 @@ export class BusCalls {
     return isUntyped ? [{ ...call, operation, isUnconfirmed: true }] : [];
   }
 
-  /** Types are slow to work out, so a name or a declaration has to allow it first. */
+  /** Rules out most callees by name or declaration, because types are slow to work out. */
   #mayBeOurs(callee: ts.Expression): boolean {
     if (ts.isIdentifier(callee)) {
       const declaration = symbolOf(this.#checker, callee)?.valueDeclaration;
@@ -160,7 +160,7 @@ export class BusCalls {
     return [...new Set(operations)];
   }
 
-  /** Whether the member belongs to an interface of the user's own, in whose place a bus is put. */
+  /** Whether the member belongs to an interface of the project that a bus is passed as. */
   #isOfBusInterface(callee: ts.Expression): boolean {
     const declaration = symbolOf(this.#checker, callee)?.declarations?.[0];
     if (!declaration || declaration.getSourceFile().isDeclarationFile) return false;

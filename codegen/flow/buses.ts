@@ -72,7 +72,7 @@ function threadsScheduledBy({ constants }: FlowContext, options: ts.Expression):
   return schedulers.kind === 'object' ? [...schedulers.members.keys()] : INLINE_THREADS;
 }
 
-/** Whether the bus is made in the function that holds `call`, and so ends with what it serves. */
+/** Whether the bus is made in the function that holds `call`, so that its receivers go with it. */
 export function isLocalBus({ checker }: FlowContext, bus: ts.Expression, call: ts.Node): boolean {
   const origin = originOf(checker, bus);
   const scope = ts.findAncestor(call, ts.isFunctionLike);

@@ -16,7 +16,7 @@ interface WrapperCall {
 export class CallPath {
   readonly #context: FlowContext;
   readonly #wrapperCalls: readonly WrapperCall[];
-  /** The first function that `follow` met a parameter of, and knew no call of. */
+  /** The first function whose parameter `follow` could not pass, for lack of its call. */
   #nextWrapper: ts.SignatureDeclaration | undefined;
 
   private constructor(context: FlowContext, wrapperCalls: readonly WrapperCall[]) {
@@ -25,7 +25,7 @@ export class CallPath {
   }
 
   /**
-   * Runs `read` once for each way on which the parameters that it follows get their values.
+   * Runs `read`. If it follows a function's parameter, runs it again for each call of that function.
    * Throws `TooComplex` if there are too many.
    */
   static readEach<T>(context: FlowContext, read: (path: CallPath) => T): [CallPath, T][] {

@@ -63,7 +63,7 @@ function draftsOfSubject(
       role,
       site: ts.isCallExpression(node) ? siteOfCall(node) : siteOf(node),
       tags: role === 'send' ? made.use.tags : made.use.tags.map(withWildcards),
-      // An option that is not known counts as what raises no alarm.
+      // An unknown option must cause no warning: a send counts as sticky, and a receiver does not.
       isSticky: sticky === true || (sticky === null && role === 'send'),
       isUnconfirmed: made.use.isUnconfirmed || isUnconfirmed,
       payload: next && payloadAt(context, path, next.arguments, 0),
@@ -170,7 +170,7 @@ function isHiddenBySpread(call: BusCall, at: number | undefined): boolean {
   return at !== undefined && !!call.arguments?.slice(0, at + 1).some(ts.isSpreadElement);
 }
 
-/** With no text among them, the type misleads, as that of a ref does in Vue's markup. */
+/** If only classes are found, the type misleads, as a ref's does in Vue's markup. */
 function textsAmong(tags: readonly FlowTag[]): FlowTag[] {
   const texts = tags.filter(({ kind }) => kind === 'name' || kind === 'dynamic');
   return texts.length || !tags.length ? texts : [ANY_TEXT];

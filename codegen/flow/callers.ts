@@ -6,7 +6,7 @@ import { callMadeTo, expressionOf } from './syntax-index.js';
 
 export interface Calls {
   readonly calls: readonly ts.CallExpression[];
-  /** So it is when the function is passed around, or has no caller in the project. */
+  /** Set if the function is passed around, or has no caller in the project. */
   readonly mayHaveMore: boolean;
 }
 
@@ -63,7 +63,7 @@ export class Callers {
     );
   }
 
-  /** The types from which a member of this name is taken, and for which any object may stand. */
+  /** The types from which the project reads this member, if any object that fits can be one. */
   #structuralTypesWith(text: string): ts.Type[] {
     const known = this.#structuralTypes.get(text);
     if (known) return known;

@@ -21,7 +21,7 @@ export function mayReach(sent: FlowTag, received: FlowTag): boolean {
   );
 }
 
-/** Whether it does so whatever happens at run time. */
+/** Whether it reaches that receiver whatever happens at run time. */
 export function mustReach(sent: FlowTag, received: FlowTag): boolean {
   if (sent.kind === 'class') {
     return received.kind === 'class' && sent.type.lineage.includes(received.type.id);
@@ -41,7 +41,7 @@ export function isDynamic({ kind }: FlowTag): boolean {
   return kind === 'dynamic' || kind === 'dynamic-class';
 }
 
-/** Whether nothing at all is known of the tag. */
+/** Whether no part of the tag's text is known, or its class is not. */
 export function isUnknown(tag: FlowTag): boolean {
   return tag.kind === 'dynamic' ? !tag.parts.join('') : tag.kind === 'dynamic-class';
 }

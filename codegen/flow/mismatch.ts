@@ -8,7 +8,7 @@ const MISMATCHES: readonly Mismatch[] = ['warn', 'deliver', 'fail', 'skip'];
 
 /**
  * What the project's buses may do with a near miss. Options reach a bus by too many ways to
- * follow, so each `mismatch` counts that is not a receiver's own.
+ * follow, so every `mismatch` property counts, except a receiver's own.
  */
 export function mismatchesOf(context: FlowContext, byDefault: Mismatch): Mismatch[] {
   const given = (context.index.identifiers.get('mismatch') ?? []).flatMap(({ parent }) => {

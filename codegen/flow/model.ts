@@ -17,13 +17,13 @@ export interface Flow {
   readonly ignores: readonly Ignore[];
   /** The tags whose payloads the compiler checks. */
   readonly typedTags: ReadonlySet<string>;
-  /** What its buses may do with a near miss. */
+  /** What the project's buses may do with a near miss. */
   readonly mismatches: readonly Mismatch[];
-  /** Whether it has `ApolloModule` bind what Nest's modules list. */
+  /** Whether the project uses `ApolloModule`, which binds what Nest's modules list. */
   readonly usesNest: boolean;
   /** Whether the project makes or gets more than one bus. */
   readonly hasSeveralBuses: boolean;
-  /** The thread names to which it may give a scheduler, and which then are not inline. */
+  /** The thread names that the project may give a scheduler. Their handlers do not run inline. */
   readonly scheduledThreads: readonly string[];
 }
 
@@ -72,11 +72,11 @@ export interface Use {
   readonly calledBy: readonly Owner[];
   /** Empty for `reset`, which unbinds everything. */
   readonly tags: readonly FlowTag[];
-  /** Set if a tag needs no partner, as that of a static member which subclasses override. */
+  /** Set if its tags need no partner. A static member's may not, if subclasses override it. */
   readonly mayHaveUnusedTags?: boolean;
   /** Whether it stores a sticky value, or asks for one. */
   readonly isSticky: boolean;
-  /** Set for what may be no use at all, or lies in a library. It silences, and is never blamed. */
+  /** Set if it may be no use of a bus, or is in a library. It is a partner, but gets no warning. */
   readonly isUnconfirmed?: boolean;
   /** Two uses with the same text are on the same bus. Missing if unknown. */
   readonly bus?: string | undefined;
@@ -95,14 +95,14 @@ export interface Use {
   readonly alwaysSends?: readonly Use[];
   /** Where its binder is thrown away with nothing to end it. */
   readonly droppedAt?: Site | undefined;
-  /** The object that it takes its tag from, if that makes the tag a plain `string`. */
+  /** The object without `as const` that gives it its tag, and so the type `string`. */
   readonly widenedBy?: TagsObject | undefined;
 }
 
 export interface TagsObject {
   readonly name: string;
   readonly site: Site;
-  /** Whether its variable has a type written, which `as const` alone would not get past. */
+  /** Whether its variable has a type annotation, which would override `as const`. */
   readonly isAnnotated: boolean;
 }
 

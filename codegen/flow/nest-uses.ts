@@ -15,7 +15,7 @@ import { ANY_CLASS, distinct, exactClass } from './tags.js';
 
 const VIA = 'ApolloModule';
 
-/** What Nest's modules and testing modules are given under each name. */
+/** The keys under which Nest's modules and testing modules take providers, and what each holds. */
 const PROVIDER_KEYS = new Map<string, 'classes' | 'instance' | 'factory'>([
   ['providers', 'classes'],
   ['extraProviders', 'classes'],

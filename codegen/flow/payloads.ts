@@ -51,7 +51,7 @@ function isNarrowed({ checker }: FlowContext, expression: ts.Expression): boolea
   );
 }
 
-/** What is written counts for more than a cast or an annotation, as far as it tells. */
+/** Trusts the value as written over a cast or an annotation, unless the value says too little. */
 function payloadOf(context: FlowContext, passed: ts.Expression, origin: ts.Expression): Payload {
   const isLiteral = ts.isObjectLiteralExpression(origin);
   const isMade = isLiteral || ts.isNewExpression(origin);
@@ -59,7 +59,7 @@ function payloadOf(context: FlowContext, passed: ts.Expression, origin: ts.Expre
     const declared = payloadOfType(context, passed);
     return isLiteral ? { ...declared, values: [PLAIN_OBJECT] } : declared;
   }
-  // For any other constant its name says more, because the compiler narrows it.
+  // Any other constant is read where it is passed, because the compiler narrows it there.
   const node = isMade ? origin : unwrap(passed);
   const written = payloadOfLiteral(context, node) ?? payloadOfType(context, node);
   if (isLiteral && written.values.some(isVague)) {
@@ -80,7 +80,7 @@ function isPlain(value: Value): boolean {
   return value.kind === 'object' && value.isPlain;
 }
 
-/** By its syntax: the type of the whole would take checking each member, and most do not matter. */
+/** Reads the syntax, because asking for the type checks every member, and few of them matter. */
 function payloadOfLiteral({ checker }: FlowContext, node: ts.Expression): Payload | undefined {
   if (!ts.isObjectLiteralExpression(node)) return undefined;
   const members: ValueMember[] = [];

@@ -29,7 +29,7 @@ export class RenamedOperations {
     return this.#names.get(name)!;
   }
 
-  /** Whether the project takes an operation, or its type, anywhere but to call it. */
+  /** Whether the project names an operation, or its type, anywhere without calling it. */
   #findUseAsValue(): boolean {
     const { identifiers, quotedKeys } = this.#index;
     return [...OPERATION_BY_NAME.values()].some(

@@ -68,7 +68,7 @@ function usesAt(checker: ts.TypeChecker, node: ts.Expression): SubjectUse[] | un
   return isGivenToOperator(checker, node) ? [{ role: 'receive', node }] : undefined;
 }
 
-/** `merge(a, b)` and `combineLatest([a, b])` infer their parameters' types, which so say nothing. */
+/** `merge(a, b)` and `combineLatest([a, b])` are generic, so the expected type says nothing. */
 function isGivenToOperator(checker: ts.TypeChecker, node: ts.Expression): boolean {
   const { parent } = ts.isArrayLiteralExpression(node.parent) ? node.parent : node;
   const declaration =

@@ -14,7 +14,7 @@ const { SyntaxKind, TypeFlags } = ts;
 /** Vue and Svelte functions that give their argument back, or a proxy of it. */
 const KEEPS_CLASS = /^(reactive|shallowReactive|markRaw|toRaw|\$state(\.raw)?)$/;
 
-/** How to read an expression that is no choice. */
+/** How to read an expression that is no conditional or list: as a tag, or as an instance. */
 interface LeafReader {
   readonly bySyntax: (node: ts.Expression) => FlowTag[] | undefined;
   readonly byType: (node: ts.Expression) => FlowTag[];
@@ -48,7 +48,7 @@ export class TagReader {
 
   /** For a tag, a class, or a list of them. */
   tagsOf(expression: ts.Expression): FlowTag[] {
-    // Before the compiler is asked, whose time for a sum grows with the square of its terms.
+    // This comes first, because the compiler takes quadratic time for a long chain of `+`.
     checkNesting(countTerms(expression));
     const declared = this.#asTag.byType(expression);
     // A single literal type is exact, and heeds narrowing.

@@ -9,7 +9,7 @@ const LOGS = /\.(log|info|warn|error|debug|trace|verbose)$/;
 /** What the standard library has for refusing bad input. */
 const VALIDATES = /\b(parse|decodeURI|decodeURIComponent|atob|BigInt|RegExp|URL|throwIfAborted)$/;
 
-/** Whether running the code may throw on purpose. So may any function whose source is not at hand. */
+/** Whether the code may throw on purpose. A function whose source is not at hand counts as throwing. */
 export function mayThrow(context: FlowContext, code: ts.Node): boolean {
   const reached = new Set([code]);
   for (const root of reached) {
@@ -23,7 +23,7 @@ export function mayThrow(context: FlowContext, code: ts.Node): boolean {
   return false;
 }
 
-/** A function is not, unless it is handed to a call. */
+/** A nested function counts as run only if it is called there, or handed to a call. */
 function isRunInPlace(node: ts.Node): boolean {
   const isInline = ts.isArrowFunction(node) || ts.isFunctionExpression(node);
   return isInline ? ts.isCallOrNewExpression(outermostOf(node).parent) : !ts.isFunctionLike(node);

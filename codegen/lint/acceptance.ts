@@ -64,9 +64,9 @@ function hasShape(value: ObjectValue, { members }: ShapeTest): Verdict {
   return verdicts.includes('never') ? 'never' : verdicts.includes('maybe') ? 'maybe' : 'always';
 }
 
-/** Whether something with the keys that `has` allows could be of the value's type. */
+/** Whether `has` holds for every key that the value's type requires. */
 function fitsIn({ members }: ObjectValue, has: (key: string) => boolean): boolean {
-  // The compiler's names for symbols and #private members start so, and no test has those.
+  // The compiler's names for symbols and #private members start with `__`. No test has those.
   return members.every(({ key, isOptional }) => isOptional || key.startsWith('__') || has(key));
 }
 

@@ -3,7 +3,7 @@ import type { FlowTag, Site } from '../flow/model.js';
 
 const MOST_LISTED = 3;
 
-/** A warning, before ignore comments have had their say. */
+/** A warning that an ignore comment may still silence. */
 export interface Finding {
   readonly code: string;
   readonly site: Site;

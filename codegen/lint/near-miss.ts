@@ -1,10 +1,10 @@
 import type { ObjectValue, Value } from '../flow/model.js';
 import type { ShapeTest, Test } from '../model.js';
 
-/** Why a refused payload is nearly right. It is what the bus's `nearMissOf` says, by types. */
+/** Why a refused payload is nearly right. This mirrors the bus's `nearMissOf`, over types. */
 export interface NearMiss {
   readonly reason: string;
-  /** Not so if the payload may as well be of another kind, which the receiver does not want. */
+  /** False if the payload may also be of another kind, such as by its discriminant. */
   readonly isSure: boolean;
 }
 

@@ -15,7 +15,7 @@ export interface Order {
   readonly total: number;
 }
 
-/** Answers a checkout's questions. Neither imports the other's class. */
+/** Answers the checkout's requests. Neither class imports the other. */
 export class OrderDesk {
   private lastNumber = 1000;
 

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type { Span } from '../../model.js';
 
-// Each framework's own parser, from the user's project, so it knows the syntax that they build with.
+// The parsers are loaded from the user's project, so they know the syntax that it builds with.
 
 /** Where a component has code. */
 export interface ComponentCode {

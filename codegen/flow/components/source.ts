@@ -47,7 +47,7 @@ function codeOnly(text: string, { scripts, expressions, statements }: ComponentC
   const write = (start: number, piece: string): void => {
     for (let at = 0; at < piece.length; at++) characters[start + at] = piece[at]!;
   };
-  /** Takes the place of the nearest quote, brace or other markup. */
+  /** Writes marks over the blanked quotes or braces beside the code, so that nothing moves. */
   const punctuate = (from: number, direction: 1 | -1, marks: string): void => {
     let at = from;
     for (const mark of marks) {

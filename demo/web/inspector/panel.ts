@@ -24,6 +24,7 @@ export class Panel {
 
   replace(rows: HTMLElement[]): void {
     this.list.replaceChildren(...rows.slice(-MOST_ROWS).reverse());
-    this.counter.textContent = String((this.count = rows.length));
+    this.count = rows.length;
+    this.counter.textContent = String(this.count);
   }
 }

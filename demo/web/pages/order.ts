@@ -6,7 +6,7 @@ import { h } from '../dom.js';
 export class OrderPage extends HTMLElement {
   @Param() number!: number;
 
-  /** The router calls it first. The receiver is downloaded with this page. */
+  /** The router calls it as the page opens, and the bus whenever an order ships. */
   @Receive('order.shipped')
   enter(): void {
     const status = sessionStorage.getItem(`order ${this.number}`) ?? 'Not placed in this tab';
