@@ -1,28 +1,29 @@
 import { ts } from '../project/typescript.js';
-import { originOf, ourNameOf, symbolOf } from '../scan/symbols.js';
+import { originOf, ourNameOf, symbolOf, unwrap } from '../scan/symbols.js';
 import type { FlowContext } from './context.js';
 import type { Flow } from './model.js';
 import { INLINE_THREADS } from './options.js';
 import { callMadeTo, expressionOf } from './syntax-index.js';
 
 /** A text that is the same for two expressions only if they are the same bus. */
-export function busIdOf(context: FlowContext, bus: ts.Expression): string | undefined {
-  const { checker } = context;
+export function busIdOf({ checker }: FlowContext, bus: ts.Expression): string | undefined {
   const origin = originOf(checker, bus);
   if (ts.isCallExpression(origin)) {
     return ourNameOf(checker, origin.expression) === 'get' ? 'shared' : undefined;
   }
-  if (ts.isPropertyAccessExpression(origin) && origin.expression.kind !== ts.SyntaxKind.ThisKeyword) {
-    // `left.bus` and `right.bus` have one declaration.
-    const object = busIdOf(context, origin.expression);
-    return object && `${object}.${origin.name.text}`;
+  if (!ts.isNewExpression(origin)) return idOfName(checker, origin);
+  // Seen from outside the function that makes it, it may be the bus of any call.
+  const maker = ts.findAncestor(origin, ts.isFunctionLike);
+  return !maker || ts.findAncestor(bus, (each) => each === maker) ? idOf(origin) : undefined;
+}
+
+/** The object counts too, because `left.bus` and `right.bus` have one declaration. */
+function idOfName(checker: ts.TypeChecker, name: ts.Expression): string | undefined {
+  if (ts.isPropertyAccessExpression(name) && name.expression.kind !== ts.SyntaxKind.ThisKeyword) {
+    const object = idOfName(checker, unwrap(name.expression));
+    return object && `${object}.${name.name.text}`;
   }
-  if (ts.isNewExpression(origin)) {
-    // Seen from outside the function that makes it, it may be the bus of any call.
-    const maker = ts.findAncestor(origin, ts.isFunctionLike);
-    return !maker || ts.findAncestor(bus, (each) => each === maker) ? idOf(origin) : undefined;
-  }
-  const declaration = symbolOf(checker, origin)?.valueDeclaration;
+  const declaration = symbolOf(checker, name)?.valueDeclaration;
   return declaration && idOf(declaration);
 }
 
