@@ -78,7 +78,10 @@ export class BusCalls {
 
     const operation = OPERATION_BY_NAME.get(name);
     if (!operation || !bus) return [];
-    if (this.isBus(this.#checker.getTypeAtLocation(unwrap(bus))) || this.#isOfBusInterface(callee)) {
+    if (
+      this.isBus(this.#checker.getTypeAtLocation(unwrap(bus))) ||
+      this.#isOfBusInterface(callee)
+    ) {
       return [{ ...call, operation }];
     }
     const isUntyped = this.#checker.getTypeAtLocation(bus).flags & ts.TypeFlags.Any;
@@ -165,7 +168,10 @@ export class BusCalls {
     const declaration = symbolOf(this.#checker, callee)?.declarations?.[0];
     if (!declaration || declaration.getSourceFile().isDeclarationFile) return false;
     const isSignature = ts.isMethodSignature(declaration) || ts.isPropertySignature(declaration);
-    return isSignature && (this.#busInterfaceMembers ??= this.#findBusInterfaceMembers()).has(declaration);
+    return (
+      isSignature &&
+      (this.#busInterfaceMembers ??= this.#findBusInterfaceMembers()).has(declaration)
+    );
   }
 
   #findBusInterfaceMembers(): Set<ts.Node> {

@@ -25,7 +25,7 @@ export class CallPath {
   }
 
   /**
-   * Runs `read`. If it follows a function's parameter, runs it again for each call of that function.
+   * Runs `read`. If it follows a function's parameter, runs it again for each call of the function.
    * Throws `TooComplex` if there are too many.
    */
   static readEach<T>(context: FlowContext, read: (path: CallPath) => T): [CallPath, T][] {

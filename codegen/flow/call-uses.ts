@@ -8,7 +8,14 @@ import { functionOf } from './functions.js';
 import { withinLimits, withinStack, type OnTooComplex } from './limits.js';
 import { isDynamic } from './matching.js';
 import type { FlowTag, Role, Use } from './model.js';
-import { ANY_OPTIONS, inlineThreadOf, isSticky, optionsOf, propertyOf, type Options } from './options.js';
+import {
+  ANY_OPTIONS,
+  inlineThreadOf,
+  isSticky,
+  optionsOf,
+  propertyOf,
+  type Options,
+} from './options.js';
 import { payloadAt } from './payloads.js';
 import { siteOf, siteOfCall } from './places.js';
 import { usesOfSubject } from './subject-uses.js';

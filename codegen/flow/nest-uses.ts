@@ -35,7 +35,9 @@ export function usesNestModule({ checker, index }: FlowContext): boolean {
 
 /** `ApolloModule` binds and unbinds every provider, controller and module. */
 export function usesOfNestModules(context: FlowContext, onTooComplex: OnTooComplex): UseDraft[] {
-  const names = [...PROVIDER_KEYS.keys()].flatMap((key) => context.index.identifiers.get(key) ?? []);
+  const names = [...PROVIDER_KEYS.keys()].flatMap(
+    (key) => context.index.identifiers.get(key) ?? [],
+  );
   const providers = names.flatMap((name) => {
     const tags = withinLimits(
       () => classesGivenTo(context, name),
@@ -116,7 +118,10 @@ function classesListedIn(context: FlowContext, path: CallPath, list: ts.Expressi
 }
 
 /** The expressions from which a list gets its items. Missing if only its type can tell. */
-function itemSourcesOf(context: FlowContext, node: ts.Expression): readonly ts.Expression[] | undefined {
+function itemSourcesOf(
+  context: FlowContext,
+  node: ts.Expression,
+): readonly ts.Expression[] | undefined {
   const { checker, names, mutations } = context;
   // A provider object is read where its `useClass` stands, and `options.providers` where it is given.
   if (ts.isObjectLiteralExpression(node)) return [];

@@ -11,13 +11,14 @@ export interface TagUse {
 
 export type OrphanCode = 'never-received' | 'never-sent' | 'never-answered' | 'never-requested';
 
-const SIDES: Partial<Record<Role, { readonly partners: Role[]; readonly orphanCode: OrphanCode }>> = {
-  send: { partners: ['receive', 'read'], orphanCode: 'never-received' },
-  receive: { partners: ['send'], orphanCode: 'never-sent' },
-  read: { partners: ['send'], orphanCode: 'never-sent' },
-  request: { partners: ['respond'], orphanCode: 'never-answered' },
-  respond: { partners: ['request'], orphanCode: 'never-requested' },
-};
+const SIDES: Partial<Record<Role, { readonly partners: Role[]; readonly orphanCode: OrphanCode }>> =
+  {
+    send: { partners: ['receive', 'read'], orphanCode: 'never-received' },
+    receive: { partners: ['send'], orphanCode: 'never-sent' },
+    read: { partners: ['send'], orphanCode: 'never-sent' },
+    request: { partners: ['respond'], orphanCode: 'never-answered' },
+    respond: { partners: ['request'], orphanCode: 'never-requested' },
+  };
 
 /** Answers who may be at the other end of a tag. */
 export class Partners {

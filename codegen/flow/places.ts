@@ -43,8 +43,7 @@ function ownerNameOf(node: ts.Node): string | undefined {
   }
   // A property such as `next` or `onClick` says little without the function around it.
   const isLocalProperty =
-    ts.isObjectLiteralExpression(named.parent) &&
-    ts.findAncestor(named.parent, ts.isFunctionLike);
+    ts.isObjectLiteralExpression(named.parent) && ts.findAncestor(named.parent, ts.isFunctionLike);
   return isLocalProperty ? undefined : own;
 }
 

@@ -103,7 +103,10 @@ function destinationsOf(
 }
 
 /** The variable, field or parameter into which the value is put. */
-function holderOf({ checker, names }: FlowContext, value: ts.Expression): ts.Declaration | undefined {
+function holderOf(
+  { checker, names }: FlowContext,
+  value: ts.Expression,
+): ts.Declaration | undefined {
   const { parent } = value;
   if (ts.isVariableDeclaration(parent) || ts.isPropertyDeclaration(parent)) return parent;
   if (isAssignment(parent)) return names.declarationOf(parent.left);

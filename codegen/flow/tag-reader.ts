@@ -31,7 +31,8 @@ export class TagReader {
   /** The expressions being read, in case one is defined by itself. */
   readonly #open = new Set<ts.Node>();
   readonly #asTag: LeafReader = {
-    bySyntax: (node) => (this.#context.mutations.mayAffect(node) ? undefined : this.#ofSyntax(node)),
+    bySyntax: (node) =>
+      this.#context.mutations.mayAffect(node) ? undefined : this.#ofSyntax(node),
     byType: (node) => this.#ofType(this.#typeOf(node)),
     known: new Map(),
   };
@@ -58,7 +59,10 @@ export class TagReader {
 
   /** For an object whose class matters. */
   classesOf(expression: ts.Expression): FlowTag[] {
-    return morePreciseOf(this.#read(expression, this.#asInstance), this.#asInstance.byType(expression));
+    return morePreciseOf(
+      this.#read(expression, this.#asInstance),
+      this.#asInstance.byType(expression),
+    );
   }
 
   /** Splits a choice or a list into its members, and reads each by its syntax or else its type. */

@@ -9,7 +9,7 @@ const LOGS = /\.(log|info|warn|error|debug|trace|verbose)$/;
 /** What the standard library has for refusing bad input. */
 const VALIDATES = /\b(parse|decodeURI|decodeURIComponent|atob|BigInt|RegExp|URL|throwIfAborted)$/;
 
-/** Whether the code may throw on purpose. A function whose source is not at hand counts as throwing. */
+/** Whether the code may throw on purpose. A function with no source counts as throwing. */
 export function mayThrow(context: FlowContext, code: ts.Node): boolean {
   const reached = new Set([code]);
   for (const root of reached) {

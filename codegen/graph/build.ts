@@ -40,7 +40,7 @@ function routesOf({ routes, folder }: Flow): GraphRoute[] {
     .sort((a, b) => (a.path < b.path ? -1 : 1));
 }
 
-/** A use of one exact tag has a node. Any other joins the nodes that it matches, if there are any. */
+/** A use of one exact tag has a node. Any other joins the nodes that it matches, if it can. */
 function nodesOf(tagUses: readonly TagUse[], partners: Partners): TagNode[] {
   const nodes = new Map<string, TagNode>();
   const addToOwnNode = (tagUse: TagUse): void => {

@@ -40,7 +40,8 @@ function nodeLine({ id, title, note, tag }: Box): string {
 }
 
 function routeLine({ path, page }: GraphRoute, at: number): string {
-  return `  r${at}[/"${escapeLabel(escapeInvisible(path))}<br>${escapeLabel(escapeInvisible(page))}"/]`;
+  const label = [path, page].map(escapeInvisible).map(escapeLabel).join('<br>');
+  return `  r${at}[/"${label}"/]`;
 }
 
 function arrowLine({ from, to, label, kind }: Arrow): string {

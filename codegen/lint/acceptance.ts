@@ -34,7 +34,9 @@ function passes(value: Value, test: Test, classes: Flow['classes']): Verdict {
       if (test.kind === 'shape') return hasShape(value, test);
       if (test.kind === 'instance') return isInstance(value, classIdOf(test.of), classes);
       // An interface such as `Iterable` also describes arrays, strings and functions.
-      return maybeIf(!value.isPlain && !value.type && fitsIn(value, (key) => key in prototypeFor(test)));
+      return maybeIf(
+        !value.isPlain && !value.type && fitsIn(value, (key) => key in prototypeFor(test)),
+      );
   }
 }
 
@@ -72,7 +74,7 @@ function fitsIn({ members }: ObjectValue, has: (key: string) => boolean): boolea
 
 /** What gives its members to a value that passes the test. */
 function prototypeFor(test: Test): object {
-  if (test.kind === 'array') return Array.prototype;
+  if (test.kind === 'array') return Array.prototype as object;
   if (test.kind === 'typeof' && test.type === 'string') return String.prototype;
   if (test.kind === 'typeof' && test.type === 'function') return Function.prototype;
   return Object.prototype;

@@ -46,7 +46,7 @@ function problemOf(
   }
   if (missed.length) return `the payload of ${quote(sent.tag)} does not fit ${listSome(missed)}`;
 
-  // The bus cannot see a function's parameter type, so only a filter makes up for a filter's refusal.
+  // The bus cannot see a function's parameter type, so only a filter offsets a filter's refusal.
   const isTaken = ({ hasFilter }: Use): boolean =>
     takers.some((taker) => !hasFilter || taker.hasFilter || taker.isUnconfirmed);
   if (refusers.every(isTaken)) return undefined;

@@ -53,7 +53,9 @@ export function diagramOf(tags: readonly GraphTag[]): Diagram {
       if (from) arrows.set(`${from} ${to}`, { from, to, label: 'calls', kind: 'call' });
     }
   }
-  const functionBoxes = [...scopes.values()].map(({ id, endpoints }) => functionBoxOf(id, endpoints));
+  const functionBoxes = [...scopes.values()].map(({ id, endpoints }) =>
+    functionBoxOf(id, endpoints),
+  );
   return { boxes: [...tagBoxes, ...functionBoxes], arrows: [...arrows.values()] };
 }
 

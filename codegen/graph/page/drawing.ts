@@ -67,7 +67,13 @@ function drawBox(
     tag ? 'a' : 'g',
     { class: classes, 'data-boxes': id, ...(tag && { href: linkTo(tag) }) },
     svgElement('title', {}, `${box.title}\n${box.note}`.trim()),
-    svgElement('rect', { x: x - width / 2, y: y - height / 2, width, height, rx: tag ? height / 2 : 5 }),
+    svgElement('rect', {
+      x: x - width / 2,
+      y: y - height / 2,
+      width,
+      height,
+      rx: tag ? height / 2 : 5,
+    }),
     svgElement('text', { class: 'title', x, y: note ? y - 8 : y }, title),
     svgElement('text', { x, y: y + 9 }, note),
   );

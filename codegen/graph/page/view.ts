@@ -45,7 +45,8 @@ export function matching(
   const textOf = ({ name, senders, receivers }: GraphTag): string =>
     [name, ...[...senders, ...receivers].map((it) => `${it.name} ${it.file}`)].join(' ');
   const found = tags.filter(
-    (tag) => (!orphans || tag.orphan) && (!group || groups.get(tag) === group) && hasWords(textOf(tag)),
+    (tag) =>
+      (!orphans || tag.orphan) && (!group || groups.get(tag) === group) && hasWords(textOf(tag)),
   );
   const rankOf = ({ name }: GraphTag): number => (name === search ? 0 : hasWords(name) ? 1 : 2);
   return found.sort((a, b) => rankOf(a) - rankOf(b));
