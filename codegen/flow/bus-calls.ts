@@ -24,7 +24,7 @@ export class BusCalls {
   readonly #index: SyntaxIndex;
   readonly #operations = new Map<ts.Node, Operation | undefined>();
   readonly #renamed: RenamedOperations;
-  #standIns: ReadonlySet<ts.Node> | undefined;
+  #busInterfaceMembers: ReadonlySet<ts.Node> | undefined;
 
   constructor(checker: ts.TypeChecker, index: SyntaxIndex) {
     this.#checker = checker;
@@ -78,14 +78,17 @@ export class BusCalls {
 
     const operation = OPERATION_BY_NAME.get(name);
     if (!operation || !bus) return [];
-    if (this.isBus(this.#checker.getTypeAtLocation(unwrap(bus))) || this.#isStandIn(callee)) {
+    if (
+      this.isBus(this.#checker.getTypeAtLocation(unwrap(bus))) ||
+      this.#isOfBusInterface(callee)
+    ) {
       return [{ ...call, operation }];
     }
     const isUntyped = this.#checker.getTypeAtLocation(bus).flags & ts.TypeFlags.Any;
     return isUntyped ? [{ ...call, operation, isUnconfirmed: true }] : [];
   }
 
-  /** Types are slow to work out, so a name or a declaration has to allow it first. */
+  /** Rules out most callees by name or declaration, because types are slow to work out. */
   #mayBeOurs(callee: ts.Expression): boolean {
     if (ts.isIdentifier(callee)) {
       const declaration = symbolOf(this.#checker, callee)?.valueDeclaration;
@@ -160,15 +163,18 @@ export class BusCalls {
     return [...new Set(operations)];
   }
 
-  /** Whether the member belongs to an interface of the user's own, in whose place a bus is put. */
-  #isStandIn(callee: ts.Expression): boolean {
+  /** Whether the member belongs to an interface of the project that a bus is passed as. */
+  #isOfBusInterface(callee: ts.Expression): boolean {
     const declaration = symbolOf(this.#checker, callee)?.declarations?.[0];
     if (!declaration || declaration.getSourceFile().isDeclarationFile) return false;
     const isSignature = ts.isMethodSignature(declaration) || ts.isPropertySignature(declaration);
-    return isSignature && (this.#standIns ??= this.#findStandIns()).has(declaration);
+    return (
+      isSignature &&
+      (this.#busInterfaceMembers ??= this.#findBusInterfaceMembers()).has(declaration)
+    );
   }
 
-  #findStandIns(): Set<ts.Node> {
+  #findBusInterfaceMembers(): Set<ts.Node> {
     const checker = this.#checker;
     const { calls, constructions, identifiers } = this.#index;
     const names = [...identifiers.values()].flat();

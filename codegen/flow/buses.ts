@@ -1,9 +1,9 @@
 import { ts } from '../project/typescript.js';
-import { originOf, ourNameOf, symbolOf } from '../scan/symbols.js';
+import { originOf, ourNameOf, symbolOf, unwrap } from '../scan/symbols.js';
 import type { FlowContext } from './context.js';
 import type { Flow } from './model.js';
 import { INLINE_THREADS } from './options.js';
-import { expressionOf } from './syntax-index.js';
+import { callMadeTo, expressionOf } from './syntax-index.js';
 
 /** A text that is the same for two expressions only if they are the same bus. */
 export function busIdOf({ checker }: FlowContext, bus: ts.Expression): string | undefined {
@@ -11,8 +11,24 @@ export function busIdOf({ checker }: FlowContext, bus: ts.Expression): string | 
   if (ts.isCallExpression(origin)) {
     return ourNameOf(checker, origin.expression) === 'get' ? 'shared' : undefined;
   }
-  const node = ts.isNewExpression(origin) ? origin : symbolOf(checker, origin)?.valueDeclaration;
-  return node && `${node.getSourceFile().fileName}:${node.pos}`;
+  if (!ts.isNewExpression(origin)) return idOfName(checker, origin);
+  // Seen from outside the function that makes it, it may be the bus of any call.
+  const maker = ts.findAncestor(origin, ts.isFunctionLike);
+  return !maker || ts.findAncestor(bus, (each) => each === maker) ? idOf(origin) : undefined;
+}
+
+/** The object counts too, because `left.bus` and `right.bus` have one declaration. */
+function idOfName(checker: ts.TypeChecker, name: ts.Expression): string | undefined {
+  if (ts.isPropertyAccessExpression(name) && name.expression.kind !== ts.SyntaxKind.ThisKeyword) {
+    const object = idOfName(checker, unwrap(name.expression));
+    return object && `${object}.${name.name.text}`;
+  }
+  const declaration = symbolOf(checker, name)?.valueDeclaration;
+  return declaration && idOf(declaration);
+}
+
+function idOf(node: ts.Node): string {
+  return `${node.getSourceFile().fileName}:${node.pos}`;
 }
 
 /** How the project makes and sets up its buses. */
@@ -27,18 +43,27 @@ export function readBuses(
   });
   const callsOf = (method: string, argumentCount: number): ts.CallExpression[] =>
     (index.identifiers.get(method) ?? [])
-      .map((name) => expressionOf(name).parent)
-      .filter(ts.isCallExpression)
+      .flatMap((name) => callMadeTo(expressionOf(name)) ?? [])
       .filter((call) => call.arguments.length === argumentCount)
       .filter((call) => ourNameOf(checker, call.expression) === method);
   const options = [...made, ...callsOf('configure', 1)].flatMap((it) => it.arguments?.[0] ?? []);
+  const busCount = made.length + (callsOf('get', 0).length ? 1 : 0);
   return {
-    hasSeveralBuses: made.length + Math.min(callsOf('get', 0).length, 1) > 1,
+    hasSeveralBuses: busCount > 1 || made.some((node) => isRunFromSeveralPlaces(context, node)),
     scheduledThreads: [
       ...(callsOf('init', 2).length ? ['main'] : []),
       ...options.flatMap((each) => threadsScheduledBy(context, each)),
     ],
   };
+}
+
+/** Whether the function around the node has several calls, or its class several `new`s. */
+function isRunFromSeveralPlaces({ callers, names }: FlowContext, node: ts.Node): boolean {
+  const fn = ts.findAncestor(node, ts.isFunctionLike);
+  if (fn && !ts.isConstructorDeclaration(fn)) return callers.of(fn).calls.length > 1;
+  const owner = ts.findAncestor(node, ts.isClassLike);
+  const mentions = owner ? names.of(owner).map(expressionOf) : [];
+  return mentions.filter(({ parent }) => ts.isNewExpression(parent)).length > 1;
 }
 
 function threadsScheduledBy({ constants }: FlowContext, options: ts.Expression): string[] {
@@ -48,7 +73,7 @@ function threadsScheduledBy({ constants }: FlowContext, options: ts.Expression):
   return schedulers.kind === 'object' ? [...schedulers.members.keys()] : INLINE_THREADS;
 }
 
-/** Whether the bus is made in the function that holds `call`, and so ends with what it serves. */
+/** Whether the bus is made in the function that holds `call`, so that its receivers go with it. */
 export function isLocalBus({ checker }: FlowContext, bus: ts.Expression, call: ts.Node): boolean {
   const origin = originOf(checker, bus);
   const scope = ts.findAncestor(call, ts.isFunctionLike);

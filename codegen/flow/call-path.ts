@@ -1,6 +1,7 @@
 import { ts } from '../project/typescript.js';
 import { constantInitializerOf } from '../scan/symbols.js';
 import type { FlowContext } from './context.js';
+import { parametersOf } from './functions.js';
 import { MOST_PATHS, MOST_PATHS_TO_CALL, TooComplex } from './limits.js';
 
 /** Deeper wrappers count as taking whatever their types allow. */
@@ -15,7 +16,7 @@ interface WrapperCall {
 export class CallPath {
   readonly #context: FlowContext;
   readonly #wrapperCalls: readonly WrapperCall[];
-  /** The first function that `follow` met a parameter of, and knew no call of. */
+  /** The first function whose parameter `follow` could not pass, for lack of its call. */
   #nextWrapper: ts.SignatureDeclaration | undefined;
 
   private constructor(context: FlowContext, wrapperCalls: readonly WrapperCall[]) {
@@ -24,7 +25,7 @@ export class CallPath {
   }
 
   /**
-   * Runs `read` once for each way on which the parameters that it follows get their values.
+   * Runs `read`. If it follows a function's parameter, runs it again for each call of the function.
    * Throws `TooComplex` if there are too many.
    */
   static readEach<T>(context: FlowContext, read: (path: CallPath) => T): [CallPath, T][] {
@@ -64,7 +65,7 @@ export class CallPath {
    * can. Gives `undefined` for an argument that was left out.
    */
   follow(expression: ts.Expression, { constants = true } = {}): ts.Expression | undefined {
-    const { names, changes } = this.#context;
+    const { names, mutations } = this.#context;
     const seen = new Set<ts.Node>();
     let node = expression;
     while (!seen.has(node)) {
@@ -74,7 +75,7 @@ export class CallPath {
       const next = ts.isParameter(declaration)
         ? this.#argumentFor(declaration, node)
         : (constants && constantInitializerOf(declaration)) || node;
-      if (next === node || changes.isReplaced(declaration)) break;
+      if (next === node || mutations.isReplaced(declaration)) break;
       if (names.overridesReadBy(node).length) break;
       if (!next) return undefined;
       node = next;
@@ -90,9 +91,11 @@ export class CallPath {
       this.#nextWrapper ??= wrapper;
       return use;
     }
-    const at = wrapper.parameters.filter((it) => it.name.getText() !== 'this').indexOf(parameter);
+    const at = parametersOf(wrapper).indexOf(parameter);
     if (call.arguments.slice(0, at + 1).some(ts.isSpreadElement)) return use;
-    return call.arguments[at] ?? parameter.initializer;
+    const given = call.arguments[at];
+    const isUndefined = !given || (ts.isIdentifier(given) && given.text === 'undefined');
+    return isUndefined ? (parameter.initializer ?? given) : given;
   }
 }
 

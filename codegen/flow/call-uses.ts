@@ -1,5 +1,5 @@
 import { ts } from '../project/typescript.js';
-import { acceptedBy, acceptedByOfType } from './accepted.js';
+import { acceptedBy, acceptedByOfType } from './accepted-types.js';
 import type { BusCall } from './bus-calls.js';
 import { busIdOf, isLocalBus } from './buses.js';
 import { CallPath } from './call-path.js';
@@ -8,7 +8,14 @@ import { functionOf } from './functions.js';
 import { withinLimits, withinStack, type OnTooComplex } from './limits.js';
 import { isDynamic } from './matching.js';
 import type { FlowTag, Role, Use } from './model.js';
-import { inlineThreadOf, isSticky, optionsOf, propertyOf, type Options } from './options.js';
+import {
+  ANY_OPTIONS,
+  inlineThreadOf,
+  isSticky,
+  optionsOf,
+  propertyOf,
+  type Options,
+} from './options.js';
 import { payloadAt } from './payloads.js';
 import { siteOf, siteOfCall } from './places.js';
 import { usesOfSubject } from './subject-uses.js';
@@ -63,7 +70,7 @@ function draftsOfSubject(
       role,
       site: ts.isCallExpression(node) ? siteOfCall(node) : siteOf(node),
       tags: role === 'send' ? made.use.tags : made.use.tags.map(withWildcards),
-      // An option that is not known counts as what raises no alarm.
+      // An unknown option must cause no warning: a send counts as sticky, and a receiver does not.
       isSticky: sticky === true || (sticky === null && role === 'send'),
       isUnconfirmed: made.use.isUnconfirmed || isUnconfirmed,
       payload: next && payloadAt(context, path, next.arguments, 0),
@@ -79,18 +86,23 @@ function tagsOf(context: FlowContext, call: BusCall, path: CallPath): Tags {
   // Nobody has to listen to the router.
   if (takes === 'router-options') return { tags: [ROUTE_CHANGED], mayHaveUnusedTags: true };
   const reader = new TagReader(context, path);
-  let given = argumentAt(call, takes === 'bridge-options' ? 2 : 0);
-  if (given && takes === 'bridge-options') given = propertyOf(path.follow(given) ?? given, 'tags');
+  const given = takes === 'bridge-options' ? bridgedTagsOf(call, path) : argumentAt(call, 0);
 
   let tags: FlowTag[];
   if (takes === 'instance') tags = given ? reader.classesOf(given) : [ANY_CLASS];
   else tags = given ? reader.tagsOf(given) : [ANY_TEXT, ANY_CLASS];
+
   if (takes === 'patterns' || takes === 'bridge-options') tags = tags.map(withWildcards);
   // `send` and requests take no class.
-  else if (takes === 'tag' && call.operation.role !== 'read') tags = textsAmong(tags);
+  if (takes === 'tag' && call.operation.role !== 'read') tags = textsAmong(tags);
   // An untyped `socket.send(text)` must not silence every tag.
   if (call.isUnconfirmed) tags = tags.filter((tag) => !isDynamic(tag));
   return { tags, mayHaveUnusedTags: reader.metOverride };
+}
+
+function bridgedTagsOf(call: BusCall, path: CallPath): ts.Expression | undefined {
+  const options = argumentAt(call, 2);
+  return options && propertyOf(path.follow(options) ?? options, 'tags');
 }
 
 function draftOf(context: FlowContext, call: BusCall, path: CallPath, tags: Tags): UseDraft {
@@ -101,7 +113,9 @@ function draftOf(context: FlowContext, call: BusCall, path: CallPath, tags: Tags
   };
   const [callback, ofType] = [passed(operation.handler), passed(operation.ofType)];
   const handler = callback && functionOf(context.checker, callback);
-  const options = optionsOf(context, passed(operation.options));
+  const options = isHiddenBySpread(call, operation.options)
+    ? ANY_OPTIONS
+    : optionsOf(context, passed(operation.options));
   const node = path.calls.at(-1) ?? call.node;
   const use = {
     role: roleOf(call),
@@ -156,11 +170,14 @@ function isPassedToSuper(context: FlowContext, call: BusCall): boolean {
 
 /** Missing if it is left out, or hidden by a spread. */
 function argumentAt(call: BusCall, at: number | undefined): ts.Expression | undefined {
-  const isHidden = at === undefined || call.arguments?.slice(0, at + 1).some(ts.isSpreadElement);
-  return isHidden ? undefined : call.arguments?.[at];
+  return at === undefined || isHiddenBySpread(call, at) ? undefined : call.arguments?.[at];
 }
 
-/** With no text among them, the type misleads, as that of a ref does in Vue's markup. */
+function isHiddenBySpread(call: BusCall, at: number | undefined): boolean {
+  return at !== undefined && !!call.arguments?.slice(0, at + 1).some(ts.isSpreadElement);
+}
+
+/** If only classes are found, the type misleads, as a ref's does in Vue's markup. */
 function textsAmong(tags: readonly FlowTag[]): FlowTag[] {
   const texts = tags.filter(({ kind }) => kind === 'name' || kind === 'dynamic');
   return texts.length || !tags.length ? texts : [ANY_TEXT];

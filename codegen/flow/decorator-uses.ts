@@ -2,14 +2,14 @@ import { classesOf, type Handler, type Model } from '../model.js';
 import { kindOf } from '../handler-kinds/index.js';
 import { ts } from '../project/typescript.js';
 import { symbolOf } from '../scan/symbols.js';
-import { acceptedBy } from './accepted.js';
+import { acceptedBy } from './accepted-types.js';
 import type { FlowContext } from './context.js';
 import type { UseDraft } from './use-draft.js';
 import type { FlowTag, Subscriber } from './model.js';
 import { inlineThreadOf, isSticky } from './options.js';
 import { siteOf } from './places.js';
 import { nodeAt } from './syntax-index.js';
-import { ANY_CLASS, named, withWildcards } from './tags.js';
+import { ANY_CLASS, exactClass, named, withWildcards } from './tags.js';
 
 /** The handlers and the classes that the generator found. */
 export function readDecorated(
@@ -43,7 +43,7 @@ function draftOf(context: FlowContext, handler: Handler, node: ts.Decorator): Us
   const tags = options.tags.map((tag): FlowTag => {
     if (typeof tag === 'string') return kind === 'receive' ? withWildcards(named(tag)) : named(tag);
     const type = context.classes.ofReference(tag);
-    return type ? { kind: 'class', type, orSubclass: false } : ANY_CLASS;
+    return type ? exactClass(type) : ANY_CLASS;
   });
   const acceptsAll = filters && !payload.filter;
   const use = {
@@ -52,6 +52,7 @@ function draftOf(context: FlowContext, handler: Handler, node: ts.Decorator): Us
     site: siteOf(node),
     tags,
     isSticky: isSticky(options),
+    subscriber: context.classes.ofDeclaration(method.parent as ts.ClassLikeDeclaration),
     accepts: acceptsAll ? undefined : acceptedBy(context, method, payload.filter),
     hasFilter: filters && !acceptsAll,
     mismatch: options.mismatch,

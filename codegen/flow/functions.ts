@@ -18,7 +18,7 @@ export function functionOf(
 }
 
 /** The declaration by whose name a function is called. */
-export function holderOf(fn: ts.SignatureDeclaration): ts.Declaration | undefined {
+export function namedDeclarationOf(fn: ts.SignatureDeclaration): ts.Declaration | undefined {
   if (ts.isFunctionDeclaration(fn) || ts.isMethodDeclaration(fn)) return fn;
   if (!ts.isArrowFunction(fn) && !ts.isFunctionExpression(fn)) return undefined;
   let { parent } = outermostOf(fn);
@@ -30,6 +30,21 @@ export function holderOf(fn: ts.SignatureDeclaration): ts.Declaration | undefine
     ts.isPropertyAssignment(parent)
     ? parent
     : undefined;
+}
+
+/** Those that take an argument, which a `this` parameter does not. */
+export function parametersOf({ parameters }: ts.SignatureDeclaration): ts.ParameterDeclaration[] {
+  return parameters.filter(({ name }) => name.getText() !== 'this');
+}
+
+/** The parameter that takes an argument of a call, if the function's source is at hand. */
+export function parameterFor(
+  checker: ts.TypeChecker,
+  call: ts.CallExpression,
+  argument: ts.Expression,
+): ts.ParameterDeclaration | undefined {
+  const fn = functionOf(checker, call.expression);
+  return fn && parametersOf(fn)[call.arguments.indexOf(argument)];
 }
 
 /** The expressions that a function returns. */

@@ -8,7 +8,7 @@ export function mayReach(sent: FlowTag, received: FlowTag): boolean {
     if (!isClassTag(sent) || !isClassTag(received)) return false;
     if (received.kind === 'dynamic-class') return true;
     if (sent.kind === 'dynamic-class') return hasKeys(received.type, sent.keys);
-    return sent.type.lineage.includes(received.type.id) || mayBe(sent, received.type);
+    return sent.type.lineage.includes(received.type.id) || mayHaveClass(sent, received.type);
   }
   if (sent.kind === 'name') return covers(received, sent.text);
   if (received.kind === 'name') return covers(sent, received.text);
@@ -21,7 +21,7 @@ export function mayReach(sent: FlowTag, received: FlowTag): boolean {
   );
 }
 
-/** Whether it does so whatever happens at run time. */
+/** Whether it reaches that receiver whatever happens at run time. */
 export function mustReach(sent: FlowTag, received: FlowTag): boolean {
   if (sent.kind === 'class') {
     return received.kind === 'class' && sent.type.lineage.includes(received.type.id);
@@ -30,7 +30,7 @@ export function mustReach(sent: FlowTag, received: FlowTag): boolean {
 }
 
 /** Whether an object of which only `tag` is known may be a direct instance of `type`. */
-export function mayBe(tag: FlowTag, type: ClassInfo): boolean {
+export function mayHaveClass(tag: FlowTag, type: ClassInfo): boolean {
   if (tag.kind === 'dynamic-class') return hasKeys(type, tag.keys);
   if (tag.kind !== 'class') return false;
   const { id } = tag.type;
@@ -41,7 +41,7 @@ export function isDynamic({ kind }: FlowTag): boolean {
   return kind === 'dynamic' || kind === 'dynamic-class';
 }
 
-/** Whether nothing at all is known of the tag. */
+/** Whether no part of the tag's text is known, or its class is not. */
 export function isUnknown(tag: FlowTag): boolean {
   return tag.kind === 'dynamic' ? !tag.parts.join('') : tag.kind === 'dynamic-class';
 }
@@ -63,7 +63,7 @@ export function splitAtWildcards(text: string): string[] {
   return text.split(/(?<=^|\.)\*\*?(?=\.|$)/);
 }
 
-function isClassTag(tag: FlowTag): tag is ClassTag {
+export function isClassTag(tag: FlowTag): tag is ClassTag {
   return tag.kind === 'class' || tag.kind === 'dynamic-class';
 }
 

@@ -9,14 +9,14 @@ import { withinLimits, type OnTooComplex } from './limits.js';
 import type { FlowTag } from './model.js';
 import { propertyOf } from './options.js';
 import { siteOf } from './places.js';
-import { expressionOf } from './syntax-index.js';
+import { callMadeTo, expressionOf } from './syntax-index.js';
 import { choicesIn, TagReader } from './tag-reader.js';
-import { ANY_CLASS, distinct } from './tags.js';
+import { ANY_CLASS, distinct, exactClass } from './tags.js';
 
 const VIA = 'ApolloModule';
 
-/** What Nest's modules and testing modules are given under each name. */
-const GIVEN_UNDER = new Map<string, 'classes' | 'instance' | 'factory'>([
+/** The keys under which Nest's modules and testing modules take providers, and what each holds. */
+const PROVIDER_KEYS = new Map<string, 'classes' | 'instance' | 'factory'>([
   ['providers', 'classes'],
   ['extraProviders', 'classes'],
   ['controllers', 'classes'],
@@ -35,7 +35,9 @@ export function usesNestModule({ checker, index }: FlowContext): boolean {
 
 /** `ApolloModule` binds and unbinds every provider, controller and module. */
 export function usesOfNestModules(context: FlowContext, onTooComplex: OnTooComplex): UseDraft[] {
-  const names = [...GIVEN_UNDER.keys()].flatMap((key) => context.index.identifiers.get(key) ?? []);
+  const names = [...PROVIDER_KEYS.keys()].flatMap(
+    (key) => context.index.identifiers.get(key) ?? [],
+  );
   const providers = names.flatMap((name) => {
     const tags = withinLimits(
       () => classesGivenTo(context, name),
@@ -50,7 +52,7 @@ export function usesOfNestModules(context: FlowContext, onTooComplex: OnTooCompl
 }
 
 function classesGivenTo(context: FlowContext, name: ts.MemberName): FlowTag[] {
-  const read = GIVEN_UNDER.get(name.text) === 'classes' ? classesListedIn : classesOfInstance;
+  const read = PROVIDER_KEYS.get(name.text) === 'classes' ? classesListedIn : classesOfInstance;
   const found = CallPath.readEach(context, (path) =>
     valuesGivenTo(context, name).flatMap((value) => read(context, path, value)),
   );
@@ -61,7 +63,7 @@ function usesOfModuleClasses({ classes, index }: FlowContext): UseDraft[] {
   const isModule = (decorator: ts.Decorator): boolean => /\bModule\(/.test(decorator.getText());
   return index.classes.flatMap((node) => {
     const type = ts.getDecorators(node)?.some(isModule) && classes.ofDeclaration(node);
-    return type ? bindingUses(VIA, node, [{ kind: 'class', type, orSubclass: false }]) : [];
+    return type ? bindingUses(VIA, node, [exactClass(type)]) : [];
   });
 }
 
@@ -69,14 +71,16 @@ function usesOfModuleClasses({ classes, index }: FlowContext): UseDraft[] {
 function valuesGivenTo({ checker }: FlowContext, name: ts.MemberName): readonly ts.Expression[] {
   const { parent } = name;
   const isKey = ts.isObjectLiteralElement(parent) && parent.name === name;
-  if (GIVEN_UNDER.get(name.text) !== 'factory') {
-    if (!isKey) return ts.isPropertyAccessExpression(parent) ? valuesPutIn(expressionOf(name)) : [];
-    const value = propertyOf(parent.parent as ts.Expression, name.text);
-    return value ? [value] : [];
+  const isFactory = PROVIDER_KEYS.get(name.text) === 'factory';
+  if (!isKey) {
+    const isMember = ts.isPropertyAccessExpression(parent);
+    return isMember && !isFactory ? valuesPutIn(expressionOf(name)) : [];
   }
+  const object = parent.parent as ts.Expression;
+  const value = propertyOf(object, name.text);
+  if (!isFactory) return value ? [value] : [];
   // A library's `forRootAsync({ useFactory })` makes options, and has no `provide`.
-  if (!isKey || !propertyOf(parent.parent as ts.Expression, 'provide')) return [];
-  const value = propertyOf(parent.parent as ts.Expression, name.text);
+  if (!propertyOf(object, 'provide')) return [];
   const factory = ts.isMethodDeclaration(parent) ? parent : value && functionOf(checker, value);
   return factory ? resultsOf(factory) : [];
 }
@@ -86,9 +90,7 @@ function valuesPutIn(node: ts.Expression): readonly ts.Expression[] {
   const { parent } = node;
   if (ts.isBinaryExpression(parent)) return parent.left === node ? [parent.right] : [];
   const isPush = ts.isPropertyAccessExpression(parent) && /^(push|unshift)$/.test(parent.name.text);
-  const callee = isPush ? parent : node;
-  const call = callee.parent;
-  return ts.isCallExpression(call) && call.expression === callee ? call.arguments : [];
+  return callMadeTo(isPush ? parent : node)?.arguments ?? [];
 }
 
 function classesOfInstance(context: FlowContext, path: CallPath, value: ts.Expression): FlowTag[] {
@@ -108,7 +110,7 @@ function classesListedIn(context: FlowContext, path: CallPath, list: ts.Expressi
   for (const each of reached) {
     const origin = path.follow(each);
     if (!origin) continue;
-    const parts = partsOf(context, unwrap(origin));
+    const parts = itemSourcesOf(context, unwrap(origin));
     if (parts) for (const part of parts) reached.add(part);
     else tags.push(...classesNamedBy(context, unwrap(origin), ANY_CLASS));
   }
@@ -116,11 +118,14 @@ function classesListedIn(context: FlowContext, path: CallPath, list: ts.Expressi
 }
 
 /** The expressions from which a list gets its items. Missing if only its type can tell. */
-function partsOf(context: FlowContext, node: ts.Expression): readonly ts.Expression[] | undefined {
-  const { checker, names, changes } = context;
+function itemSourcesOf(
+  context: FlowContext,
+  node: ts.Expression,
+): readonly ts.Expression[] | undefined {
+  const { checker, names, mutations } = context;
   // A provider object is read where its `useClass` stands, and `options.providers` where it is given.
   if (ts.isObjectLiteralExpression(node)) return [];
-  if (ts.isPropertyAccessExpression(node) && GIVEN_UNDER.has(node.name.text)) return [];
+  if (ts.isPropertyAccessExpression(node) && PROVIDER_KEYS.has(node.name.text)) return [];
   if (ts.isBinaryExpression(node)) return [node.left, node.right];
   if (ts.isArrowFunction(node)) return resultsOf(node);
   if (ts.isCallExpression(node)) {
@@ -136,12 +141,12 @@ function partsOf(context: FlowContext, node: ts.Expression): readonly ts.Express
   const declaration = names.declarationOf(node);
   if (!declaration || ts.isClassLike(declaration)) return choicesIn(node);
   if (declaration.getSourceFile().isDeclarationFile) return [];
-  if (ts.isBindingElement(declaration) && GIVEN_UNDER.has(declaration.name.getText())) return [];
+  if (ts.isBindingElement(declaration) && PROVIDER_KEYS.has(declaration.name.getText())) return [];
   const looped = listOf(declaration);
   if (looped) return [looped];
   const initializer = (declaration as Partial<ts.HasExpressionInitializer>).initializer;
   if (!initializer || ts.isParameter(declaration)) return undefined;
-  const added = changes.isReplaced(declaration) ? names.of(declaration).map(expressionOf) : [];
+  const added = mutations.isReplaced(declaration) ? names.of(declaration).map(expressionOf) : [];
   return [initializer, ...added.flatMap(valuesPutIn)];
 }
 
@@ -153,7 +158,7 @@ function classesNamedBy(
 ): FlowTag[] {
   const symbol = symbolOf(checker, node);
   if (symbol && symbol.flags & ts.SymbolFlags.Class) {
-    return [{ kind: 'class', type: classes.ofSymbol(symbol), orSubclass: false }];
+    return [exactClass(classes.ofSymbol(symbol))];
   }
   const types = isList(checker, node)
     ? itemTypesOf(checker, node)
@@ -164,14 +169,9 @@ function classesNamedBy(
       const owner = type.getSymbol();
       if (!type.getConstructSignatures().length && !(type.flags & ts.TypeFlags.Any)) return [];
       if (!owner || !(owner.flags & ts.SymbolFlags.Class)) return otherwise ? [otherwise] : [];
-      // A variable of type `typeof Base` may hold a subclass; `Object.values` gives the classes themselves.
-      return [
-        {
-          kind: 'class',
-          type: classes.ofSymbol(owner),
-          orSubclass: !ts.isCallExpression(node),
-        },
-      ];
+      // A variable of type `typeof Base` may hold a subclass; an item of `Object.values` does not.
+      const orSubclass = !ts.isCallExpression(node);
+      return [{ kind: 'class', type: classes.ofSymbol(owner), orSubclass }];
     });
 }
 

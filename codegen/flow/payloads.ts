@@ -1,8 +1,8 @@
 import type { Literal } from '../model.js';
 import { ts } from '../project/typescript.js';
 import { literalOfType } from '../scan/constant-types.js';
-import { membersOf } from '../scan/filter.js';
-import { unwrap } from '../scan/symbols.js';
+import { membersOf, PRIMITIVES } from '../scan/filter.js';
+import { originOf, unwrap } from '../scan/symbols.js';
 import type { CallPath } from './call-path.js';
 import { isInMarkup } from './components/source.js';
 import type { FlowContext } from './context.js';
@@ -10,14 +10,6 @@ import { withinStack } from './limits.js';
 import type { ObjectValue, Payload, Value, ValueMember } from './model.js';
 
 const { TypeFlags } = ts;
-
-export const PRIMITIVES = [
-  ['string', TypeFlags.StringLike],
-  ['number', TypeFlags.NumberLike],
-  ['boolean', TypeFlags.BooleanLike],
-  ['bigint', TypeFlags.BigIntLike],
-  ['symbol', TypeFlags.ESSymbolLike],
-] as const;
 
 const NO_PAYLOAD: Payload = {
   typeName: () => 'undefined',
@@ -59,15 +51,15 @@ function isNarrowed({ checker }: FlowContext, expression: ts.Expression): boolea
   );
 }
 
-/** What is written counts for more than a cast or an annotation, as far as it tells. */
+/** Trusts the value as written over a cast or an annotation, unless the value says too little. */
 function payloadOf(context: FlowContext, passed: ts.Expression, origin: ts.Expression): Payload {
   const isLiteral = ts.isObjectLiteralExpression(origin);
   const isMade = isLiteral || ts.isNewExpression(origin);
-  if (isMade && context.changes.mayAffect(passed)) {
+  if (isMade && context.mutations.mayAffect(passed)) {
     const declared = payloadOfType(context, passed);
     return isLiteral ? { ...declared, values: [PLAIN_OBJECT] } : declared;
   }
-  // For any other constant its name says more, because the compiler narrows it.
+  // Any other constant is read where it is passed, because the compiler narrows it there.
   const node = isMade ? origin : unwrap(passed);
   const written = payloadOfLiteral(context, node) ?? payloadOfType(context, node);
   if (isLiteral && written.values.some(isVague)) {
@@ -88,7 +80,7 @@ function isPlain(value: Value): boolean {
   return value.kind === 'object' && value.isPlain;
 }
 
-/** By its syntax: the type of the whole would take checking each member, and most do not matter. */
+/** Reads the syntax, because asking for the type checks every member, and few of them matter. */
 function payloadOfLiteral({ checker }: FlowContext, node: ts.Expression): Payload | undefined {
   if (!ts.isObjectLiteralExpression(node)) return undefined;
   const members: ValueMember[] = [];
@@ -142,8 +134,8 @@ function objectOf(
   node: ts.Expression,
 ): ObjectValue | undefined {
   const declaration = type.getSymbol()?.valueDeclaration;
-  const literal =
-    declaration && ts.isObjectLiteralExpression(declaration) ? declaration : undefined;
+  const isLiteral = !!declaration && ts.isObjectLiteralExpression(declaration);
+  const literal = isLiteral && !isReplacedVariable(context, node) ? declaration : undefined;
   const [instanceOf, mixedIn] = context.classes.ofType(type);
   if (type.getStringIndexType() || mixedIn || instanceOf?.name === 'Object') return undefined;
   const members = type.getProperties().map((property) => memberOf(context, property));
@@ -151,8 +143,24 @@ function objectOf(
   if (!members.length && !instanceOf) return undefined;
   const isExact = literal
     ? literal.properties.every(({ name }) => name && !ts.isComputedPropertyName(name))
-    : ts.isNewExpression(node);
+    : ts.isNewExpression(node) && namesItsClass(context, node, declaration);
   return { kind: 'object', isExact, isPlain: !!literal, type: instanceOf, members };
+}
+
+/** Such a variable keeps the type of its first value, but may hold any object that fits it. */
+function isReplacedVariable({ names, mutations }: FlowContext, node: ts.Expression): boolean {
+  const variable = names.declarationOf(node);
+  return !!variable && mutations.isReplaced(variable);
+}
+
+/** A variable of type `typeof Base` may hold a subclass. */
+function namesItsClass(
+  { checker, names }: FlowContext,
+  made: ts.NewExpression,
+  declaration: ts.Declaration | undefined,
+): boolean {
+  const origin = originOf(checker, made.expression);
+  return (names.declarationOf(origin) ?? origin) === declaration;
 }
 
 function memberOf({ checker }: FlowContext, property: ts.Symbol): ValueMember {

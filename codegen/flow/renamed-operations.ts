@@ -1,6 +1,6 @@
 import { ts } from '../project/typescript.js';
 import { OPERATION_BY_NAME } from './operations.js';
-import { expressionOf, type SyntaxIndex } from './syntax-index.js';
+import { callMadeTo, expressionOf, type SyntaxIndex } from './syntax-index.js';
 
 /**
  * Tells which members with other names may hold an operation, as in `{ emit: bus.send.bind(bus) }`.
@@ -10,7 +10,7 @@ export class RenamedOperations {
   readonly #index: SyntaxIndex;
   readonly #isOperation: (node: ts.Node) => boolean;
   readonly #names = new Map<string, boolean>();
-  #areAnyHeld: boolean | undefined;
+  #isAnyUsedAsValue: boolean | undefined;
 
   constructor(index: SyntaxIndex, isOperation: (node: ts.Node) => boolean) {
     this.#index = index;
@@ -18,7 +18,7 @@ export class RenamedOperations {
   }
 
   mayInclude(name: string): boolean {
-    if (!(this.#areAnyHeld ??= this.#findAnyHeld())) return false;
+    if (!(this.#isAnyUsedAsValue ??= this.#findUseAsValue())) return false;
     if (!this.#names.has(name)) {
       const mayHoldValue = ({ parent }: ts.Node): boolean =>
         !ts.isPropertyAccessExpression(parent) &&
@@ -29,21 +29,20 @@ export class RenamedOperations {
     return this.#names.get(name)!;
   }
 
-  /** Whether the project takes an operation, or its type, anywhere but to call it. */
-  #findAnyHeld(): boolean {
+  /** Whether the project names an operation, or its type, anywhere without calling it. */
+  #findUseAsValue(): boolean {
     const { identifiers, quotedKeys } = this.#index;
     return [...OPERATION_BY_NAME.values()].some(
       ({ name, isFunction }) =>
         quotedKeys.has(name) ||
-        identifiers.get(name)?.some((it) => isTaken(it, isFunction) && this.#isOperation(it)),
+        identifiers.get(name)?.some((it) => isUsedAsValue(it, isFunction) && this.#isOperation(it)),
     );
   }
 }
 
-function isTaken(name: ts.MemberName, isFunction = false): boolean {
+function isUsedAsValue(name: ts.MemberName, isFunction = false): boolean {
   const { parent } = name;
-  const value = expressionOf(name);
-  if (ts.isCallExpression(value.parent) && value.parent.expression === value) return false;
+  if (callMadeTo(expressionOf(name))) return false;
   if (ts.isImportOrExportSpecifier(parent)) return !!parent.propertyName;
   const isMember = ts.isPropertyAccessExpression(parent) && parent.name === name;
   return isFunction || isMember || ts.isBindingElement(parent) || ts.isQualifiedName(parent);

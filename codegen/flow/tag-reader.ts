@@ -7,14 +7,14 @@ import { listOf } from './functions.js';
 import { MOST_NESTING, TooComplex } from './limits.js';
 import { isUnknown } from './matching.js';
 import type { FlowTag } from './model.js';
-import { ANY_CLASS, ANY_TEXT, concatenate, distinct, named } from './tags.js';
+import { ANY_CLASS, ANY_TEXT, concatenate, distinct, exactClass, named } from './tags.js';
 
 const { SyntaxKind, TypeFlags } = ts;
 
 /** Vue and Svelte functions that give their argument back, or a proxy of it. */
 const KEEPS_CLASS = /^(reactive|shallowReactive|markRaw|toRaw|\$state(\.raw)?)$/;
 
-/** How to read an expression that is no choice. */
+/** How to read an expression that is no conditional or list: as a tag, or as an instance. */
 interface LeafReader {
   readonly bySyntax: (node: ts.Expression) => FlowTag[] | undefined;
   readonly byType: (node: ts.Expression) => FlowTag[];
@@ -31,7 +31,8 @@ export class TagReader {
   /** The expressions being read, in case one is defined by itself. */
   readonly #open = new Set<ts.Node>();
   readonly #asTag: LeafReader = {
-    bySyntax: (node) => (this.#context.changes.mayAffect(node) ? undefined : this.#ofSyntax(node)),
+    bySyntax: (node) =>
+      this.#context.mutations.mayAffect(node) ? undefined : this.#ofSyntax(node),
     byType: (node) => this.#ofType(this.#typeOf(node)),
     known: new Map(),
   };
@@ -48,17 +49,20 @@ export class TagReader {
 
   /** For a tag, a class, or a list of them. */
   tagsOf(expression: ts.Expression): FlowTag[] {
-    // Before the compiler is asked, whose time for a sum grows with the square of its terms.
-    checkNesting(termsIn(expression));
+    // This comes first, because the compiler takes quadratic time for a long chain of `+`.
+    checkNesting(countTerms(expression));
     const declared = this.#asTag.byType(expression);
     // A single literal type is exact, and heeds narrowing.
     if (declared.length === 1 && declared[0]!.kind === 'name') return declared;
-    return betterOf(this.#read(expression, this.#asTag), declared);
+    return morePreciseOf(this.#read(expression, this.#asTag), declared);
   }
 
   /** For an object whose class matters. */
   classesOf(expression: ts.Expression): FlowTag[] {
-    return betterOf(this.#read(expression, this.#asInstance), this.#asInstance.byType(expression));
+    return morePreciseOf(
+      this.#read(expression, this.#asInstance),
+      this.#asInstance.byType(expression),
+    );
   }
 
   /** Splits a choice or a list into its members, and reads each by its syntax or else its type. */
@@ -67,9 +71,9 @@ export class TagReader {
     if (!origin) return [];
     const known = reader.known.get(origin);
     if (known) return known;
-    const { names, changes } = this.#context;
+    const { names, mutations } = this.#context;
     const declaration = names.declarationOf(origin);
-    if (this.#open.has(origin) || (declaration && changes.isReplaced(declaration))) {
+    if (this.#open.has(origin) || (declaration && mutations.isReplaced(declaration))) {
       return reader.byType(origin);
     }
     checkNesting(this.#open.size + 1);
@@ -108,7 +112,7 @@ export class TagReader {
     // A variable of type `typeof Base` may hold a subclass, so only a class's own name is exact.
     const made = ts.isNewExpression(node) && this.#context.names.declarationOf(node.expression);
     const type = made && ts.isClassDeclaration(made) && this.#context.classes.ofDeclaration(made);
-    return type ? [{ kind: 'class', type, orSubclass: false }] : undefined;
+    return type ? [exactClass(type)] : undefined;
   }
 
   #classesOfType(type: ts.Type): FlowTag[] {
@@ -160,7 +164,7 @@ export class TagReader {
   }
 
   #ofClass(symbol: ts.Symbol): FlowTag {
-    return { kind: 'class', type: this.#context.classes.ofSymbol(symbol), orSubclass: false };
+    return exactClass(this.#context.classes.ofSymbol(symbol));
   }
 
   /** An assertion to `any` or `never` only quiets the compiler. */
@@ -188,13 +192,13 @@ function checkNesting(depth: number): void {
     throw new TooComplex(`its tag is nested more than ${MOST_NESTING} deep`);
 }
 
-function termsIn(sum: ts.Expression): number {
+function countTerms(sum: ts.Expression): number {
   let terms = 1;
   for (let node = sum; ts.isBinaryExpression(node); node = node.left) terms++;
   return terms;
 }
 
 /** What is written says more than a type, unless some of it could be anything. */
-function betterOf(written: FlowTag[], declared: FlowTag[]): FlowTag[] {
+function morePreciseOf(written: FlowTag[], declared: FlowTag[]): FlowTag[] {
   return written.some(isUnknown) && !declared.some(isUnknown) ? distinct(declared) : written;
 }

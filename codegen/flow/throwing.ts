@@ -9,12 +9,13 @@ const LOGS = /\.(log|info|warn|error|debug|trace|verbose)$/;
 /** What the standard library has for refusing bad input. */
 const VALIDATES = /\b(parse|decodeURI|decodeURIComponent|atob|BigInt|RegExp|URL|throwIfAborted)$/;
 
-/** Whether running the code may throw on purpose. So may any function whose source is not at hand. */
+/** Whether the code may throw on purpose. A function with no source counts as throwing. */
 export function mayThrow(context: FlowContext, code: ts.Node): boolean {
   const reached = new Set([code]);
   for (const root of reached) {
     for (const node of descendantsOf(root, isRunInPlace)) {
-      const called = ts.isThrowStatement(node) ? undefined : codeRunBy(context, node);
+      if (ts.isThrowStatement(node)) return true;
+      const called = codeRunBy(context, node);
       if (!called) return true;
       for (const each of called) reached.add(each);
     }
@@ -22,7 +23,7 @@ export function mayThrow(context: FlowContext, code: ts.Node): boolean {
   return false;
 }
 
-/** A function is not, unless it is handed to a call. */
+/** A nested function counts as run only if it is called there, or handed to a call. */
 function isRunInPlace(node: ts.Node): boolean {
   const isInline = ts.isArrowFunction(node) || ts.isFunctionExpression(node);
   return isInline ? ts.isCallOrNewExpression(outermostOf(node).parent) : !ts.isFunctionLike(node);
@@ -41,13 +42,10 @@ function codeRunBy({ checker, names }: FlowContext, node: ts.Node): ts.Node[] | 
     return VALIDATES.test(node.expression.getText()) ? undefined : [];
   }
   if (declaration && ts.isClassLike(declaration)) {
-    return declaration.getSourceFile().isDeclarationFile
-      ? undefined
-      : [...declaration.members]
-          .filter(
-            (member) => ts.isConstructorDeclaration(member) || ts.isPropertyDeclaration(member),
-          )
-          .flatMap(codeOf);
+    if (declaration.getSourceFile().isDeclarationFile) return undefined;
+    const isRunByNew = (member: ts.Node): boolean =>
+      ts.isConstructorDeclaration(member) || ts.isPropertyDeclaration(member);
+    return declaration.members.filter(isRunByNew).flatMap(codeOf);
   }
   const fn = functionOf(checker, node.expression);
   if (!fn) return LOGS.test(node.expression.getText()) ? [] : undefined;

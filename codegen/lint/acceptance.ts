@@ -19,22 +19,24 @@ function passes(value: Value, test: Test, classes: Flow['classes']): Verdict {
     case 'unknown':
       return 'maybe';
     case 'literal':
-      if (test.kind === 'literal') return sure(test.value === value.value);
-      return sure(test.kind === 'typeof' && test.type === typeof value.value);
+      if (test.kind === 'literal') return alwaysIf(test.value === value.value);
+      return alwaysIf(test.kind === 'typeof' && test.type === typeof value.value);
     case 'typeof':
-      if (test.kind === 'typeof') return sure(test.type === value.type);
-      if (test.kind === 'literal') return perhaps(typeof test.value === value.type);
-      return perhaps(value.type === 'function' && test.kind === 'shape');
+      if (test.kind === 'typeof') return alwaysIf(test.type === value.type);
+      if (test.kind === 'literal') return maybeIf(typeof test.value === value.type);
+      return maybeIf(value.type === 'function' && test.kind === 'shape');
     case 'array':
       if (test.kind === 'instance')
-        return perhaps(!!classes.get(classIdOf(test.of))?.hasMember('length'));
-      if (test.kind !== 'shape') return sure(test.kind === 'array');
-      return perhaps(!test.rejectsArrays && test.members.every(({ key }) => key in []));
+        return maybeIf(!!classes.get(classIdOf(test.of))?.hasMember('length'));
+      if (test.kind !== 'shape') return alwaysIf(test.kind === 'array');
+      return maybeIf(!test.rejectsArrays && test.members.every(({ key }) => key in []));
     case 'object':
       if (test.kind === 'shape') return hasShape(value, test);
       if (test.kind === 'instance') return isInstance(value, classIdOf(test.of), classes);
       // An interface such as `Iterable` also describes arrays, strings and functions.
-      return perhaps(!value.isPlain && !value.type && fitsIn(value, sampleOf(test)));
+      return maybeIf(
+        !value.isPlain && !value.type && fitsIn(value, (key) => key in prototypeFor(test)),
+      );
   }
 }
 
@@ -44,8 +46,8 @@ function isInstance(value: ObjectValue, id: string, classes: Flow['classes']): V
   if (!wanted) return 'maybe';
   if (value.isExact || value.isPlain) return 'never';
   if (value.type)
-    return perhaps([...wanted.lineage, ...wanted.implemented].includes(value.type.id));
-  return perhaps(fitsIn(value, wanted.hasMember));
+    return maybeIf([...wanted.lineage, ...wanted.implemented].includes(value.type.id));
+  return maybeIf(fitsIn(value, wanted.hasMember));
 }
 
 function hasShape(value: ObjectValue, { members }: ShapeTest): Verdict {
@@ -54,33 +56,34 @@ function hasShape(value: ObjectValue, { members }: ShapeTest): Verdict {
     !value.isExact && fitsIn(value, (key) => members.some((it) => it.key === key));
   const verdicts = members.map(({ key, values }): Verdict => {
     const given = value.members.find((member) => member.key === key);
-    if (!given) return values?.includes(undefined) ? 'always' : perhaps(mayBeNarrower || key in {});
+    if (!given) return values?.includes(undefined) ? 'always' : maybeIf(mayBeNarrower || key in {});
     if (!values) return given.isOptional ? 'maybe' : 'always';
     const possible = given.values();
     if (!possible) return 'maybe';
     const passing = possible.filter((each) => values.includes(each));
-    return passing.length === possible.length ? 'always' : perhaps(passing.length > 0);
+    return passing.length === possible.length ? 'always' : maybeIf(passing.length > 0);
   });
   return verdicts.includes('never') ? 'never' : verdicts.includes('maybe') ? 'maybe' : 'always';
 }
 
-/** Whether something with the keys that `has` allows could be of the value's type. */
+/** Whether `has` holds for every key that the value's type requires. */
 function fitsIn({ members }: ObjectValue, has: (key: string) => boolean): boolean {
-  // The compiler's names for symbols and #private members start so, and no test has those.
+  // The compiler's names for symbols and #private members start with `__`. No test has those.
   return members.every(({ key, isOptional }) => isOptional || key.startsWith('__') || has(key));
 }
 
-function sampleOf(test: Test): (key: string) => boolean {
-  const isText = test.kind === 'typeof' && test.type === 'string';
-  const isFunction = test.kind === 'typeof' && test.type === 'function';
-  const sample = test.kind === 'array' ? Array : isText ? String : isFunction ? Function : Object;
-  return (key) => key in sample.prototype;
+/** What gives its members to a value that passes the test. */
+function prototypeFor(test: Test): object {
+  if (test.kind === 'array') return Array.prototype as object;
+  if (test.kind === 'typeof' && test.type === 'string') return String.prototype;
+  if (test.kind === 'typeof' && test.type === 'function') return Function.prototype;
+  return Object.prototype;
 }
 
-function sure(isSo: boolean): Verdict {
+function alwaysIf(isSo: boolean): Verdict {
   return isSo ? 'always' : 'never';
 }
 
-function perhaps(isPossible: boolean): Verdict {
+function maybeIf(isPossible: boolean): Verdict {
   return isPossible ? 'maybe' : 'never';
 }

@@ -1,5 +1,5 @@
 import type { Partners } from '../flow/partners.js';
-import { mayBe, mustReach } from '../flow/matching.js';
+import { mayHaveClass, mustReach } from '../flow/matching.js';
 import type { Flow, Use } from '../flow/model.js';
 import { acceptance } from './acceptance.js';
 import { quote, type Finding } from './finding.js';
@@ -47,13 +47,11 @@ function triggersFrom(from: Use, flow: Flow, partners: Partners): Trigger[] {
 /** Passing an event on to another bus is no loop. */
 function isSameBus(flow: Flow, send: Use, receiver: Use): boolean {
   if (!flow.hasSeveralBuses) return true;
-  if (!send.bus || receiver.via[0] !== '@') return !!send.bus && send.bus === receiver.bus;
-  const { file, line } = receiver.site;
-  const type = flow.subscribers.findLast(
-    ({ site }) => site.file === file && site.line <= line,
-  )?.type;
+  if (!send.bus) return false;
+  const { subscriber } = receiver;
+  if (!subscriber) return send.bus === receiver.bus;
   const binds = flow.uses.filter(({ role, bus }) => role === 'bind' && bus === send.bus);
-  return !!type && binds.some(({ tags }) => tags.some((tag) => mayBe(tag, type)));
+  return binds.some(({ tags }) => tags.some((tag) => mayHaveClass(tag, subscriber)));
 }
 
 function shortestLoop(

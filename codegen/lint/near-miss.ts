@@ -1,27 +1,23 @@
 import type { ObjectValue, Value } from '../flow/model.js';
 import type { ShapeTest, Test } from '../model.js';
 
-/** Why a refused payload is nearly right. It is what the bus's `nearMissOf` says, by types. */
+/** Why a refused payload is nearly right. This mirrors the bus's `nearMissOf`, over types. */
 export interface NearMiss {
   readonly reason: string;
-  /** Not so if the payload may as well be of another kind, which the receiver does not want. */
+  /** False if the payload may also be of another kind, such as by its discriminant. */
   readonly isSure: boolean;
 }
 
 /** For a value that passes none of the tests. */
 export function nearMissOf(value: Value, tests: readonly Test[]): NearMiss | undefined {
   if (value.kind !== 'object') return undefined;
-  const misses = [
-    ...tests.flatMap((test) => (test.kind === 'shape' && missingKeyOf(value, test)) || []),
-    ...tests.flatMap((test) =>
-      test.kind === 'instance' && !value.type
-        ? {
-            reason: `it is a plain object, not an instance of ${test.of.name}`,
-            isSure: value.isPlain,
-          }
-        : [],
-    ),
-  ];
+  const shapes = tests.filter((test) => test.kind === 'shape');
+  const misses = shapes.flatMap((shape) => missingKeyOf(value, shape) ?? []);
+  const instance = tests.find((test) => test.kind === 'instance');
+  if (instance && !value.type) {
+    const reason = `it is a plain object, not an instance of ${instance.of.name}`;
+    misses.push({ reason, isSure: value.isPlain });
+  }
   return misses.find(({ isSure }) => isSure) ?? misses[0];
 }
 

@@ -1,6 +1,6 @@
 import { isDynamic, keyOf, nameOf } from '../flow/matching.js';
 import type { Flow, Payload, Use } from '../flow/model.js';
-import { isSource, type Partners, type TagUse } from '../flow/partners.js';
+import { isSender, type Partners, type TagUse } from '../flow/partners.js';
 import { acceptance } from './acceptance.js';
 import { listSome, quote, type Finding } from './finding.js';
 import { nearMissOf } from './near-miss.js';
@@ -21,7 +21,7 @@ const MEND = "change the payload or the parameter's type";
 export function findRejectedPayloads(flow: Flow, partners: Partners): Finding[] {
   return partners.tagUses.flatMap((sent) => {
     const { use, tag } = sent;
-    if (!isSource(use) || !use.payload || use.isUnconfirmed || isDynamic(tag)) return [];
+    if (!isSender(use) || !use.payload || use.isUnconfirmed || isDynamic(tag)) return [];
     const problem = problemOf(flow, sent, use.payload, partners.of(sent));
     return problem
       ? { code: 'rejected-payload', site: use.site, message: `${problem}; ${MEND}` }
@@ -46,7 +46,7 @@ function problemOf(
   }
   if (missed.length) return `the payload of ${quote(sent.tag)} does not fit ${listSome(missed)}`;
 
-  // The bus cannot see a function's parameter type, so to a filter it is no typed receiver.
+  // The bus cannot see a function's parameter type, so only a filter offsets a filter's refusal.
   const isTaken = ({ hasFilter }: Use): boolean =>
     takers.some((taker) => !hasFilter || taker.hasFilter || taker.isUnconfirmed);
   if (refusers.every(isTaken)) return undefined;
@@ -57,8 +57,8 @@ function problemOf(
 
 function outcomeOf(flow: Flow, sent: TagUse, payload: Payload, { use, tag }: TagUse): Outcome {
   const { accepts, hasFilter, isUnconfirmed } = use;
-  if (nameOf(tag) === '**' || !(accepts ?? (hasFilter || isUnconfirmed)))
-    return { kind: 'indifferent' };
+  const mayBeTyped = accepts || hasFilter || isUnconfirmed;
+  if (nameOf(tag) === '**' || !mayBeTyped) return { kind: 'indifferent' };
   if (!accepts || acceptance(flow, sent.use, use) !== 'never') return { kind: 'taken' };
   // Without a filter the option does not apply, and the handler gets what it cannot use.
   const mismatches = !hasFilter ? [] : use.mismatch ? [use.mismatch] : flow.mismatches;

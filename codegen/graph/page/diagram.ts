@@ -30,24 +30,22 @@ const MOST_LINES = 3;
 export function diagramOf(tags: readonly GraphTag[]): Diagram {
   const scopes = new Map<string, { id: string; endpoints: Endpoint[] }>();
   const arrows = new Map<string, Arrow>();
+  const addToFunction = (endpoint: Endpoint): string => {
+    const scope = scopes.get(endpoint.scope) ?? { id: `f${scopes.size}`, endpoints: [] };
+    scopes.set(endpoint.scope, scope);
+    scope.endpoints.push(endpoint);
+    return scope.id;
+  };
   const tagBoxes = tags.map((tag, at): Box => {
     const id = `t${at}`;
-    for (const [side, endpoints] of [tag.senders, tag.receivers].entries()) {
-      for (const endpoint of endpoints) {
-        const scope = scopes.get(endpoint.scope) ?? { id: `f${scopes.size}`, endpoints: [] };
-        scopes.set(endpoint.scope, scope);
-        scope.endpoints.push(endpoint);
-        const [from, to] = side ? [id, scope.id] : [scope.id, id];
-        const label = labelOf(endpoint, tag);
-        arrows.set(`${from} ${to} ${label}`, {
-          from,
-          to,
-          label,
-          kind: tag.kind === 'request' ? 'request' : 'event',
-        });
-      }
-    }
-    return { id, tag, title: visible(tag.name), note: traitsOf(tag).join(', ') };
+    const kind = tag.kind === 'request' ? 'request' : 'event';
+    const addArrow = (from: string, to: string, endpoint: Endpoint): void => {
+      const label = labelOf(endpoint, tag);
+      arrows.set(`${from} ${to} ${label}`, { from, to, label, kind });
+    };
+    for (const sender of tag.senders) addArrow(addToFunction(sender), id, sender);
+    for (const receiver of tag.receivers) addArrow(id, addToFunction(receiver), receiver);
+    return { id, tag, title: escapeInvisible(tag.name), note: traitsOf(tag).join(', ') };
   });
   for (const { id: to, endpoints } of scopes.values()) {
     for (const caller of endpoints.flatMap(({ calledBy }) => calledBy)) {
@@ -55,17 +53,18 @@ export function diagramOf(tags: readonly GraphTag[]): Diagram {
       if (from) arrows.set(`${from} ${to}`, { from, to, label: 'calls', kind: 'call' });
     }
   }
-  const functionBoxes = [...scopes.values()].map(({ id, endpoints }): Box => {
-    const { name, file } = endpoints[0]!;
-    const lines = [...new Set(endpoints.filter((it) => it.file === file).map((it) => it.line))];
-    const shown = lines
-      .sort((a, b) => a - b)
-      .slice(0, MOST_LINES)
-      .join(', ');
-    const more = lines.length > MOST_LINES ? ', ...' : '';
-    return { id, title: visible(name), note: `${visible(file)}:${shown}${more}` };
-  });
+  const functionBoxes = [...scopes.values()].map(({ id, endpoints }) =>
+    functionBoxOf(id, endpoints),
+  );
   return { boxes: [...tagBoxes, ...functionBoxes], arrows: [...arrows.values()] };
+}
+
+function functionBoxOf(id: string, endpoints: readonly Endpoint[]): Box {
+  const { name, file } = endpoints[0]!;
+  const lines = [...new Set(endpoints.filter((it) => it.file === file).map((it) => it.line))];
+  lines.sort((a, b) => a - b);
+  const shown = lines.slice(0, MOST_LINES).join(', ') + (lines.length > MOST_LINES ? ', ...' : '');
+  return { id, title: escapeInvisible(name), note: `${escapeInvisible(file)}:${shown}` };
 }
 
 /** What sets a tag apart from a plain event, in words. */
@@ -79,7 +78,7 @@ export function traitsOf({ kind, form, bridged, orphan }: GraphTag): string[] {
 }
 
 /** Spells out the characters that would break a line, show as nothing, or turn the text around. */
-export function visible(text: string): string {
+export function escapeInvisible(text: string): string {
   return text.replace(
     /[\p{Cc}\p{Cs}\u2028-\u202E\u2066-\u2069]/gu,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
@@ -87,7 +86,7 @@ export function visible(text: string): string {
 }
 
 function labelOf({ tag: written, sticky }: Endpoint, { name }: GraphTag): string {
-  return [written === name ? '' : visible(written), sticky ? 'sticky' : '']
+  return [written === name ? '' : escapeInvisible(written), sticky ? 'sticky' : '']
     .filter(Boolean)
     .join(', ');
 }

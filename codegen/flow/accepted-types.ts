@@ -1,9 +1,9 @@
 import type { Test } from '../model.js';
-import { ts } from '../project/typescript.js';
-import { Filters } from '../scan/filter.js';
+import { isLibFile, ts } from '../project/typescript.js';
+import { Filters, PRIMITIVES } from '../scan/filter.js';
 import type { FlowContext } from './context.js';
+import { parametersOf } from './functions.js';
 import type { AcceptedType } from './model.js';
-import { PRIMITIVES } from './payloads.js';
 
 /** What a handler's first parameter takes, if its type is written. */
 export function acceptedBy(
@@ -11,13 +11,13 @@ export function acceptedBy(
   handler: ts.SignatureDeclaration,
   filter?: readonly Test[],
 ): AcceptedType | undefined {
-  const parameter = handler.parameters.find((each) => each.name.getText() !== 'this');
+  const [parameter] = parametersOf(handler);
   if (!parameter || parameter.dotDotDotToken || !(parameter.type ?? filter)) return undefined;
   const typeOf = (): ts.Type => {
     const type = checker.getTypeAtLocation(parameter);
     return parameter.initializer ? checker.getNullableType(type, ts.TypeFlags.Undefined) : type;
   };
-  // With no filter of its own, the handler is content with whatever has the right members.
+  // Without a filter nothing tests `instanceof`, so a class counts as its shape.
   const tests = filter ?? new Filters(checker, () => undefined).of(typeOf());
   return tests && { typeName: () => checker.typeToString(typeOf()), tests };
 }
@@ -30,10 +30,11 @@ export function acceptedByOfType(
   const constant = context.constants.evaluate(ofType);
   if (constant.kind !== 'class') return undefined;
   const { name, file } = context.classes.ofSymbol(constant.symbol);
-  const primitive = PRIMITIVES.find(([type]) => type === name.toLowerCase());
-  if (primitive)
-    return { typeName: () => primitive[0], tests: [{ kind: 'typeof', type: primitive[0] }] };
-  if (name === 'Object' || name === 'Array' || name === 'Function') return undefined;
+  if (isLibFile(file)) {
+    if (name === 'Object' || name === 'Array' || name === 'Function') return undefined;
+    const [type] = PRIMITIVES.find(([each]) => each === name.toLowerCase()) ?? [];
+    if (type) return { typeName: () => type, tests: [{ kind: 'typeof', type }] };
+  }
   const position = constant.symbol.valueDeclaration!.pos;
   const of = { name, file, position, exported: undefined, naming: undefined };
   return { typeName: () => name, tests: [{ kind: 'instance', of }] };

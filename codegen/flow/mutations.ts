@@ -1,6 +1,6 @@
 import { ts } from '../project/typescript.js';
 import { constantInitializerOf, unwrap } from '../scan/symbols.js';
-import { functionOf } from './functions.js';
+import { parameterFor } from './functions.js';
 import type { Names } from './names.js';
 import { expressionOf, isMemberAccess, outermostOf } from './syntax-index.js';
 
@@ -8,7 +8,7 @@ import { expressionOf, isMemberAccess, outermostOf } from './syntax-index.js';
 type Keys = readonly (string | undefined)[];
 
 /** A name by which the program reaches a variable, or the object at `keys` in it. */
-interface Holder {
+interface Alias {
   readonly declaration: ts.Declaration;
   readonly keys: Keys;
 }
@@ -19,7 +19,7 @@ const ADDS_TO_LIST = /^(push|unshift|splice|fill)$/;
 const WRITES_TO_ARGUMENT = /\b(assign|merge|extend|set|defineProperty|defineProperties)$/;
 
 /** Finds the variables and members that do not keep the value that is written for them. */
-export class Changes {
+export class Mutations {
   readonly #checker: ts.TypeChecker;
   readonly #names: Names;
   readonly #written = new Map<ts.Node, Keys[]>();
@@ -63,8 +63,8 @@ export class Changes {
 
   #find(variable: ts.Declaration): Keys[] {
     const written: Keys[] = [];
-    const holders = new Map<ts.Declaration, Keys>([[variable, []]]);
-    for (const [declaration, start] of holders) {
+    const aliases = new Map<ts.Declaration, Keys>([[variable, []]]);
+    for (const [declaration, start] of aliases) {
       for (const name of this.#names.of(declaration)) {
         const [node, steps] = longestAccessFrom(expressionOf(name));
         const keys = [...start, ...steps];
@@ -76,8 +76,8 @@ export class Changes {
         } else if (isGivenToWriter(node) && this.#isObject(node)) {
           written.push([...keys, undefined]);
         } else {
-          for (const next of this.#holdersOf(node, keys)) {
-            if (!holders.has(next.declaration)) holders.set(next.declaration, next.keys);
+          for (const next of this.#aliasesOf(node, keys)) {
+            if (!aliases.has(next.declaration)) aliases.set(next.declaration, next.keys);
           }
         }
       }
@@ -86,7 +86,7 @@ export class Changes {
   }
 
   /** The variables or the parameter to which an object is handed. */
-  #holdersOf(node: ts.Expression, keys: Keys): Holder[] {
+  #aliasesOf(node: ts.Expression, keys: Keys): Alias[] {
     const { parent } = node;
     if (ts.isVariableDeclaration(parent) && parent.initializer === node) {
       if (!this.#isObject(node)) return [];
@@ -97,8 +97,7 @@ export class Changes {
       }));
     }
     if (!ts.isCallExpression(parent) || parent.expression === node) return [];
-    const callee = this.#isObject(node) ? functionOf(this.#checker, parent.expression) : undefined;
-    const parameter = callee?.parameters[parent.arguments.indexOf(node)];
+    const parameter = this.#isObject(node) && parameterFor(this.#checker, parent, node);
     return parameter ? [{ declaration: parameter, keys }] : [];
   }
 
@@ -140,6 +139,10 @@ function isAssignedTo(node: ts.Node): boolean {
     const { kind } = parent.operatorToken;
     const assigns = kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment;
     return assigns && parent.left === node;
+  }
+  if (ts.isPrefixUnaryExpression(parent) || ts.isPostfixUnaryExpression(parent)) {
+    const { operator } = parent;
+    return operator === ts.SyntaxKind.PlusPlusToken || operator === ts.SyntaxKind.MinusMinusToken;
   }
   if (ts.isForOfStatement(parent) || ts.isForInStatement(parent)) {
     return parent.initializer === node;
