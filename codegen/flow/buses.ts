@@ -38,6 +38,7 @@ export function readBuses(
   const { checker, index, busCalls } = context;
   // The class's type is quicker to work out than that of the whole `new`.
   const made = index.constructions.filter(({ expression }) => {
+    if (!mayBeBusClass(checker, expression)) return false;
     const [construct] = checker.getTypeAtLocation(expression).getConstructSignatures();
     return construct && busCalls.isBus(construct.getReturnType());
   });
@@ -55,6 +56,13 @@ export function readBuses(
       ...options.flatMap((each) => threadsScheduledBy(context, each)),
     ],
   };
+}
+
+/** Rules out most classes by their declaration, because types are slow to work out. */
+function mayBeBusClass(checker: ts.TypeChecker, expression: ts.Expression): boolean {
+  const declaration = symbolOf(checker, expression)?.valueDeclaration;
+  if (!declaration || !ts.isClassDeclaration(declaration)) return true;
+  return !!declaration.heritageClauses || declaration.name?.text === 'Apollo';
 }
 
 /** Whether the function around the node has several calls, or its class several `new`s. */

@@ -2,7 +2,7 @@ import { append } from '../append.js';
 import { ts } from '../project/typescript.js';
 import { symbolOf, unwrap } from '../scan/symbols.js';
 import type { Classes } from './classes.js';
-import type { SyntaxIndex } from './syntax-index.js';
+import { descendantsOf, type SyntaxIndex } from './syntax-index.js';
 
 /** Finds where the project names a declaration, and where it overrides one. */
 export class Names {
@@ -24,10 +24,9 @@ export class Names {
     const own = ts.getNameOfDeclaration(declaration)?.getText() ?? '';
     // Only its own function can name a parameter, and a large project has thousands called `data`.
     if (ts.isParameter(declaration) && !declaration.modifiers) {
-      const { pos, end } = declaration.parent;
-      return (this.#index.identifiers.get(own) ?? []).filter(
-        (name) => pos <= name.pos && name.end <= end && this.#resolve(name) === declaration,
-      );
+      return descendantsOf(declaration.parent)
+        .filter(ts.isIdentifier)
+        .filter((name) => name.text === own && this.#resolve(name) === declaration);
     }
     const texts = new Set([own, ...this.#aliasesOf(declaration)]);
     return [...texts].flatMap((text) => this.byDeclaration(text).get(declaration) ?? []);

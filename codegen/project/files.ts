@@ -1,8 +1,7 @@
-import path from 'node:path';
 import { previewOf, guessExports, type Preview } from './preview.js';
 import { parseDeclarations, parseFile } from './parse.js';
 import { REAL_DISK, type Disk } from './disk.js';
-import { isDeclarationFile, isInside, isInstalled, realPath } from './paths.js';
+import { followRelative, isDeclarationFile, isInside, isInstalled, realPath } from './paths.js';
 import type { SourceText } from './source-text.js';
 import { isLibFile, readLibFile, ts } from './typescript.js';
 
@@ -108,7 +107,7 @@ export class Files {
   ): ts.ResolvedModuleFull | undefined {
     // Most imports plainly name a file that has been read, and need none of the slow look-ups.
     if (/^\.\.?\/.*[^./]$/.test(specifier) && !this.options.moduleSuffixes) {
-      const resolvedFileName = `${path.posix.join(from, '..', specifier).replace(/\.js$/, '')}.ts`;
+      const resolvedFileName = `${followRelative(from, specifier).replace(/\.js$/, '')}.ts`;
       if (this.has(resolvedFileName)) return { resolvedFileName, extension: ts.Extension.Ts };
     }
     return this.#lookUp(specifier, from, modeOf()).resolvedModule;

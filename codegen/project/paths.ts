@@ -20,6 +20,16 @@ export function relativePath(folder: string, file: string): string {
   return path.relative(folder, file).replaceAll(path.sep, '/');
 }
 
+/** Where a relative import leads. It reads only the leading dots, and so is quicker than `join`. */
+export function followRelative(from: string, specifier: string): string {
+  let folder = from.slice(0, from.lastIndexOf('/'));
+  let rest = specifier.startsWith('./') ? specifier.slice(2) : specifier;
+  for (; rest.startsWith('../'); rest = rest.slice(3)) {
+    folder = folder.slice(0, folder.lastIndexOf('/'));
+  }
+  return `${folder}/${rest}`;
+}
+
 export function isInside(folder: string, file: string): boolean {
   return file.startsWith(folder.endsWith('/') ? folder : `${folder}/`);
 }
