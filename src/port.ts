@@ -7,7 +7,12 @@ import type { Bus } from './bus-state.js';
 import { request, type AskElsewhere, type RequestOptions } from './bus/requests.js';
 import { routeOf, type Route } from './bus/routes.js';
 import { outsideContext } from './delivery/async-context.js';
-import { completionOf, createEnvelope, type CarriedEvent } from './delivery/envelope.js';
+import {
+  completionOf,
+  createEnvelope,
+  type CarriedEvent,
+  type Outcome,
+} from './delivery/envelope.js';
 import { callbackHandler, type Callback, type Handler } from './delivery/handler.js';
 import type { Tags } from './delivery/options.js';
 import { fail, warn } from './delivery/report.js';
@@ -15,9 +20,6 @@ import type { BusWarning } from './delivery/settings.js';
 import { endTurn } from './delivery/turns.js';
 import type { BusEvent, Tag } from './event.js';
 import { isThenable } from './promises.js';
-
-/** `'unheard'`: only links accepted it. `'dropped'`: a receiver left while it waited. */
-export type Outcome = 'handled' | 'unheard' | 'dropped';
 
 /**
  * The little that our other entry points need beyond the bus's public methods. They may meet a bus

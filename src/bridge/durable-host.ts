@@ -2,7 +2,7 @@ import type { Observable } from 'rxjs';
 import type { Tag } from '../event.js';
 
 /** What became of a message that its transport is to acknowledge. */
-export type Outcome =
+export type MessageOutcome =
   /** Also for a message that needs no handling, such as a repeat. */
   | { readonly kind: 'handled' }
   /** The link's `tags` do not let it in. */
@@ -24,12 +24,12 @@ export type Source = 'other' | 'own' | 'parked';
 export interface Receipt {
   readonly source: Source;
   /** The first call counts. */
-  settle(outcome: Outcome | Promise<Outcome>): void;
+  settle(outcome: MessageOutcome | Promise<MessageOutcome>): void;
 }
 
 /** What a transport that stores events needs of its link. Tags are as messages write them. */
 export interface DurableHost {
-  deliver(text: string, source: Source): Promise<Outcome>;
+  deliver(text: string, source: Source): Promise<MessageOutcome>;
   /** An event's tag and payload, as far as they can be read. */
   decode(text: string): { tag: Tag; data: unknown };
   /** Whether the link lets the tag in, and a receiver or another link would get it. */

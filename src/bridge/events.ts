@@ -1,6 +1,6 @@
 import type { BridgePort } from '../port-of.js';
 import type { BusEvent, Tag } from '../event.js';
-import type { Outcome, Receipt, Source } from './durable-host.js';
+import type { MessageOutcome, Receipt, Source } from './durable-host.js';
 import { deliverAndWait } from './link/deliver.js';
 import type { Link } from './link/link.js';
 import type { Receivers } from './receivers.js';
@@ -82,7 +82,7 @@ export class Events {
     data: unknown,
     origin: Origin,
     source: Source,
-  ): Outcome | Promise<Outcome> {
+  ): MessageOutcome | Promise<MessageOutcome> {
     const { link, message } = origin;
     // An acknowledged event may rightly come late, so it is dropped only if it is a certain repeat.
     this.#seen.advances(message, link);

@@ -123,7 +123,7 @@ function append(bus: Routes, route: Route, receiver: Receiver): void {
     route.completeAt = -1;
   }
   receivers.push(receiver);
-  if (chain && (bus.busy || !route.isOrdered || !addStep(chain, receiver))) route.chain = undefined;
+  if (chain && (bus.busy || !addStep(chain, receiver))) route.chain = undefined;
 }
 
 function remove(bus: Routes, route: Route, receiver: Receiver): void {

@@ -4,6 +4,9 @@ import type { AsyncContext } from './async-context.js';
 /** Which failures reject the sender's promise. `'serial'` is `'first'`, and stops the event too. */
 export type Rejection = 'all' | 'first' | 'serial';
 
+/** `'unheard'` until a receiver other than a link accepts it; `'dropped'` if one left too soon. */
+export type Outcome = 'unheard' | 'handled' | 'dropped';
+
 /** The promise of a sender that awaits its event. */
 export interface Completion {
   readonly rejection: Rejection;
@@ -38,8 +41,8 @@ export interface Envelope {
   /** Whether an inline handler has it now, and so may stop it. */
   isInline: boolean;
   isStopped: boolean;
-  /** `'unheard'` until a receiver other than a link accepts it; `'dropped'` if one left too soon. */
-  outcome: 'unheard' | 'handled' | 'dropped';
+  /** Kept up only for an event from a bridge. */
+  outcome: Outcome;
   completion: Completion | undefined;
   /** How a serial delivery goes on, once the receiver that it waits for has finished. */
   proceed: (() => void) | undefined;

@@ -14,7 +14,7 @@ const contents = fc.record(
 );
 const step = fc.oneof(
   fc.tuple(
-    fc.constantFrom('send', 'send', 'sendSticky'),
+    fc.constantFrom('send', 'send', 'sendSticky', 'sendAsync'),
     fc.constantFrom('x.a', 'x.b', 'y'),
     contents,
   ),
@@ -58,9 +58,14 @@ async function run(steps, reactions, mismatch, isWatched: boolean) {
     if (typeof kind !== 'string') return bus.bind(new kind(workOf(actor)));
     return bus.on(kind, (ticket: Ticket) => workOf(actor)('on', ticket));
   };
+  const send = (action: string, tag: string, ticket) =>
+    void bus[action](tag, ticket)?.then(
+      () => log.push(`resolved ${ticket.id}`),
+      ({ errors }) => log.push(`failed ${ticket.id}: ${errors.join()}`),
+    );
   function perform(list) {
     for (const [action, subject, fields] of list) {
-      if (action.startsWith('send')) bus[action](subject, { id: ++sent, ...fields });
+      if (action.startsWith('send')) send(action, subject, { id: ++sent, ...fields });
       else if (action === 'unbind') binders.get(subject)?.unbind();
       else if (binders.get(subject)?.closed ?? true) binders.set(subject, subscribe(subject));
     }
@@ -83,7 +88,8 @@ it('does the same with and without the shortcut, also when handlers change paylo
     },
   );
   await fc.assert(property, { seed: 9, numRuns: 300 });
-  for (const kind of ['.open', 'dead', 'thrown', 'rejected', 'TypeError', 'lacks', 'no receiver']) {
+  const kinds = ['.open', 'dead', 'thrown', 'rejected', 'TypeError', 'lacks', 'no receiver'];
+  for (const kind of [...kinds, 'resolved', 'failed']) {
     expect(seen.filter((line) => line.includes(kind)).length, kind).toBeGreaterThan(20);
   }
 });

@@ -20,6 +20,27 @@ describe('rule 12: nothing is kept', () => {
     expect([binder.closed, signal.aborted, bus.hasObservers()]).toEqual([true, false, false]);
   });
 
+  it.each([
+    ['first', 0],
+    ['middle', 1],
+    ['last', 2],
+  ])('lets go of the %s of three plain handlers that a send has called', async (_, at) => {
+    const { bus } = setUp();
+    bus.on('*', (data) => data);
+    const subscribe = (tag: string) => {
+      const handler = (data) => data;
+      return { handler: new WeakRef(handler), binder: bus.on(tag, handler) };
+    };
+    // The pattern matches only the first tag, whose route is therefore a merged one.
+    for (const tag of ['a', 'b.c']) {
+      const { handler, binder } = [tag, tag, tag].map(subscribe)[at]!;
+      bus.send(tag);
+      expect(await isCollected(handler)).toBe(false);
+      binder.unbind();
+      expect(await isCollected(handler)).toBe(true);
+    }
+  });
+
   it('lets go of a delivered payload and a removed sticky value', async () => {
     const { bus } = setUp();
     bus.on('a', (data) => data);

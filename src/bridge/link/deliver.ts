@@ -1,6 +1,6 @@
 import type { BridgePort } from '../../port-of.js';
 import type { Tag } from '../../event.js';
-import type { Outcome } from '../durable-host.js';
+import type { MessageOutcome } from '../durable-host.js';
 import type { Link } from './link.js';
 
 /** Puts an incoming event on the bus, and waits for its handlers. */
@@ -10,7 +10,7 @@ export async function deliverAndWait(
   data: unknown,
   sticky: boolean,
   origin: { readonly link: Link },
-): Promise<Outcome> {
+): Promise<MessageOutcome> {
   try {
     const result = await port.sendAsync(tag, data, sticky, origin);
     return { kind: result === 'dropped' ? 'interrupted' : 'handled' };

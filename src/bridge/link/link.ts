@@ -2,7 +2,7 @@ import { check } from '../../arguments.js';
 import type { BridgePort } from '../../port-of.js';
 import { isThenable } from '../../promises.js';
 import type { Tag } from '../../event.js';
-import type { DurableHost, Outcome, Receipt, Source } from '../durable-host.js';
+import type { DurableHost, MessageOutcome, Receipt, Source } from '../durable-host.js';
 import { cannotSend, dropped, linkClosed } from '../errors.js';
 import type { LinkOptions } from '../options.js';
 import type {
@@ -134,8 +134,8 @@ export class Link {
   }
 
   /** Hands over a message that the transport is to acknowledge. Closing waits for it. */
-  async deliver(text: unknown, source: Source): Promise<Outcome> {
-    const { promise, resolve } = deferred<Outcome>();
+  async deliver(text: unknown, source: Source): Promise<MessageOutcome> {
+    const { promise, resolve } = deferred<MessageOutcome>();
     this.#unacknowledged++;
     this.#inbox.add(text, { source, settle: resolve });
     const outcome = await promise;

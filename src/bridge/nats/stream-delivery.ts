@@ -1,4 +1,4 @@
-import type { DurableHost, Outcome, Source } from '../durable-host.js';
+import type { DurableHost, MessageOutcome, Source } from '../durable-host.js';
 import { messageOf } from '../errors.js';
 import { RecentMap } from '../recent-map.js';
 import { Changes } from '../waiting.js';
@@ -79,7 +79,7 @@ export class StreamDelivery {
     return verdict;
   }
 
-  async #handOver({ text, source, delivery }: StreamEvent): Promise<Outcome> {
+  async #handOver({ text, source, delivery }: StreamEvent): Promise<MessageOutcome> {
     const { subject } = delivery.message;
     let outcome = await this.#host.deliver(text, source);
     if (outcome.kind === 'no-receiver') {
@@ -97,7 +97,7 @@ export class StreamDelivery {
     return outcome;
   }
 
-  #judge(event: StreamEvent, outcome: Outcome): Verdict | Promise<Verdict> {
+  #judge(event: StreamEvent, outcome: MessageOutcome): Verdict | Promise<Verdict> {
     switch (outcome.kind) {
       case 'handled':
         return 'acknowledge';
