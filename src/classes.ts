@@ -2,8 +2,9 @@ import type { EventClass } from './event.js';
 
 /** The prototype chain above `object`, nearest first. */
 export function prototypesOf(object: object): object[] {
-  const parent = Object.getPrototypeOf(object) as object | null;
-  return parent ? [parent, ...prototypesOf(parent)] : [];
+  const prototypes: object[] = [];
+  for (let each = object; (each = Object.getPrototypeOf(each) as object);) prototypes.push(each);
+  return prototypes;
 }
 
 /** A class's bases. A built-in of another realm, such as a frame, also counts as this realm's. */

@@ -5,7 +5,8 @@ import { subscriberClassOf } from './binding/subscriber-classes.js';
 import type { SubscriptionBinder } from './binding/subscription-binder.js';
 import type { Bus } from './bus-state.js';
 import { request, type AskElsewhere, type RequestOptions } from './bus/requests.js';
-import { routeOf, type Route } from './bus/routes.js';
+import type { Route } from './bus/route.js';
+import { routeOf } from './bus/routes.js';
 import { outsideContext } from './delivery/async-context.js';
 import {
   completionOf,

@@ -8,15 +8,8 @@ import { DEFAULT_SETTINGS } from '../delivery/settings.js';
 import { endTurn, runInOrder, type Turns } from '../delivery/turns.js';
 import type { BusEvent, Tag } from '../event.js';
 import { deliver, type Delivering } from './deliver.js';
-import {
-  knownStartOf,
-  NOBODY,
-  plainChainOf,
-  routeOf,
-  type Route,
-  type Routes,
-  type Start,
-} from './routes.js';
+import { plainChainOf, type Route } from './route.js';
+import { knownStartOf, NOBODY, routeOf, type Routes, type Start } from './routes.js';
 import { callSteps } from './shortcut.js';
 import type { StickyChange, StickyValues } from './sticky-values.js';
 import { TagIndex } from './tag-index.js';

@@ -2,7 +2,8 @@ import { createEnvelope, type Envelope } from '../delivery/envelope.js';
 import type { Receiver } from '../delivery/receiver.js';
 import { runNow } from '../delivery/turns.js';
 import { deliver, type Delivering } from './deliver.js';
-import { inDeliveryOrder, type Routes } from './routes.js';
+import { inDeliveryOrder } from './route.js';
+import type { Routes } from './routes.js';
 import { storedUnder, type StickyValues } from './sticky-values.js';
 import { isExact } from './tag-index.js';
 

@@ -1,24 +1,8 @@
 import type { Receiver } from '../delivery/receiver.js';
 import type { Tag } from '../event.js';
-import { addStep, chainOf, removeLastStep, type Chain, type Step } from './steps.js';
+import { append, createRoute, inDeliveryOrder, remove, type Route } from './route.js';
+import type { Step } from './steps.js';
 import { isExact, type TagIndex } from './tag-index.js';
-
-/**
- * The receivers of one tag. Nobody changes places in its array, so a delivery that is under way
- * can go on with the array that it has. A closed receiver stays until a sweep makes a new array.
- */
-export interface Route {
-  receivers: Receiver[];
-  /** For the shortcut, or `null` if they need more. `undefined` until a send looks. */
-  chain: Chain | null | undefined;
-  closedCount: number;
-  /** Whether the receivers are in delivery order, with each method once. */
-  isOrdered: boolean;
-  /** The `patternVersion` at which it was last found to be all that its tag reaches. */
-  completeAt: number;
-  /** Whether nothing has been worked out from it since its last change, and so nothing is stale. */
-  isUnused: boolean;
-}
 
 /** A tag's first step: `null` if nobody receives it, `false` if it may not take the shortcut. */
 export type Start = Step | null | false;
@@ -68,88 +52,51 @@ export function forgetStarts(bus: Routes, tag?: string): void {
   else if (bus.knownStarts[tag] !== undefined) delete bus.knownStarts[tag];
 }
 
-export function plainChainOf(route: Route): Chain | null {
-  route.isUnused = false;
-  return route.chain === undefined ? (route.chain = chainOf(route.receivers)) : route.chain;
-}
-
 export function addToRoutes(bus: Routes, receiver: Receiver): void {
   const { tags } = receiver.handler;
   for (let at = 0; at < tags.length; at++) {
     const tag = tags[at]!;
     let route = bus.index.get(tag);
-    if (route === undefined) bus.index.set(tag, (route = createRoute([receiver])));
-    else append(bus, route, receiver);
-    if (!route.isUnused) forget(bus, tag, route);
+    if (route === undefined) {
+      bus.index.set(tag, (route = createRoute([receiver])));
+      forget(bus, tag, route);
+      continue;
+    }
+    append(route, receiver, bus.busy);
+    if (!route.isRemembered) continue;
+    const merged = bus.mergedRoutes.get(tag);
+    if (merged) append(merged, receiver, bus.busy);
+    forget(bus, tag, route, merged?.isOrdered);
   }
 }
 
 export function removeFromRoutes(bus: Routes, receiver: Receiver): void {
-  const { tags } = receiver.handler;
+  const { tags, options } = receiver.handler;
   for (let at = 0; at < tags.length; at++) {
     const tag = tags[at]!;
     const route = bus.index.get(tag)!;
-    remove(bus, route, receiver);
+    remove(route, receiver, bus.busy);
     if (route.receivers.length === 0) bus.index.delete(tag);
-    if (!route.isUnused) forget(bus, tag, route);
+    if (!route.isRemembered) continue;
+    // A `take` that runs out may uncover another decorator of its method, which the merge left out.
+    const merged = options.take === Infinity ? bus.mergedRoutes.get(tag) : undefined;
+    if (merged) remove(merged, receiver, bus.busy);
+    forget(bus, tag, route, route.receivers.length > 0 && !!merged?.receivers.length);
   }
 }
 
-/** Higher priority first, then the order of subscribing; each method once. */
-export function inDeliveryOrder(receivers: Receiver[]): Receiver[] {
-  const seen = new Set<number>();
-  const ordered = receivers.filter(isOpen).sort(compare);
-  return ordered.filter(({ order }) => !seen.has(order) && seen.add(order));
-}
-
-function createRoute(receivers: Receiver[]): Route {
-  return {
-    completeAt: -1,
-    chain: undefined,
-    receivers,
-    closedCount: 0,
-    isOrdered: true,
-    isUnused: false,
-  };
-}
-
-// Components come and go at the end of a route, so there its chain is mended and not made anew.
-// That is never done while a send may be walking it.
-
-function append(bus: Routes, route: Route, receiver: Receiver): void {
-  const { receivers, chain } = route;
-  if (!isBefore(receivers[receivers.length - 1]!, receiver)) {
-    route.isOrdered = false;
-    route.completeAt = -1;
-  }
-  receivers.push(receiver);
-  if (chain && (bus.busy || !addStep(chain, receiver))) route.chain = undefined;
-}
-
-function remove(bus: Routes, route: Route, receiver: Receiver): void {
-  const { receivers, chain } = route;
-  const isLast = receivers[receivers.length - 1] === receiver && !bus.busy;
-  if (isLast) receivers.pop();
-  else route.closedCount++;
-  if (!isLast || !chain || !removeLastStep(chain, receiver)) route.chain = undefined;
-  // Sweeping once half have left keeps the cost for each constant.
-  if (route.closedCount > receivers.length / 2) {
-    route.receivers = receivers.filter(isOpen);
-    route.closedCount = 0;
-  }
-}
-
-/** Drops what was worked out from the receivers of a tag, pattern or class. */
-function forget(bus: Routes, tag: Tag, route: Route): void {
-  route.isUnused = true;
+/** Drops what was worked out from a route, but for an exact tag's merged route that was mended. */
+function forget(bus: Routes, tag: Tag, route: Route, isMended = false): void {
   if (isExact(tag)) {
     forgetStarts(bus, tag as string);
+    if (isMended) return;
     if (bus.mergedRoutes.size > 0) bus.mergedRoutes.delete(tag);
   } else {
     forgetStarts(bus);
     bus.mergedRoutes.clear();
     bus.patternVersion++;
   }
+  route.isRemembered = false;
 }
 
 function merge(bus: Routes, tag: Tag, own: Route | undefined): Route {
@@ -157,25 +104,14 @@ function merge(bus: Routes, tag: Tag, own: Route | undefined): Route {
   const matches = index.match(tag, own);
   let route = matches[0];
   if (!route) return NOBODY;
-  for (const each of matches) each.isUnused = false;
+  for (const each of matches) each.isRemembered = true;
   if (matches.length > 1 || !route.isOrdered) {
-    route = createRoute(inDeliveryOrder(matches.flatMap(({ receivers }) => receivers)));
+    // `flatMap` takes many times as long.
+    const all = matches.reduce<Receiver[]>((found, { receivers }) => found.concat(receivers), []);
+    route = createRoute(inDeliveryOrder(all));
   }
   if (route === own) route.completeAt = bus.patternVersion;
   else if (mergedRoutes.size < index.size + SPARE_ROUTES) mergedRoutes.set(tag, route);
   else if (++bus.cacheMisses % MISSES_BEFORE_CLEARING === 0) mergedRoutes.clear();
   return route;
-}
-
-function isOpen(receiver: Receiver): boolean {
-  return !receiver.isClosed;
-}
-
-/** Two with one `order` are one method, which must be called once. */
-function isBefore(a: Receiver, b: Receiver): boolean {
-  return a.order < b.order && a.handler.options.priority >= b.handler.options.priority;
-}
-
-function compare(a: Receiver, b: Receiver): number {
-  return b.handler.options.priority - a.handler.options.priority || a.order - b.order;
 }

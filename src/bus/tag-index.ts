@@ -49,9 +49,13 @@ export class TagIndex<T> extends Map<Tag, T> {
 
   /** The values of all keys that match, at a cost that does not depend on the other keys. */
   match(tag: Tag, own = this.get(tag)): T[] {
-    if (typeof tag !== 'string') {
-      return [...new Set([tag, ...basesOf(tag)])].flatMap((type) => this.get(type) ?? []);
-    }
+    const found: T[] = own === undefined ? [] : [own];
+    if (typeof tag === 'string') this.#addMatches(found, tag);
+    else for (const base of basesOf(tag)) addOnce(found, 0, this.get(base));
+    return found;
+  }
+
+  #addMatches(found: T[], tag: string): void {
     // All candidates advance together, so a run of `**` never causes backtracking.
     const reached = [this.#root];
     let from = 0;
@@ -68,12 +72,7 @@ export class TagIndex<T> extends Map<Tag, T> {
       }
       start = end + 1;
     }
-    const found: T[] = own === undefined ? [] : [own];
-    for (; from < reached.length; from++) {
-      const { value } = reached[from]!;
-      if (value !== undefined && value !== own) found.push(value);
-    }
-    return found;
+    for (; from < reached.length; from++) addOnce(found, 0, reached[from]!.value);
   }
 
   #branchOf(pattern: string): Branch<T> {
@@ -95,7 +94,7 @@ function isWildcard(segment: string): segment is '*' | '**' {
   return segment === '*' || segment === '**';
 }
 
-function addOnce<T>(branches: T[], from: number, branch: T | undefined): void {
-  if (branch && (from === branches.length || !branches.includes(branch, from)))
-    branches.push(branch);
+/** Adds an item unless it is missing, or in the list from `from` on. */
+function addOnce<T>(list: T[], from: number, item: T | undefined): void {
+  if (item !== undefined && (from === list.length || !list.includes(item, from))) list.push(item);
 }

@@ -33,7 +33,7 @@ function isForeignOf(expects: readonly Expectation[], data: object): boolean {
 export function nearMissOf({ expects = [] }: Filter, data: unknown): string | undefined {
   if (!isObject(data) || Array.isArray(data)) return undefined;
   for (const { class: type, keys, where } of expects) {
-    if (type && isPlainObject(data)) return `is a plain object, not a ${type}`;
+    if (type && prototypesOf(data).length < 2) return `is a plain object, not a ${type}`;
     if (!keys || isOtherKind(data, where)) continue;
     for (const key of keys) if (!(key in data)) return `lacks the key "${key}"`;
   }
@@ -42,11 +42,6 @@ export function nearMissOf({ expects = [] }: Filter, data: unknown): string | un
 
 function isOtherKind(data: Record<string, unknown>, where: Expectation['where'] = {}): boolean {
   return Object.keys(where).some((key) => key in data && !where[key]!.includes(data[key]));
-}
-
-function isPlainObject(data: object): boolean {
-  const prototype = Object.getPrototypeOf(data) as object | null;
-  return !prototype || !Object.getPrototypeOf(prototype);
 }
 
 function isObject(data: unknown): data is Record<string, unknown> {

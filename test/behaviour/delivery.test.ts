@@ -10,6 +10,7 @@ import {
   Profile,
   Rejecter,
   Stacked,
+  StackedWithTake,
   Threads,
   Thrifty,
   Thrower,
@@ -81,6 +82,14 @@ describe('order', () => {
     mount(Stacked);
     ['cart.add', 'cart.clear', 'order.paid', 'other'].forEach((tag) => bus.send(tag));
     expect(log).toEqual(['cart.add', 'cart.clear', 'order.paid']);
+  });
+
+  it("goes on calling a method by one decorator when another's take has run out", () => {
+    const { bus, log, mount } = setUpBound();
+    bus.on('n', (n) => n);
+    mount(StackedWithTake);
+    [1, 2, 3].forEach((n) => bus.send('n', n));
+    expect(log).toEqual(['1', '2', '3']);
   });
 });
 

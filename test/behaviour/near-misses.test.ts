@@ -125,6 +125,14 @@ describe('a filter that chooses', () => {
     expect([log, warnings]).toEqual([['call', 'book', 'count'], []]);
   });
 
+  it('is silent about the replay of a value that every receiver took when it was sent', () => {
+    const { bus, log, warnings, mount } = setUpBound();
+    mount(Ledger);
+    bus.sendSticky('entry', { id: 1, tenant: 'a' });
+    mount(Namer);
+    expect([log, warnings]).toEqual([['book', 'count'], []]);
+  });
+
   it("is silent on a pattern, and under 'skip'", () => {
     const { bus, log, warnings, mount } = setUpBound();
     mount(Kennel);

@@ -83,6 +83,12 @@ export class Thrifty extends Logged {
   }
 }
 
+export class StackedWithTake extends Logged {
+  @Receive({ tag: 'n', take: 1, priority: 1 }) @Receive('*') hear(n: number) {
+    this.note(`${n}`);
+  }
+}
+
 export class Stacked extends Logged {
   @Receive('cart.add')
   @Receive('cart.*')

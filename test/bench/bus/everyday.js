@@ -35,6 +35,12 @@ function mount(contestant, classes) {
   return timeEach(200, visit, [...residents.flat(), counter], 101);
 }
 
+/** The same while a logger listens, so that the receivers of two keys must be merged. */
+function mountBesideLogger(contestant, classes) {
+  contestant.on(contestant.post ? '**' : 'ten', (n) => void n);
+  return mount(contestant, classes);
+}
+
 function stickyInAndOut(contestant, classes) {
   contestant.sendSticky('sticky', 1);
   const residents = subscribeGroup(contestant, classes, 'sticky');
@@ -107,6 +113,7 @@ const sendPastPattern = (tags, callsEach) => (contestant, classes) => {
 
 export const EVERYDAY = {
   mount,
+  'mount with logger': mountBesideLogger,
   'many tags': sendPastPattern(USER_TAGS, 1),
   'unheard past pattern': sendPastPattern(['cart.item.added'], 0),
   'sticky in and out': stickyInAndOut,

@@ -33,6 +33,7 @@ const FIELDS = {
   'computation 100k': OURS,
   heap: [...OURS, 'RxJS'],
   mount: [...OURS, 'node:events'],
+  'mount with logger': [...OURS, 'node:events'],
   'many tags': [...OURS, 'EventEmitter2 (wildcard)'],
   'unheard past pattern': [...OURS, 'EventEmitter2 (wildcard)'],
   'sticky in and out': [...OURS, 'BehaviorSubject'],

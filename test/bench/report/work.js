@@ -7,6 +7,7 @@ export const WORK = {
   'churn 10k': 'In and out, 10,000',
   'churn in order 10k': 'Oldest first, 10,000',
   mount: 'Subscribe, send, leave, among 100',
+  'mount with logger': 'The same, with a `**` logger',
   nested: 'Send inside a handler',
   post: '`post`',
   choosing: 'Send, types choose 1 of 3',
