@@ -33,9 +33,10 @@ export function callSteps(
 ): void {
   const { order } = bus;
   for (let step = first; step !== null; step = step.next) {
+    // Replays read the count. As in `deliver`, one that has left since the send is in it.
+    if (envelope?.sticky && step.callee.handler.isTyped) envelope.typedTakers++;
     // Closing a receiver moves the bus's `order` on.
     if (bus.order !== order && step.callee.isClosed) continue;
-    if (envelope?.sticky && step.callee.handler.isTyped) envelope.typedTakers++;
     const { call, target } = step;
     let result: unknown;
     let hasThrown = false;
@@ -121,7 +122,8 @@ function deliverFrom(send: Send, refuser: Receiver): void {
   }
   const envelope = envelopeOf(send);
   envelope.order = send.order;
-  envelope.typedTakers = 0;
+  // `callSteps` counted the refuser before it was asked.
+  if (envelope.sticky && refuser.handler.isTyped) envelope.typedTakers--;
   let at = 0;
   for (; receivers[at] !== refuser; at++)
     if (receivers[at]!.handler.isTyped) envelope.typedTakers++;

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { microtasks } from '../support/bus.js';
 import { setUpBound } from './set-up.js';
 import { Auditor, Opener, type Ticket, type Work } from './subscribers/workers.js';
@@ -92,4 +92,38 @@ it('does the same with and without the shortcut, also when handlers change paylo
   for (const kind of [...kinds, 'resolved', 'failed']) {
     expect(seen.filter((line) => line.includes(kind)).length, kind).toBeGreaterThan(20);
   }
+});
+
+describe.each([true, false])('a sticky event, with `events` watched: %s', (isWatched) => {
+  function setUpOpener(firstHandler: (bus, opener: Opener) => unknown) {
+    const { bus, warnings } = setUpBound();
+    if (isWatched) bus.events.subscribe();
+    const opener = new Opener(() => {});
+    bus.on('y', (_) => void firstHandler(bus, opener));
+    bus.bind(opener);
+    // From inside a handler, so that it has to wait for its turn.
+    bus.on('go', (ticket: Ticket) => bus.sendSticky('y', ticket));
+    return { bus, warnings };
+  }
+
+  it('is not called refused if a receiver that might have taken it left meanwhile', () => {
+    const { bus, warnings } = setUpOpener((bus, opener) => bus.unbind(opener));
+    bus.send('go', { id: 1, state: 'open' });
+    bus.toObservableSticky('y', Number).subscribe();
+    expect(warnings).toEqual([]);
+  });
+
+  it('is not called refused if a receiver with a filter has had it as a replay', () => {
+    const { bus, warnings } = setUpOpener((bus) =>
+      bus.toObservableSticky('y', (data) => data !== undefined).subscribe(),
+    );
+    bus.send('go', { id: 1, state: 'taken' });
+    expect(warnings).toEqual([]);
+  });
+
+  it('is called refused if no receiver with a filter took it', () => {
+    const { bus, warnings } = setUpOpener(() => {});
+    bus.send('go', { id: 1, state: 'taken' });
+    expect(warnings).toMatchObject([{ code: 'payload-refused', receiver: 'Opener.open' }]);
+  });
 });
