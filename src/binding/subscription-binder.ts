@@ -26,8 +26,8 @@ export interface SubscriptionBinder {
 
 export interface Binders extends Reporting {
   /**
-   * The binders of bound objects, and of responders that have none. Weak only because a `Map` slows
-   * down when one key comes and goes.
+   * The binders of bound objects, and those that `respond` returned. `binders` keeps them alive:
+   * this is weak only because a `Map` slows down when one key comes and goes.
    */
   readonly bound: WeakMap<object, Binder>;
   /** The same binders, oldest first. */

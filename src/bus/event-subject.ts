@@ -22,7 +22,7 @@ import { TagIndex } from './tag-index.js';
  * Most of its fields are described by the module that works on them.
  */
 export class EventSubject extends Subject<Envelope> implements Delivering, Routes, StickyValues {
-  /** The last place given out, to a receiver or a sticky value. */
+  /** The last place given out: to a receiver's coming or going, a sticky value or a reset. */
   order = 0;
   /** Events from before this place were sent before a reset. */
   resetOrder = 0;
@@ -110,6 +110,7 @@ export class EventSubject extends Subject<Envelope> implements Delivering, Route
     if (typeof tag !== 'string') return start;
     // A pattern can match endless tags, so only those that a receiver has named are kept.
     if (this.index.has(tag)) this.knownStarts[tag] = start;
+    // `startOf` has just made this tag the `lastTag`.
     return (this.lastStart = start);
   }
 
@@ -124,7 +125,8 @@ export class EventSubject extends Subject<Envelope> implements Delivering, Route
     }
     if (this.observed) super.next(envelope);
 
-    // `order` moves on when a receiver comes or goes, and a bridge asks for the `outcome`.
+    // The shortcut cannot tell who has come or gone since the send, keep up the `outcome` that a
+    // bridge asks for, or wait between calls.
     const isOrdinary =
       order === this.order && !envelope.origin && envelope.completion?.rejection !== 'serial';
     const start = isOrdinary && this.startOf(tag);

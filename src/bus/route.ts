@@ -7,14 +7,14 @@ import { addStep, chainOf, removeLastStep, type Chain } from './steps.js';
  */
 export interface Route {
   receivers: Receiver[];
-  /** For the shortcut, or `null` if they need more. `undefined` until a send looks. */
+  /** The shortcut's steps: `null` if a receiver is not plain, `undefined` until a send looks. */
   chain: Chain | null | undefined;
   closedCount: number;
   /** Whether the receivers are in delivery order, with each method once. */
   isOrdered: boolean;
   /** The bus's `patternVersion` at which it was last found to be all that its tag reaches. */
   completeAt: number;
-  /** Whether the bus may remember something that it worked out from these receivers. */
+  /** Whether a known start or a merged route may rest on it, and so must hear of a change. */
   isRemembered: boolean;
 }
 
@@ -71,7 +71,7 @@ function isOpen(receiver: Receiver): boolean {
   return !receiver.isClosed;
 }
 
-/** Two with one `order` are one method, which must be called once. */
+/** Whether `b` can be appended after `a`. Not if they share an `order`: they are then one method. */
 function isBefore(a: Receiver, b: Receiver): boolean {
   return a.order < b.order && a.handler.options.priority >= b.handler.options.priority;
 }

@@ -44,7 +44,7 @@ export function knownStartOf(bus: Routes, tag: string): Start | undefined {
   return bus.lastStart;
 }
 
-/** Makes the next send of a tag, or with none of any tag, check whether it may take the shortcut. */
+/** Makes the next send of `tag` check whether it may take the shortcut. Left out, of every tag. */
 export function forgetStarts(bus: Routes, tag?: string): void {
   bus.lastTag = '';
   bus.lastStart = undefined;
@@ -85,7 +85,7 @@ export function removeFromRoutes(bus: Routes, receiver: Receiver): void {
   }
 }
 
-/** Drops what was worked out from a route, but for an exact tag's merged route that was mended. */
+/** Drops what was worked out from a route. With `isMended`, an exact tag keeps its merged route. */
 function forget(bus: Routes, tag: Tag, route: Route, isMended = false): void {
   if (isExact(tag)) {
     forgetStarts(bus, tag as string);

@@ -7,8 +7,8 @@ import { isThenable } from '../promises.js';
 import { deliver, type Delivering } from './deliver.js';
 import type { Instances, Step } from './steps.js';
 
-// Most sends need only plain calls. For those no envelope is needed, unless a handler fails,
-// returns a promise or refuses the payload.
+// Most sends need only plain calls. A sticky, awaited or nested one brings its envelope. For the
+// others none is made, unless a handler fails, returns a promise or refuses the payload.
 
 type Bus = Delivering & { readonly order: number };
 
@@ -50,13 +50,16 @@ export function callSteps(
       }
     }
     const send = { bus, first, tag, data, order, envelope };
-    const refuser = finishStep(send, step, result, hasThrown);
-    if (refuser) return deliverFrom(send, refuser);
+    const uncalled = finishStep(send, step, result, hasThrown);
+    if (uncalled) return deliverFrom(send, uncalled);
   }
   if (envelope !== undefined) release(envelope);
 }
 
-/** Deals with a step that was more than a call. Returns the receiver that refused, if one did. */
+/**
+ * Deals with a step that was more than a call. Returns the receiver from which the general path
+ * must go on, if any: one that refused, or the instance after one that threw.
+ */
 function finishStep(
   send: Send,
   { callee }: Step,
@@ -114,7 +117,7 @@ class InstanceBatch implements Batch<object> {
 }
 
 /** Leaves the rest to the general path, which knows what a refusal means. */
-function deliverFrom(send: Send, refuser: Receiver): void {
+function deliverFrom(send: Send, uncalled: Receiver): void {
   const receivers: Receiver[] = [];
   for (let step = send.first; step !== null; step = step.next) {
     if ('members' in step.callee) for (const each of step.callee.members) receivers.push(each);
@@ -122,10 +125,10 @@ function deliverFrom(send: Send, refuser: Receiver): void {
   }
   const envelope = envelopeOf(send);
   envelope.order = send.order;
-  // `callSteps` counted the refuser before it was asked.
-  if (envelope.sticky && refuser.handler.isTyped) envelope.typedTakers--;
+  // `callSteps` counted its step in advance, and `deliver` counts it again if it accepts.
+  if (envelope.sticky && uncalled.handler.isTyped) envelope.typedTakers--;
   let at = 0;
-  for (; receivers[at] !== refuser; at++)
+  for (; receivers[at] !== uncalled; at++)
     if (receivers[at]!.handler.isTyped) envelope.typedTakers++;
   deliver(send.bus, envelope, receivers, at, at > 0);
 }

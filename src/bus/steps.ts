@@ -9,10 +9,11 @@ export interface Instances {
   readonly targets: object[];
 }
 
-/** What the shortcut calls in one go. It repeats a little of the receiver, to spare a send the trip. */
+/** What the shortcut calls in one go. `call` and `target` are copies, so a send reads no receiver. */
 export interface Step {
   /** A callback, or the generated call that takes `target`. Instances have none. */
   call: ((first: unknown, data?: unknown) => unknown) | undefined;
+  /** The bound object. A callback has none. */
   readonly target: object | undefined;
   next: Step | null;
   readonly previous: Step | null;

@@ -12,7 +12,7 @@ class Branch<T> {
   readonly children = new Map<string, Branch<T>>();
   '*': Branch<T> | undefined;
   '**': Branch<T> | undefined;
-  /** That of the pattern that ends here. */
+  /** The value of the pattern that ends here. */
   value: T | undefined;
 
   constructor(
@@ -57,6 +57,7 @@ export class TagIndex<T> extends Map<Tag, T> {
 
   #addMatches(found: T[], tag: string): void {
     // All candidates advance together, so a run of `**` never causes backtracking.
+    // Those from `from` on have matched the segments so far; the earlier ones are spent.
     const reached = [this.#root];
     let from = 0;
     for (let start = 0; start <= tag.length && from < reached.length;) {

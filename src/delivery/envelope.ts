@@ -4,7 +4,10 @@ import type { AsyncContext } from './async-context.js';
 /** Which failures reject the sender's promise. `'serial'` is `'first'`, and stops the event too. */
 export type Rejection = 'all' | 'first' | 'serial';
 
-/** `'unheard'` until a receiver other than a link accepts it; `'dropped'` if one left too soon. */
+/**
+ * What became of an event: `'unheard'` until a receiver other than a link accepts it, and
+ * `'dropped'` if a receiver left, or the bus was reset, while it waited.
+ */
 export type Outcome = 'unheard' | 'handled' | 'dropped';
 
 /** The promise of a sender that awaits its event. */
@@ -41,7 +44,7 @@ export interface Envelope {
   /** Whether an inline handler has it now, and so may stop it. */
   isInline: boolean;
   isStopped: boolean;
-  /** Kept up only for an event from a bridge. */
+  /** Reliable only for an event from a bridge, as the shortcut does not set it. */
   outcome: Outcome;
   completion: Completion | undefined;
   /** How a serial delivery goes on, once the receiver that it waits for has finished. */

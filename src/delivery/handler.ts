@@ -56,7 +56,10 @@ export function isTyped({ accepts }: Filter, tags: readonly Tag[]): boolean {
   return accepts !== undefined && !tags.includes('**');
 }
 
-/** The rows of a list subscribe alike, one after another, and so can share a description. */
+/**
+ * The last description made for one string tag and no options. The rows of a list subscribe alike,
+ * one after another, and so can share it. It holds no callback, so all buses may.
+ */
 let lastHandler: Handler | undefined;
 
 /** Describes a function given to `on`. The function is then its receiver's target. */

@@ -61,7 +61,7 @@ export interface Receiver {
   closedAt: number;
   /** Its place in the order of subscribing. Stacked decorators share one, and so one call. */
   readonly order: number;
-  /** How many it has had, for `take`. */
+  /** How many calls it has had on the general path. Only `take` reads it. */
   calls: number;
   /** Made on first use, since most receivers never have an event wait. */
   inbox: Inbox | undefined;
