@@ -2,6 +2,7 @@ import { onAbort } from '../abort.js';
 import type { Bus } from '../bus-state.js';
 import { replay } from '../bus/replay.js';
 import { addToRoutes, removeFromRoutes } from '../bus/routes.js';
+import { noteClosing } from '../bus/shortcut.js';
 import type { Handler } from '../delivery/handler.js';
 import { dropAll, inboxOf } from '../delivery/inbox.js';
 import { runOn } from '../delivery/lanes.js';
@@ -90,6 +91,7 @@ function unsubscribe(this: Receiver & { bus: Bus }): void {
   this.isClosed = true;
   this.closedAt = ++bus.order;
   this.target = undefined;
+  noteClosing(bus);
   removeFromRoutes(bus, this);
   if (this.inbox) dropAll(this);
   this.ownBinder?.unbind();

@@ -7,10 +7,10 @@ import type { Receiver } from '../delivery/receiver.js';
 import { DEFAULT_SETTINGS } from '../delivery/settings.js';
 import { endTurn, runInOrder, type Turns } from '../delivery/turns.js';
 import type { BusEvent, Tag } from '../event.js';
-import { deliver, type Delivering } from './deliver.js';
+import { deliver } from './deliver.js';
 import { plainChainOf, type Route } from './route.js';
 import { knownStartOf, NOBODY, routeOf, type Routes, type Start } from './routes.js';
-import { callSteps } from './shortcut.js';
+import { callSteps, type Shortcut } from './shortcut.js';
 import type { StickyChange, StickyValues } from './sticky-values.js';
 import { TagIndex } from './tag-index.js';
 
@@ -21,7 +21,7 @@ import { TagIndex } from './tag-index.js';
  *
  * Most of its fields are described by the module that works on them.
  */
-export class EventSubject extends Subject<Envelope> implements Delivering, Routes, StickyValues {
+export class EventSubject extends Subject<Envelope> implements Shortcut, Routes, StickyValues {
   /** The last place given out: to a receiver's coming or going, a sticky value or a reset. */
   order = 0;
   /** Events from before this place were sent before a reset. */
@@ -40,6 +40,9 @@ export class EventSubject extends Subject<Envelope> implements Delivering, Route
   knownStarts = Object.create(null) as Routes['knownStarts'];
   lastTag = '';
   lastStart: Start | undefined;
+
+  isIntact = true;
+  batch: Shortcut['batch'];
 
   readonly openLanes: Lanes['openLanes'] = new Map();
   pendingEvents = 0;
@@ -111,6 +114,7 @@ export class EventSubject extends Subject<Envelope> implements Delivering, Route
     // A pattern can match endless tags, so only those that a receiver has named are kept.
     if (this.index.has(tag)) this.knownStarts[tag] = start;
     // `startOf` has just made this tag the `lastTag`.
+    this.lastTag = tag;
     return (this.lastStart = start);
   }
 

@@ -9,6 +9,7 @@ export type Start = Step | null | false;
 
 export interface Routes {
   readonly busy: boolean;
+  readonly nestedSends: number;
   /** The receivers that named each tag, pattern or class. */
   readonly index: TagIndex<Route>;
   /** The routes of sent tags that the index has no complete route for. */
@@ -37,11 +38,14 @@ export function routeOf(bus: Routes, tag: Tag): Route {
 }
 
 export function knownStartOf(bus: Routes, tag: string): Start | undefined {
-  if (tag !== bus.lastTag) {
+  if (tag === bus.lastTag) return bus.lastStart;
+  const start = bus.knownStarts[tag];
+  // A nested send is no end of the burst that it is part of.
+  if (bus.nestedSends === 0) {
     bus.lastTag = tag;
-    bus.lastStart = bus.knownStarts[tag];
+    bus.lastStart = start;
   }
-  return bus.lastStart;
+  return start;
 }
 
 /** Makes the next send of `tag` check whether it may take the shortcut. Left out, of every tag. */

@@ -10,11 +10,17 @@ import type { Instances, Step } from './steps.js';
 // Most sends need only plain calls. A sticky, awaited or nested one brings its envelope. For the
 // others none is made, unless a handler fails, returns a promise or refuses the payload.
 
-type Bus = Delivering & { readonly order: number };
+export interface Shortcut extends Delivering {
+  readonly order: number;
+  /** Whether no receiver has closed since the shortcut began, so that none needs a look. */
+  isIntact: boolean;
+  /** The instances that are being called. */
+  batch: InstanceBatch | undefined;
+}
 
 /** A plain send, as the rare cases need to see it. */
 interface Send {
-  readonly bus: Bus;
+  readonly bus: Shortcut;
   readonly first: Step | null;
   readonly tag: Tag;
   readonly data: unknown;
@@ -25,18 +31,18 @@ interface Send {
 
 /** Kept short, with all that is rare in other functions, so that the engine inlines it. */
 export function callSteps(
-  bus: Bus,
+  bus: Shortcut,
   first: Step | null,
   tag: Tag,
   data: unknown,
   envelope: Envelope | undefined,
 ): void {
   const { order } = bus;
+  bus.isIntact = true;
   for (let step = first; step !== null; step = step.next) {
     // Replays read the count. As in `deliver`, one that has left since the send is in it.
     if (envelope?.sticky && step.callee.handler.isTyped) envelope.typedTakers++;
-    // Closing a receiver moves the bus's `order` on.
-    if (bus.order !== order && step.callee.isClosed) continue;
+    if (bus.isIntact !== true && step.callee.isClosed) continue;
     const { call, target } = step;
     let result: unknown;
     let hasThrown = false;
@@ -54,6 +60,12 @@ export function callSteps(
     if (uncalled) return deliverFrom(send, uncalled);
   }
   if (envelope !== undefined) release(envelope);
+}
+
+/** Makes the shortcut, if it is under way, look at each receiver before calling it. */
+export function noteClosing(bus: Shortcut): void {
+  bus.isIntact = false;
+  if (bus.batch) bus.batch.openUntil = 0;
 }
 
 /**
@@ -75,44 +87,45 @@ function finishStep(
 
 /** Calls them in the loop that the generator wrote, where the engine can inline their method. */
 function callInstances(send: Send, { handler, members, targets }: Instances): Receiver | undefined {
-  const batch = new InstanceBatch(send, members, targets);
+  const batch = (send.bus.batch = new InstanceBatch(send, members, targets));
   try {
     handler.callAll!(batch as Batch<never>, send.data as never);
   } catch (error) {
     // Before the first call it was the filter that threw, as it will again.
     if (batch.at > 0) failReceiver(members[batch.at - 1]!, envelopeOf(send), error);
+  } finally {
+    send.bus.batch = undefined;
   }
   return members[batch.at];
 }
 
 class InstanceBatch implements Batch<object> {
   at = 0;
+  /** The members before this place are known to be open. */
+  openUntil = 0;
   // Declared only, as a field that starts out `undefined` would cost a type check at each read.
-  declare readonly bus: Bus;
-  declare readonly order: number;
   declare readonly send: Send;
   declare readonly members: readonly Receiver[];
   declare readonly targets: readonly object[];
 
   constructor(send: Send, members: readonly Receiver[], targets: readonly object[]) {
-    this.bus = send.bus;
-    this.order = send.order;
+    if (send.bus.isIntact) this.openUntil = members.length;
     this.send = send;
     this.members = members;
     this.targets = targets;
   }
 
   next(): object | undefined {
-    if (this.bus.order !== this.order) this.skipClosed();
-    return this.targets[this.at++];
+    return this.at < this.openUntil ? this.targets[this.at++] : this.nextOpen();
   }
 
   returned(result: unknown): void {
     if (result !== undefined) followIfPromise(this.send, this.members[this.at - 1]!, result);
   }
 
-  skipClosed(): void {
+  nextOpen(): object | undefined {
     while (this.members[this.at]?.isClosed) this.at++;
+    return this.targets[this.at++];
   }
 }
 

@@ -7,10 +7,13 @@ export interface AsyncContext {
 // Asked of the process, because a browser's bundler would try to resolve an import.
 const AsyncResource = globalThis.process?.getBuiltinModule?.('async_hooks')?.AsyncResource;
 
+// Node's own default has no prototype, which makes it slow to read.
+const NO_OPTIONS = {};
+
 const NO_CONTEXT: AsyncContext = { runInAsyncScope: (action) => action() };
 
 export function currentContext(): AsyncContext {
-  return AsyncResource ? new AsyncResource('apollo-rxbus') : NO_CONTEXT;
+  return AsyncResource ? new AsyncResource('apollo-rxbus', NO_OPTIONS) : NO_CONTEXT;
 }
 
 const emptyContext = withoutStores(currentContext());

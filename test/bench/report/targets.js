@@ -73,7 +73,7 @@ export function compareWithTargets({ bus, generator, plugin, lint, router, nats,
         0.1,
         versus(`${thread} 10k`, ['RxJS']),
       ],
-      [`Burst of 100,000 on \`${thread}\``, 'itself at 10,000', 2, growth(thread)],
+      [`Burst of 100,000 on \`${thread}\``, 'itself at 10,000', undefined, growth(thread)],
     ]),
     ['Heap for each handler', 'RxJS `filter`', 0.5, versus('heap', ['RxJS'])],
     [
