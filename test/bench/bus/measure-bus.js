@@ -1,6 +1,8 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
+import { median } from '../averages.js';
+import { COLD } from './workloads.js';
 import { SUBSCRIBERS, writeSubscribers } from './write-subscribers.js';
 
 export const OURS = ['on()', 'generated'];
@@ -47,6 +49,7 @@ const FIELDS = {
 };
 
 const SLICES = 12;
+const COLD_STARTS = 7;
 
 async function start(workload, name) {
   const script = join(import.meta.dirname, 'measure-one.js');
@@ -77,6 +80,13 @@ async function race(entries) {
   return results;
 }
 
+/** A process is cold only once, so it gives one sample, and several must be started. */
+async function raceCold(entries) {
+  const races = [];
+  for (let at = 0; at < COLD_STARTS; at++) races.push(await race(entries));
+  return entries.map((entry, at) => [...entry, median(races.map((results) => results[at][2]))]);
+}
+
 /** Gives `figures[workload][contestant]`, a mean of the rounds. `only` filters by either name. */
 export async function measureBus(rounds, only = /./) {
   writeSubscribers();
@@ -90,8 +100,8 @@ export async function measureBus(rounds, only = /./) {
   const figures = {};
   for (let round = 0; round < rounds; round++) {
     console.error(`bus: round ${round + 1} of ${rounds}`);
-    for (const entries of Object.values(races)) {
-      for (const [workload, name, figure] of await race(entries)) {
+    for (const [group, entries] of Object.entries(races)) {
+      for (const [workload, name, figure] of await (group === COLD ? raceCold : race)(entries)) {
         const row = (figures[workload] ??= {});
         row[name] = (row[name] ?? 0) + figure / rounds;
       }
