@@ -5,6 +5,7 @@ import {
   checkBoolean,
   checkDuration,
   checkObject,
+  checkOptions,
   checkTag,
   checkTagOrClass,
   readOptions,
@@ -204,7 +205,7 @@ export class Apollo {
   /** Subscribes an object's `@Receive` and `@Respond` methods. Twice gives the same binder. */
   bind(target: object, options?: BindOptions): SubscriptionBinder {
     checkObject(target, 'target');
-    if (options !== undefined) readOptions(options, { signal: checkSignal, root: checkObject });
+    if (options !== undefined) checkOptions(options, { signal: checkSignal, root: checkObject });
     return bind(this.#bus, target, options);
   }
 

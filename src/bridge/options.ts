@@ -5,7 +5,7 @@ import {
   checkCount,
   checkFunction,
   checkObject,
-  readOptions,
+  checkOptions,
 } from '../arguments.js';
 import type { EventClass } from '../event.js';
 
@@ -41,8 +41,7 @@ export interface LinkOptions {
 const OPAQUE_BASES = [Array, Map, Set, WeakMap, WeakSet, Date, RegExp, Promise, ArrayBuffer];
 
 export function readLinkOptions(options: BridgeOptions): LinkOptions {
-  checkObject(options, 'options');
-  readOptions<object, object>(
+  checkOptions<object>(
     options,
     anyValues(['tags', 'classes', 'schemas', 'serializer', 'maxBuffered']),
   );

@@ -1,4 +1,4 @@
-import { anyValues, check, readOptions } from '../../arguments.js';
+import { anyValues, check, checkOptions } from '../../arguments.js';
 import type { ParamDefinition } from '../route-table.js';
 import { NotFound, Parameter } from './parameter.js';
 import type { Segment } from './pattern.js';
@@ -47,7 +47,7 @@ export class ParameterList {
   /** The path and query that give the page's fields these values. */
   write(path: string, segments: readonly Segment[], params: Params): string {
     const fields = this.#parameters.map(({ field }) => field);
-    readOptions(params, anyValues(fields), {}, `the params of ${path}`);
+    checkOptions(params, anyValues(fields), `the params of ${path}`);
     const inPath = new Map<string, string[]>();
     const query = new URLSearchParams();
     for (const parameter of this.#parameters) {
