@@ -1,8 +1,8 @@
 import type { Test } from '../model.js';
+import { parametersOf } from '../project/parse.js';
 import { isLibFile, ts } from '../project/typescript.js';
 import { Filters, PRIMITIVES } from '../scan/filter.js';
 import type { FlowContext } from './context.js';
-import { parametersOf } from './functions.js';
 import type { AcceptedType } from './model.js';
 
 /** What a handler's first parameter takes, if its type is written. */

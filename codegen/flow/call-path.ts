@@ -1,7 +1,7 @@
+import { parametersOf } from '../project/parse.js';
 import { ts } from '../project/typescript.js';
 import { constantInitializerOf } from '../scan/symbols.js';
 import type { FlowContext } from './context.js';
-import { parametersOf } from './functions.js';
 import { MOST_PATHS, MOST_PATHS_TO_CALL, TooComplex } from './limits.js';
 
 /** Deeper wrappers count as taking whatever their types allow. */

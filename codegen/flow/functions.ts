@@ -1,3 +1,4 @@
+import { parametersOf } from '../project/parse.js';
 import { ts } from '../project/typescript.js';
 import { originOf, symbolOf, unwrap } from '../scan/symbols.js';
 import { descendantsOf, outermostOf } from './syntax-index.js';
@@ -30,11 +31,6 @@ export function namedDeclarationOf(fn: ts.SignatureDeclaration): ts.Declaration 
     ts.isPropertyAssignment(parent)
     ? parent
     : undefined;
-}
-
-/** Those that take an argument, which a `this` parameter does not. */
-export function parametersOf({ parameters }: ts.SignatureDeclaration): ts.ParameterDeclaration[] {
-  return parameters.filter(({ name }) => name.getText() !== 'this');
 }
 
 /** The parameter that takes an argument of a call, if the function's source is at hand. */

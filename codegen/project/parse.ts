@@ -61,6 +61,11 @@ export function setParents(
   }
 }
 
+/** Those that take an argument, which a `this` parameter does not. */
+export function parametersOf({ parameters }: ts.SignatureDeclaration): ts.ParameterDeclaration[] {
+  return parameters.filter(({ name }) => name.getText() !== 'this');
+}
+
 /** A parameter's type as it is written, which in JavaScript is in a comment. */
 export function annotationOf(parameter: ts.ParameterDeclaration): ts.TypeNode | undefined {
   return parameter.flags & ts.NodeFlags.JavaScriptFile

@@ -2,7 +2,7 @@ import { DiagnosticError, error, warning, type Diagnostic, type Location } from 
 import { isStackOverflow, tooComplex } from '../limits.js';
 import type { ClassReference, Handler, Payload } from '../model.js';
 import { locationOf } from '../project/location.js';
-import { annotationOf } from '../project/parse.js';
+import { annotationOf, parametersOf } from '../project/parse.js';
 import { ts } from '../project/typescript.js';
 import type { Constants } from './constants.js';
 import type { DeclaredTags } from './declared-tags.js';
@@ -143,7 +143,7 @@ export class HandlerReader {
       const message = `${name} is static, and only instances can be bound; remove "static"`;
       return fail('static-member', node, message);
     }
-    const parameters = declaration.parameters.filter((each) => each.name.getText() !== 'this');
+    const parameters = parametersOf(declaration);
     const extra = parameters.find((each, at) => at > 1 || each.dotDotDotToken);
     if (extra) {
       const what = extra.dotDotDotToken ? 'a rest parameter' : `${parameters.length} parameters`;

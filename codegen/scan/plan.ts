@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { HANDLER_KINDS } from '../handler-kinds/index.js';
 import { isOurFile, PACKAGE_NAME } from '../project/packages.js';
-import { annotationOf } from '../project/parse.js';
+import { annotationOf, parametersOf } from '../project/parse.js';
 import { isInside } from '../project/paths.js';
 import type { Project } from '../project/project.js';
 import { ts } from '../project/typescript.js';
@@ -74,7 +74,7 @@ function partsToCheck(decorator: ts.Decorator): ts.Node[] {
   const owner = method.parent;
   // Inside a function or a namespace, names may stand for anything that is declared there.
   const statement = ts.findAncestor(owner, ({ parent }) => ts.isSourceFile(parent))!;
-  const parameters = method.parameters.filter((each) => each.name.getText() !== 'this');
+  const parameters = parametersOf(method);
   const mayReadThis = method.parameters.some((each) => /\bthis\b/.test(each.getText()));
   return [
     decorator.expression,
