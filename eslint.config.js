@@ -1,6 +1,7 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
+import { importDirection } from './scripts/floor-plan.config.js';
 
 export default defineConfig(
   { ignores: ['**/dist', '**/.scratch', '**/*.generated.ts'] },
@@ -25,26 +26,9 @@ export default defineConfig(
     rules: {
       'no-eval': 'error',
       'no-new-func': 'error',
-      'no-restricted-imports': ['error', { patterns: ['**/codegen/**', 'node:*', 'ts-morph'] }],
     },
   },
-  {
-    // The built-in processors prove the public API, so they may use nothing else of ours.
-    files: ['codegen/built-in/*/*.ts'],
-    rules: {
-      'no-restricted-imports': [
-        'error',
-        {
-          patterns: [
-            {
-              regex: String.raw`^\.\./(?!\.\./processor/api\.js$)|^@?ts-morph|^apollo-rxbus`,
-              message: 'A built-in processor imports only ../../processor/api.js.',
-            },
-          ],
-        },
-      ],
-    },
-  },
+  importDirection,
   {
     // Tests carry no annotations, and pass wrong values on purpose.
     files: ['test/**'],
@@ -65,5 +49,5 @@ export default defineConfig(
       ),
     },
   },
-  { files: ['*.config.*'], extends: [tseslint.configs.disableTypeChecked] },
+  { files: ['*.config.*', 'scripts/*.config.js'], extends: [tseslint.configs.disableTypeChecked] },
 );

@@ -9,7 +9,7 @@ it('exports only what users need at run time', async () => {
 
 it('shares one bus with a second copy of the package, and none with `new`', async () => {
   const { outputFiles } = await build({
-    entryPoints: ['dist/src/index.js'],
+    entryPoints: ['dist/src/core/index.js'],
     bundle: true,
     format: 'esm',
     write: false,

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { DiagnosticError, displayPath, error } from '../diagnostic.js';
+import { DiagnosticError, displayPath, error } from '../shared/diagnostic.js';
 import { locationAt } from './location.js';
 import {
   absolutePath,

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { displayPath, warning, type Diagnostic } from '../diagnostic.js';
+import { displayPath, warning, type Diagnostic } from '../shared/diagnostic.js';
 import { PACKAGE_NAME } from './packages.js';
 import { findUp, isInstalled, realPath } from './paths.js';
 import type { Project } from './project.js';
@@ -39,7 +39,7 @@ function copyFor(
 ): { readonly identity: string; readonly folder: string } | undefined {
   const found = files.resolve(PACKAGE_NAME, manifest, () => ts.ModuleKind.ESNext);
   if (!found) return undefined;
-  const folder = found.resolvedFileName.replace(/\/(dist\/)?src\/[^/]+$/, '');
+  const folder = found.resolvedFileName.replace(/\/(dist\/)?src\/(core\/)?[^/]+$/, '');
   // The compiler takes two folders for one package if the version and those of the peers agree.
   return { identity: found.packageId ? JSON.stringify(found.packageId) : folder, folder };
 }

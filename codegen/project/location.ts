@@ -1,4 +1,4 @@
-import type { Location } from '../diagnostic.js';
+import type { Location } from '../shared/diagnostic.js';
 import type { ts } from './typescript.js';
 
 export function locationOf(node: ts.Node): Location {

@@ -34,6 +34,14 @@ export function isOurFile(file: string): boolean {
   return isOurs;
 }
 
+/**
+ * One of our files by its entry point and name, such as `view/decorators.ts`. That is the same in
+ * every copy of the package, also in one that keeps its entry points straight under `src/`.
+ */
+export function pathInEntryPoint(ourFile: string): string {
+  return ourFile.replace(/^.*\/src\/((app|frameworks|messaging|tools|core)\/)?/, '');
+}
+
 function nameIn(manifest: string): string | undefined {
   try {
     const { name } = JSON.parse(readSourceText(manifest)?.text ?? '') as { name?: unknown };

@@ -1,5 +1,5 @@
-import { DiagnosticError, error } from '../diagnostic.js';
-import { isStackOverflow, LIMITS } from '../limits.js';
+import { DiagnosticError, error } from '../shared/diagnostic.js';
+import { isStackOverflow, LIMITS } from './limits.js';
 import { locationAt } from './location.js';
 import { isLibFile, ts } from './typescript.js';
 

@@ -1,5 +1,5 @@
 import picomatch from 'picomatch';
-import { warning, type Diagnostic } from '../diagnostic.js';
+import { warning, type Diagnostic } from '../shared/diagnostic.js';
 import { absolutePath, relativePath } from './paths.js';
 import type { Project } from './project.js';
 

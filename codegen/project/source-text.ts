@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
-import { DiagnosticError, error } from '../diagnostic.js';
+import { DiagnosticError, error } from '../shared/diagnostic.js';
 
 export interface SourceText {
   /** Without a byte-order mark. */

@@ -5,7 +5,7 @@ import ts from 'typescript';
 
 // One suite, run once for each output and decorator mode, always on really generated bindings.
 
-const CLI = join(import.meta.dirname, '../../dist/codegen/cli/main.js');
+const CLI = join(import.meta.dirname, '../../dist/codegen/entries/cli/main.js');
 const MODES = { standard: 'tsconfig.json', legacy: 'tsconfig.legacy.json' };
 
 /** Compiles decorators as `tsc` does, which Vite does not do for standard ones. */

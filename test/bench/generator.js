@@ -13,7 +13,7 @@ import { EDITS } from './generator/edits.js';
 import { PACKAGE, writeProject } from './generator/write-project.js';
 import { medianOf } from './averages.js';
 
-const CLI = path.join(PACKAGE, 'dist/codegen/cli/main.js');
+const CLI = path.join(PACKAGE, 'dist/codegen/entries/cli/main.js');
 const TSC = path.join(PACKAGE, 'node_modules/typescript/bin/tsc');
 const REPORT_MEMORY = new URL('generator/report-memory.js', import.meta.url).href;
 const OUTPUT = 'src/apollo.generated.ts';

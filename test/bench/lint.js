@@ -11,7 +11,7 @@ import { medianOf } from './averages.js';
 import { PACKAGE } from './generator/write-project.js';
 import { writeServer } from './lint/write-server.js';
 
-const CLI = path.join(PACKAGE, 'dist/codegen/cli/main.js');
+const CLI = path.join(PACKAGE, 'dist/codegen/entries/cli/main.js');
 const TSC = path.join(PACKAGE, 'node_modules/typescript/bin/tsc');
 const REPORT_USAGE = new URL('lint/report-usage.js', import.meta.url).href;
 

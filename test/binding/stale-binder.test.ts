@@ -39,7 +39,7 @@ describe.each([false, true])(
       write('tsconfig.json', JSON.stringify({ compilerOptions }));
       write('cart.ts', SOURCE);
       write('main.ts', `export * from './cart.js'; export * from './apollo.generated.js';`);
-      const cli = join(ROOT, 'dist/codegen/cli/main.js');
+      const cli = join(ROOT, 'dist/codegen/entries/cli/main.js');
       execFileSync(process.execPath, [cli, 'generate', '--out', 'apollo.generated.ts'], {
         cwd: folder,
       });

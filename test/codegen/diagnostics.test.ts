@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { formatDiagnostic } from '../../codegen/diagnostic.js';
+import { formatDiagnostic } from '../../codegen/shared/diagnostic.js';
 import { IMPORT, OUTPUT, subscriber, TestProject } from './support/project.js';
 
 const problemsIn = (source: string, inline = false) =>

@@ -2,8 +2,8 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import ts from 'typescript';
 import { expect, it } from 'vitest';
-import { hasErrors } from '../../codegen/diagnostic.js';
-import { Generator } from '../../codegen/generator.js';
+import { hasErrors } from '../../codegen/shared/diagnostic.js';
+import { Generator } from '../../codegen/generate/generator.js';
 import { PAGES, ROOT } from './pages.js';
 
 // A page's TypeScript blocks make one project. A block whose first line is `// name.ts` is saved

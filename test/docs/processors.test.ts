@@ -17,7 +17,7 @@ it('runs the tutorial on processors: its program and its test', () => {
   const node = (...args: string[]) =>
     execFileSync(process.execPath, args, { cwd: folder, encoding: 'utf8' });
 
-  expect(node(join(ROOT, 'dist/codegen/cli/main.js'), 'generate')).toContain(
+  expect(node(join(ROOT, 'dist/codegen/entries/cli/main.js'), 'generate')).toContain(
     'Wrote src/commands.generated.ts.',
   );
   expect(node('--import', 'tsx', 'src/main.ts', 'greet')).toBe('Hello\n');

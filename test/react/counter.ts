@@ -1,4 +1,4 @@
-import { Apollo, Receive } from '../../src/index.js';
+import { Apollo, Receive } from '../../src/core/index.js';
 
 export class Counter {
   calls = 0;

@@ -1,8 +1,8 @@
 import { act, StrictMode, type ReactNode } from 'react';
 import { createRoot } from 'react-dom/client';
 import { onTestFinished } from 'vitest';
-import { Apollo } from '../../src/index.js';
-import { BusProvider } from '../../src/react/index.js';
+import { Apollo } from '../../src/core/index.js';
+import { BusProvider } from '../../src/frameworks/react/index.js';
 
 Object.assign(globalThis, { IS_REACT_ACT_ENVIRONMENT: true });
 

@@ -3,8 +3,8 @@ import { act, lazy, Suspense } from 'react';
 import { hydrateRoot } from 'react-dom/client';
 import { renderToString } from 'react-dom/server';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
-import { Apollo } from '../../src/index.js';
-import { BusProvider, useBind, useReceive, useSticky } from '../../src/react/index.js';
+import { Apollo } from '../../src/core/index.js';
+import { BusProvider, useBind, useReceive, useSticky } from '../../src/frameworks/react/index.js';
 import { Counter, counterBus } from './counter.js';
 import './render.js';
 

@@ -1,6 +1,6 @@
 // @vitest-environment happy-dom
 import { expect, test } from 'vitest';
-import { useBind } from '../../src/react/index.js';
+import { useBind } from '../../src/frameworks/react/index.js';
 import { Counter, counterBus } from './counter.js';
 import { render } from './render.js';
 

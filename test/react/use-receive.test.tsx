@@ -1,8 +1,8 @@
 // @vitest-environment happy-dom
 import { act, startTransition, Suspense, use, useLayoutEffect, useState } from 'react';
 import { expect, test, vi } from 'vitest';
-import { Apollo } from '../../src/index.js';
-import { useBus, useReceive } from '../../src/react/index.js';
+import { Apollo } from '../../src/core/index.js';
+import { useBus, useReceive } from '../../src/frameworks/react/index.js';
 import { render } from './render.js';
 
 function Listener({ tags = 'a' as any, handler, options = undefined as any }) {

@@ -2,8 +2,8 @@
 import { act } from 'react';
 import { Observable } from 'rxjs';
 import { expect, test, vi } from 'vitest';
-import { Apollo } from '../../src/index.js';
-import { useSticky } from '../../src/react/index.js';
+import { Apollo } from '../../src/core/index.js';
+import { useSticky } from '../../src/frameworks/react/index.js';
 import { render } from './render.js';
 
 function Value({ tag = 'a' as any, onRender = (_value) => {} }) {

@@ -19,7 +19,7 @@ describe.each([
 
   test('passes lint --strict', async () => {
     const args = ['lint', '--strict', '--project', project];
-    expect(await inRepository('node', 'dist/codegen/cli/main.js', ...args)).toContain(
+    expect(await inRepository('node', 'dist/codegen/entries/cli/main.js', ...args)).toContain(
       'No warnings',
     );
   });

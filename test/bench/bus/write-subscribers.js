@@ -49,7 +49,7 @@ export function writeSubscribers() {
   mkdirSync(FOLDER, { recursive: true });
   for (const [name, text] of Object.entries(files)) writeFileSync(join(FOLDER, name), text);
 
-  const cli = join(ROOT, 'dist/codegen/cli/main.js');
+  const cli = join(ROOT, 'dist/codegen/entries/cli/main.js');
   execFileSync(process.execPath, [cli, 'generate', '--out', 'apollo.generated.ts'], {
     cwd: FOLDER,
   });

@@ -1,7 +1,7 @@
 // The samples are what version 1 wrote to a server. Never change them: add new ones.
 import { expect, test } from 'vitest';
-import { readParked, writeParked } from '../../../src/bridge/nats/parked-record.js';
-import { subjectOf } from '../../../src/bridge/nats/subjects.js';
+import { readParked, writeParked } from '../../../src/messaging/nats/parked-record.js';
+import { subjectOf } from '../../../src/messaging/nats/subjects.js';
 import { manualNetwork, node, settle, tap } from '../support.js';
 import kv from './v1-kv.json' with { type: 'json' };
 import parked from './v1-parked.json' with { type: 'json' };

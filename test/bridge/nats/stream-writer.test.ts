@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { ConnectedPeriod } from '../../../src/bridge/nats/connected-period.js';
-import { StreamWriter } from '../../../src/bridge/nats/stream-writer.js';
+import { ConnectedPeriod } from '../../../src/messaging/nats/connected-period.js';
+import { StreamWriter } from '../../../src/messaging/nats/stream-writer.js';
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());

@@ -6,8 +6,8 @@ import {
   intersections,
   mergeAll,
   subjectOf,
-} from '../../../src/bridge/nats/subjects.js';
-import { TagIndex } from '../../../src/bus/tag-index.js';
+} from '../../../src/messaging/nats/subjects.js';
+import { TagIndex } from '../../../src/core/bus/tag-index.js';
 
 const dotted = (maxLength: number, ...segments: string[]) =>
   fc.array(fc.constantFrom(...segments), { minLength: 1, maxLength }).map((all) => all.join('.'));

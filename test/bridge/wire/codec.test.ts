@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readLinkOptions } from '../../../src/bridge/options.js';
-import { Codec } from '../../../src/bridge/wire/codec.js';
+import { readLinkOptions } from '../../../src/messaging/bridge/options.js';
+import { Codec } from '../../../src/messaging/bridge/wire/codec.js';
 
 class Item {
   next?: Item;

@@ -1,7 +1,7 @@
 import { testProcessor } from 'apollo-rxbus/processor';
 import { runInNewContext } from 'node:vm';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { view } from '../../../dist/codegen/built-in/view/processor.js';
+import { view } from '../../../dist/codegen/processors/built-in/view/processor.js';
 
 const IMPORTS =
   "import { BindView, BindViews, On, OnClick, OnLongClick, View } from 'apollo-rxbus/view';";

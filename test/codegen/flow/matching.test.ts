@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { mayReach } from '../../../codegen/flow/matching.js';
-import { named, withWildcards } from '../../../codegen/flow/tags.js';
-import { Apollo } from '../../../src/index.js';
+import { mayReach } from '../../../codegen/analysis/flow/matching.js';
+import { named, withWildcards } from '../../../codegen/analysis/flow/tags.js';
+import { Apollo } from '../../../src/core/index.js';
 
 const joined = (...segments: string[]) =>
   fc

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { formatDiagnostic } from '../../../codegen/diagnostic.js';
-import { readFlow } from '../../../codegen/flow/read-flow.js';
-import { buildGraph } from '../../../codegen/graph/build.js';
+import { formatDiagnostic } from '../../../codegen/shared/diagnostic.js';
+import { readFlow } from '../../../codegen/analysis/flow/read-flow.js';
+import { buildGraph } from '../../../codegen/analysis/graph/build.js';
 import { TestProject, tsconfig } from '../support/project.js';
 import { flowOf, PRELUDE, projectOf, warningsOf } from './support.js';
 

@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
-import { formatDiagnostic } from '../../../codegen/diagnostic.js';
-import { readFlow } from '../../../codegen/flow/read-flow.js';
-import { lint } from '../../../codegen/lint/lint.js';
+import { formatDiagnostic } from '../../../codegen/shared/diagnostic.js';
+import { readFlow } from '../../../codegen/analysis/flow/read-flow.js';
+import { lint } from '../../../codegen/analysis/lint/lint.js';
 import { IMPORT, TestProject, tsconfig } from '../support/project.js';
 
 /** One line, so that line numbers in a source are those of the test's text. */

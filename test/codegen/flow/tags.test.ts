@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { nameOf } from '../../../codegen/flow/matching.js';
+import { nameOf } from '../../../codegen/analysis/flow/matching.js';
 import { expectMarked, flowOf, PRELUDE, projectOf } from './support.js';
 
 test('reads a tag as exactly as the source allows', () => {

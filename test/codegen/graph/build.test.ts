@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { buildGraph } from '../../../codegen/graph/build.js';
-import { toMermaid } from '../../../codegen/graph/mermaid.js';
+import { buildGraph } from '../../../codegen/analysis/graph/build.js';
+import { toMermaid } from '../../../codegen/analysis/graph/mermaid.js';
 import { flowOf, projectOf } from '../flow/support.js';
 
 /** `id [marks]: senders' lines > receivers' lines`. */

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import type { GraphTag } from '../../../codegen/graph/model.js';
-import { groupsOf } from '../../../codegen/graph/page/groups.js';
+import type { GraphTag } from '../../../codegen/analysis/graph/model.js';
+import { groupsOf } from '../../../codegen/analysis/graph/page/groups.js';
 
 const tagOf = (name: string, file: string, side = 'senders') =>
   ({ name, senders: [], receivers: [], [side]: [{ file }] }) as unknown as GraphTag;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Inliner } from '../../../codegen/plugin/inliner.js';
+import { Inliner } from '../../../codegen/entries/plugin/inliner.js';
 import { subscriber, TestProject } from '../support/project.js';
 
 function rewritten(members: string) {

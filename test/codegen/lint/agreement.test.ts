@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { nameOf } from '../../../codegen/flow/matching.js';
-import { Partners } from '../../../codegen/flow/partners.js';
-import { lint } from '../../../codegen/lint/lint.js';
+import { nameOf } from '../../../codegen/analysis/flow/matching.js';
+import { Partners } from '../../../codegen/analysis/flow/partners.js';
+import { lint } from '../../../codegen/analysis/lint/lint.js';
 import { flowOf, projectOf } from '../flow/support.js';
 import { IMPORT } from '../support/project.js';
 

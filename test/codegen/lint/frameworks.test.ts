@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { buildGraph } from '../../../codegen/graph/build.js';
-import { toMermaid } from '../../../codegen/graph/mermaid.js';
-import { blindSpotsOf } from '../../../codegen/lint/blind-spots.js';
+import { buildGraph } from '../../../codegen/analysis/graph/build.js';
+import { toMermaid } from '../../../codegen/analysis/graph/mermaid.js';
+import { blindSpotsOf } from '../../../codegen/analysis/lint/blind-spots.js';
 import { expectMarked, flowOf, PRELUDE, projectOf } from '../flow/support.js';
 
 const ON = `@Receive('a') on() {}`;

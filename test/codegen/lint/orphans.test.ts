@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { named } from '../../../codegen/flow/tags.js';
-import { nearestTo } from '../../../codegen/lint/typos.js';
+import { named } from '../../../codegen/analysis/flow/tags.js';
+import { nearestTo } from '../../../codegen/analysis/lint/typos.js';
 import { expectMarked } from '../flow/support.js';
 
 test('warns of a tag with no partner, and names the nearest', () => {

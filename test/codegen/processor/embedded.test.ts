@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Inliner } from '../../../codegen/plugin/inliner.js';
+import { Inliner } from '../../../codegen/entries/plugin/inliner.js';
 import { COMMAND, config } from '../support/processors.js';
 import { TestProject } from '../support/project.js';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { printCode } from '../../../codegen/emit/print-code.js';
-import { code, lazy, testProcessor } from '../../../codegen/processor/index.js';
+import { printCode } from '../../../codegen/generate/emit/print-code.js';
+import { code, lazy, testProcessor } from '../../../codegen/entries/processor/index.js';
 import { COMMAND, command, commands, problemsOf, USES_COMMAND } from '../support/processors.js';
 
 const A = { 'src/a.ts': command('A') };

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { factory } from '../../../codegen/built-in/factory/processor.js';
-import { testProcessor } from '../../../codegen/processor/index.js';
+import { factory } from '../../../codegen/processors/built-in/factory/processor.js';
+import { testProcessor } from '../../../codegen/entries/processor/index.js';
 import { problemsOf } from '../support/processors.js';
 import { CALLS, main, STRICTEST, TestProject, tsconfig } from '../support/project.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { code, lazy, testProcessor } from '../../../codegen/processor/index.js';
+import { code, lazy, testProcessor } from '../../../codegen/entries/processor/index.js';
 import { COMMAND, command, commands } from '../support/processors.js';
 import { IMPORT } from '../support/project.js';
 

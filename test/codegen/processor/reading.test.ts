@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { code, Reference, testProcessor } from '../../../codegen/processor/index.js';
+import { code, Reference, testProcessor } from '../../../codegen/entries/processor/index.js';
 import { COMMAND, command, commands, problemsOf, USES_COMMAND } from '../support/processors.js';
 
 const EVERYWHERE = [

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { router } from '../../../codegen/built-in/router/processor.js';
-import { testProcessor } from '../../../codegen/processor/index.js';
+import { router } from '../../../codegen/processors/built-in/router/processor.js';
+import { testProcessor } from '../../../codegen/entries/processor/index.js';
 
 const IMPORT = "import { Param, Route } from 'apollo-rxbus/router';";
 const SCHEMA =

@@ -4,7 +4,7 @@ import {
   lazy,
   testProcessor,
   type Processor,
-} from '../../../codegen/processor/index.js';
+} from '../../../codegen/entries/processor/index.js';
 
 /** A decorator that fits classes and members, in both decorator modes. */
 export const COMMAND = {

@@ -5,12 +5,12 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { buildSync } from 'esbuild';
 import { afterAll } from 'vitest';
-import { formatDiagnostic } from '../../../codegen/diagnostic.js';
-import { Generator, type GeneratorOptions } from '../../../codegen/generator.js';
+import { formatDiagnostic } from '../../../codegen/shared/diagnostic.js';
+import { Generator, type GeneratorOptions } from '../../../codegen/generate/generator.js';
 
 const PACKAGE = fileURLToPath(new URL('../../..', import.meta.url));
 
-export const CLI = path.join(PACKAGE, 'dist/codegen/cli/main.js');
+export const CLI = path.join(PACKAGE, 'dist/codegen/entries/cli/main.js');
 export const OUTPUT = 'src/apollo.generated.ts';
 export const IMPORT = "import { Apollo, Receive, Respond } from 'apollo-rxbus';";
 

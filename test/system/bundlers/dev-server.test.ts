@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { createServer } from 'vite';
 import { expect, it, onTestFinished } from 'vitest';
-import apollo from '../../../codegen/plugin/vite.js';
+import apollo from '../../../codegen/entries/plugin/vite.js';
 import { createApp, tsconfig } from './app.js';
 
 it('follows the types of a linked package that is built later, and built afresh', async () => {

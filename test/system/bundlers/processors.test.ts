@@ -216,7 +216,7 @@ it('with generate alone, a lazy provider with @Receive is a chunk of its own in 
       void codecs.load('xml').then((xml) => { bus.bind(xml); bus.send('parse'); });`,
   });
   app.write({ 'package.json': '{ "type": "module", "sideEffects": false }' });
-  await run(process.execPath, [`${REPOSITORY}/dist/codegen/cli/main.js`, 'generate'], {
+  await run(process.execPath, [`${REPOSITORY}/dist/codegen/entries/cli/main.js`, 'generate'], {
     cwd: app.root,
   });
   expect(existsSync(app.path('src/xml.lazy.generated.ts'))).toBe(true);

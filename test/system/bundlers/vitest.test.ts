@@ -18,7 +18,7 @@ it('has a class of its own', () => {
 });`;
 
 it('binds classes inside tests, listed by the tsconfig or not, and reruns when a type changes', async () => {
-  const plugin = pathToFileURL(join(REPOSITORY, 'dist/codegen/plugin/vite.js'));
+  const plugin = pathToFileURL(join(REPOSITORY, 'dist/codegen/entries/plugin/vite.js'));
   const app = createApp({
     'vitest.config.js': `import apollo from '${plugin.href}';
       export default { plugins: [apollo()], test: { globals: true } };`,

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
-import { formatDiagnostic } from '../../../codegen/diagnostic.js';
+import { formatDiagnostic } from '../../../codegen/shared/diagnostic.js';
 import { COMMAND, command, config, USES_COMMAND } from '../../codegen/support/processors.js';
 import { IMPORT, TestProject, tsconfig } from '../../codegen/support/project.js';
 

@@ -45,7 +45,7 @@ const FILES = {
 };
 
 async function generateAndBundle(app: App) {
-  const cli = join(REPOSITORY, 'dist/codegen/cli/main.js');
+  const cli = join(REPOSITORY, 'dist/codegen/entries/cli/main.js');
   await run(process.execPath, [cli, 'generate'], { cwd: app.root });
   await esbuild.build({ ...esbuildConfig(app), plugins: [] });
 }

@@ -8,7 +8,7 @@ import { REPOSITORY, run } from '../support/run.js';
 
 export const FIXTURES = join(import.meta.dirname, 'fixtures');
 
-const CLI = 'dist/codegen/cli/main.js';
+const CLI = 'dist/codegen/entries/cli/main.js';
 
 const MAIN = `
   import { Apollo } from 'apollo-rxbus';

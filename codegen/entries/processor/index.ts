@@ -1,0 +1,2 @@
+export * from '../../processors/api/api.js';
+export { testProcessor } from './test-processor.js';

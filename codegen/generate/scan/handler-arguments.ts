@@ -1,0 +1,52 @@
+import type { Argument } from '../../shared/handler-kinds/handler-kind.js';
+import type { ClassReference } from '../../shared/model.js';
+import { locationOf } from '../../project/location.js';
+import { ts } from '../../project/typescript.js';
+import type { Constant, Constants } from '../../syntax/constants.js';
+import type { OurDecorator } from '../../syntax/decorators.js';
+
+/** Evaluates the arguments of one of our decorators. */
+export function readArguments(
+  call: ts.CallExpression,
+  decorator: OurDecorator,
+  constants: Constants,
+  referTo: (symbol: ts.Symbol) => ClassReference,
+): Argument[] {
+  const convert = (constant: Constant, outer: ts.Node): Argument => {
+    // A part of a constant that is declared elsewhere is reported where the constant is used.
+    const { node } = constant;
+    const isWithin =
+      node.getSourceFile() === outer.getSourceFile() &&
+      node.pos >= outer.pos &&
+      node.end <= outer.end;
+    const place = isWithin ? node : outer;
+    const location = locationOf(place);
+    switch (constant.kind) {
+      case 'class':
+        return {
+          kind: 'class',
+          location,
+          reference: referTo(constant.symbol),
+        };
+      case 'array':
+        return { kind: 'array', location, items: constant.items.map((it) => convert(it, place)) };
+      case 'object': {
+        const members = [...constant.members].map(
+          ([key, it]) => [key, convert(it, place)] as const,
+        );
+        return { kind: 'object', location, members: new Map(members) };
+      }
+      default:
+        return { ...constant, location };
+    }
+  };
+  return call.arguments.flatMap((argument): readonly Argument[] => {
+    // A wrapper may be right for its other uses, so the fault lies with this one.
+    const place = decorator.constants ? decorator.node : argument;
+    if (!ts.isSpreadElement(argument)) return [convert(constants.evaluate(argument), place)];
+    const spread = convert(constants.evaluate(argument.expression), place);
+    return spread.kind === 'array'
+      ? spread.items
+      : [{ kind: 'unknown', location: spread.location }];
+  });
+}

@@ -1,2 +1,0 @@
-export * from './api.js';
-export { testProcessor } from './test-processor.js';

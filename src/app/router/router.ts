@@ -1,0 +1,259 @@
+import { Apollo } from '../../core/index.js';
+import {
+  check,
+  checkBoolean,
+  checkFunction,
+  checkObject,
+  portOf,
+  readOptions,
+} from '../../core/internal.js';
+import type { RouterHistory } from './history/router-history.js';
+import { Viewport } from './history/viewport.js';
+import { Locator } from './locator.js';
+import { NotFound } from './matching/parameter.js';
+import { Routes } from './matching/routes.js';
+import { followControls } from './navigation/controls.js';
+import { Navigator } from './navigation/navigator.js';
+import { PageLoader } from './navigation/page-loader.js';
+import { Stage } from './navigation/stage.js';
+import type { Interceptor, Move, NavigationResult } from './navigation/types.js';
+import type {
+  CurrentRoute,
+  ParamsArguments,
+  PathOf,
+  RouteMatch,
+  RouteTable,
+} from './route-table.js';
+import { Schemes, type SchemeHandler } from './schemes.js';
+
+/** An `Element`, said so that these types also compile without the DOM's. */
+interface Outlet {
+  replaceChildren(...nodes: never[]): void;
+}
+
+export interface RouterOptions<Table extends RouteTable = RouteTable> {
+  /** From `routes.generated.ts`. */
+  routes: Table;
+  history: RouterHistory;
+  /** Where a page that is an element goes. */
+  outlet?: Outlet | undefined;
+  /** Binds the pages, carries `route.changed` and hears of failures. Default: the shared bus. */
+  bus?: Apollo | undefined;
+}
+
+interface GoOptions {
+  /** Takes the place of the current entry in the history. */
+  replace?: boolean | undefined;
+}
+
+export function createRouter<const Table extends RouteTable>(
+  options: RouterOptions<Table>,
+): Router<Table> {
+  return new Router(options);
+}
+
+export class Router<Table extends RouteTable = RouteTable> {
+  readonly #routes = new Routes();
+  readonly #schemes = new Schemes();
+  readonly #running = new AbortController();
+  readonly #bus: Apollo;
+  readonly #history: RouterHistory;
+  readonly #locator: Locator;
+  readonly #stage: Stage;
+  readonly #navigator: Navigator;
+  #isListening = false;
+
+  /** @internal */
+  constructor(options: RouterOptions<Table>) {
+    const rules = { routes: checkObject, history: checkObject, outlet: checkObject };
+    const { routes, history, outlet, bus } = readOptions(options, { ...rules, bus: checkObject });
+    check(history?.base, 'history', 'browserHistory(), hashHistory() or memoryHistory()');
+    this.#routes.add(routes);
+    this.#bus = bus ?? Apollo.get();
+    this.#history = history;
+    this.#locator = new Locator(this.#routes, history);
+    this.#stage = new Stage(this.#bus, outlet as Element | undefined);
+    const loader = new PageLoader(this.#routes, history, (...warning) => this.#warn(...warning));
+    this.#navigator = new Navigator(history, this.#locator, loader, this.#stage);
+  }
+
+  /** `undefined` until the first page is shown. */
+  get current(): CurrentRoute<Table> | undefined {
+    return this.#stage.current as CurrentRoute<Table> | undefined;
+  }
+
+  /** Shows the page of the history's URL, and from then on follows links, Back and Forward. */
+  async start(): Promise<NavigationResult> {
+    const locate = (): RouteMatch | NotFound => this.#locator.locateExactly(this.#history.url);
+    const result = await this.#navigate(locate, 'traverse');
+    // Few callers read this result, and the screen stays empty.
+    if (result.status === 'not-found') {
+      const mend = 'a page at /:path* catches unknown paths';
+      this.#warn('page-not-found', `apollo-rxbus: ${result.reason}; ${mend}`);
+    }
+    return result;
+  }
+
+  /** Leaves the page and lets go of the history, for good. */
+  stop(): void {
+    this.#running.abort();
+    this.#navigator.cancel();
+    this.#navigator.callers.answerFrom(-Infinity);
+    this.#stage.visit?.lifetime.abort();
+    this.#stage.clear();
+  }
+
+  /** Never rejects. A failure is in the result, and goes to the bus's `onError` too. */
+  go<Path extends PathOf<Table>>(
+    path: Path,
+    ...params: ParamsArguments<Table[Path], [options: GoOptions]>
+  ): Promise<NavigationResult>;
+  go(path: string, params?: object, options?: GoOptions): Promise<NavigationResult> {
+    return this.#navigate(() => this.#locator.locate(this.#href(path, params)), moveFor(options));
+  }
+
+  /** Goes to any text, such as a deep link. What is not a page of this app is `'not-found'`. */
+  async open(url: string, options?: GoOptions): Promise<NavigationResult> {
+    const move = moveFor(options);
+    const link = this.#schemes.linkIn(url);
+    if (!link) return this.#navigate(() => this.#locate(url), move);
+    const before = this.#navigator.latest;
+    try {
+      const outcome = await this.#schemes.handle(link);
+      if (typeof outcome !== 'string') return outcome;
+      if (this.#navigator.latest !== before) return { status: 'superseded' };
+      return await this.#navigate(() => this.#locate(outcome), move);
+    } catch (error) {
+      return this.#failed(error);
+    }
+  }
+
+  /** Goes on to where a redirect turned away from, or else to `fallback`, in place of this page. */
+  resume(fallback = '/'): Promise<NavigationResult> {
+    return this.open(this.#history.shown?.redirectedFrom ?? fallback, { replace: true });
+  }
+
+  /**
+   * Resolves when the history is back here: with what was given to `finish`, else `undefined`.
+   * The calling page is kept meanwhile, and shown again. Rejects if there is no page to go to.
+   */
+  goForResult<Result = unknown, Path extends PathOf<Table> = PathOf<Table>>(
+    path: Path,
+    ...params: ParamsArguments<Table[Path]>
+  ): Promise<Result | undefined>;
+  async goForResult(path: string, params?: object): Promise<unknown> {
+    check(this.current, 'goForResult()', 'called while a page is shown');
+    const to = this.#locator.locate(this.#href(path, params)) as RouteMatch;
+    let onResult!: (result: unknown) => void;
+    const result = new Promise((resolve) => (onResult = resolve));
+    const outcome = await this.#navigator.navigate(to, 'push', onResult);
+    if (outcome.status === 'failed') throw outcome.error;
+    if (outcome.status === 'not-found') throw new Error(`apollo-rxbus: ${outcome.reason}`);
+    return outcome.status === 'done' ? result : undefined;
+  }
+
+  /** Goes back to the page that called `goForResult`, and gives it `result`. */
+  async finish(result?: unknown): Promise<NavigationResult> {
+    const caller = this.#navigator.callers.latest;
+    if (!caller) return { status: 'not-found', reason: 'no page waits for a result' };
+    const before = this.#navigator.latest;
+    caller.result = result;
+    await this.#history.goTo(caller.entry);
+    const { latest } = this.#navigator;
+    const outcome: NavigationResult = latest === before ? { status: 'blocked' } : await latest!;
+    // If it was refused, a later Back must not deliver it.
+    if (outcome.status !== 'done') caller.result = undefined;
+    return outcome;
+  }
+
+  /** The URL of a page, for a link. Throws if the page would not get these parameters back. */
+  href<Path extends PathOf<Table>>(path: Path, ...params: ParamsArguments<Table[Path]>): string;
+  href(path: string, params?: object): string {
+    return this.#href(path, params);
+  }
+
+  /** Matches without going. `undefined` is for what `open` would call `'not-found'`. */
+  resolve(url: string): RouteMatch<Table> | undefined {
+    const match = this.#locate(url);
+    return match instanceof NotFound ? undefined : (match as RouteMatch<Table>);
+  }
+
+  /** Fetches a page's chunk early. */
+  async preload(path: PathOf<Table>): Promise<void> {
+    await this.#routes.get(path).definition.load();
+  }
+
+  /** Interceptors run in the order of these calls. Returns the way to remove this one. */
+  intercept(interceptor: Interceptor<Table>): () => void {
+    checkFunction(interceptor, 'interceptor');
+    const registration = { intercept: interceptor as unknown as Interceptor };
+    this.#navigator.interceptors.add(registration);
+    return () => void this.#navigator.interceptors.delete(registration);
+  }
+
+  /** Lets `open` and links take `name://…`. */
+  scheme(name: string, handler: SchemeHandler): void {
+    this.#schemes.add(name, handler);
+  }
+
+  /** Adds a library's table, or routes made at run time. Returns this router, typed with them. */
+  add<const Added extends RouteTable>(routes: Added): Router<Table & Added> {
+    this.#routes.add(routes);
+    return this as unknown as Router<Table & Added>;
+  }
+
+  #href(path: string, params?: object): string {
+    return this.#history.base.prefix + this.#routes.addressOf(path, params as never);
+  }
+
+  #locate(url: string): RouteMatch | NotFound {
+    check(typeof url === 'string', 'url', 'a string');
+    return this.#locator.locate(url);
+  }
+
+  async #navigate(locate: () => RouteMatch | NotFound, move: Move): Promise<NavigationResult> {
+    try {
+      check(!this.#running.signal.aborted, 'the router', 'running, but it was stopped');
+      this.#listen();
+      const to = locate();
+      if (to instanceof NotFound) return { status: 'not-found', reason: to.reason };
+      const result = await this.#navigator.navigate(to, move);
+      return result.status === 'failed' ? this.#failed(result.error) : result;
+    } catch (error) {
+      return this.#failed(error);
+    }
+  }
+
+  #listen(): void {
+    if (this.#isListening) return;
+    this.#isListening = true;
+    const { signal } = this.#running;
+    const history = this.#history;
+    if (history.window) this.#navigator.viewport = new Viewport(history, signal);
+    followControls(
+      {
+        history,
+        locator: this.#locator,
+        navigator: this.#navigator,
+        hasScheme: ({ href }) => !!this.#schemes.linkIn(href),
+        open: (url) => this.open(url),
+        report: (error) => this.#failed(error),
+      },
+      signal,
+    );
+  }
+
+  #warn(code: string, message: string): void {
+    portOf(this.#bus).warn({ code, message, tag: '', receiver: 'router' });
+  }
+
+  #failed(error: unknown): NavigationResult {
+    portOf(this.#bus).report(error, 'router', '');
+    return { status: 'failed', error };
+  }
+}
+
+function moveFor(options: GoOptions | undefined): Move {
+  const { replace } = readOptions(options, { replace: checkBoolean });
+  return replace ? 'replace' : 'push';
+}

@@ -1,0 +1,99 @@
+import { onAbort } from '../support/abort.js';
+import type { Bus } from '../bus-state.js';
+import { replay } from '../bus/replay.js';
+import { addToRoutes, removeFromRoutes } from '../bus/routes.js';
+import { noteClosing } from '../bus/shortcut.js';
+import type { Handler } from '../delivery/handler.js';
+import { dropAll, inboxOf } from '../delivery/inbox.js';
+import { runOn } from '../delivery/lanes.js';
+import type { Thread } from '../delivery/options.js';
+import { createLink, createQueue, runFirst, type Action } from '../delivery/queue.js';
+import type { Receiver } from '../delivery/receiver.js';
+import { runWhile } from '../delivery/turns.js';
+import { Binder } from './subscription-binder.js';
+
+/** Subscribes a function. */
+export function subscribe(
+  bus: Bus,
+  handler: Handler,
+  callback: object,
+  binder = new Binder(bus),
+): Binder {
+  const receiver = addReceiver(bus, handler, callback, binder);
+  if (needsStart(handler)) start(bus, [receiver], binder, handler.options.signal);
+  return binder;
+}
+
+/** `target` is a callback, or the object whose method `handler` calls. */
+export function addReceiver(
+  bus: Bus,
+  handler: Handler,
+  target: object,
+  binder: Binder,
+  order = ++bus.order,
+): Receiver {
+  const receiver: Receiver = {
+    bus,
+    handler,
+    target,
+    isClosed: false,
+    closedAt: 0,
+    order,
+    calls: 0,
+    inbox: undefined,
+    ownBinder: typeof target === 'function' ? binder : undefined,
+    unsubscribe,
+  };
+  addToRoutes(bus, receiver);
+  binder.add(receiver);
+  if (bus.receiverChanges.observed) bus.receiverChanges.next();
+  return receiver;
+}
+
+export function needsStart({ options }: Handler): boolean {
+  return options.type !== 'normal' || options.subscribeOn !== 'immediate' || !!options.signal;
+}
+
+/** Starts receivers that are all in place, so that what a replay's handler sends reaches them. */
+export function start(
+  bus: Bus,
+  receivers: Receiver[],
+  binder: Binder,
+  signal: AbortSignal | undefined,
+): void {
+  if (signal) binder.add(onAbort(signal, binder.unbind.bind(binder)));
+  if (receivers.some(startsLate)) holdUntilStart(bus, receivers.filter(startsLate));
+  const sticky = receivers.every(isSticky) ? receivers : receivers.filter(isSticky);
+  if (sticky.length > 0) replay(bus, sticky);
+}
+
+const isSticky = ({ handler }: Receiver): boolean => handler.options.type !== 'normal';
+const startsLate = (receiver: Receiver): boolean => startThreadOf(receiver) !== 'immediate';
+const startThreadOf = ({ handler }: Receiver): Thread => handler.options.subscribeOn;
+
+/** Receivers that start on one thread share a queue, to keep their events in order. */
+function holdUntilStart(bus: Bus, receivers: Receiver[]): void {
+  for (const thread of new Set(receivers.map(startThreadOf))) {
+    const held = createQueue<Action>();
+    const inboxes = receivers.filter((each) => startThreadOf(each) === thread).map(inboxOf);
+    for (const inbox of inboxes) inbox.held = held;
+    const letGo = (): void => {
+      for (const inbox of inboxes) inbox.held = undefined;
+      runWhile(bus, () => runFirst(held));
+    };
+    runOn(bus, thread, createLink(letGo));
+  }
+}
+
+function unsubscribe(this: Receiver & { bus: Bus }): void {
+  const { bus } = this;
+  if (this.isClosed) return;
+  this.isClosed = true;
+  this.closedAt = ++bus.order;
+  this.target = undefined;
+  noteClosing(bus);
+  removeFromRoutes(bus, this);
+  if (this.inbox) dropAll(this);
+  this.ownBinder?.unbind();
+  if (bus.receiverChanges.observed) bus.receiverChanges.next();
+}

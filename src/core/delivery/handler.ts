@@ -1,0 +1,95 @@
+import { checkSignal } from '../support/abort.js';
+import { checkFunction, checkOptions } from '../support/arguments.js';
+import type { BusEvent, Tag } from '../event.js';
+import type { Filter } from './filter.js';
+import {
+  DELIVERY_RULES,
+  readTags,
+  withDefaults,
+  type OnOptions,
+  type ReceiverSettings,
+  type Tags,
+} from './options.js';
+
+/** Hands a generated loop the bound instances of one handler. */
+export interface Batch<T> {
+  /** The next instance to call, or `undefined` after the last. */
+  next(): T | undefined;
+  /** Takes what the call returned, so that a rejected promise is reported. */
+  returned(result: unknown, data: unknown): void;
+}
+
+/** What a generated call returns in place of the method's result, if the payload fails its test. */
+export const REFUSED = 'apollo-rxbus:refused';
+
+export type Callback = (data: unknown, event?: BusEvent) => unknown;
+
+/** How a handler is called. Every instance of a class shares one. */
+export interface Handler extends Filter {
+  readonly name: string;
+  /** A link passes events on to another node. */
+  readonly kind: 'receive' | 'respond' | 'link';
+  readonly tags: readonly Tag[];
+  readonly options: ReceiverSettings;
+  /** Whether its taking an event shows that the payload was right. */
+  readonly isTyped: boolean;
+  /** Whether the handler can look at the event, so that one must be made. */
+  readonly takesEvent: boolean;
+  readonly call: (target: never, data: never, event: BusEvent<never>) => unknown;
+  /** Tests the payload and calls, for the shortcut. It returns `REFUSED` if the test fails. */
+  readonly tryCall: ((target: never, data: never) => unknown) | undefined;
+  /** A generated loop that calls each instance in the batch. */
+  readonly callAll: ((batch: Batch<never>, data: never) => void) | undefined;
+  /** What it was made from, so that all its receivers share one warning. A callback needs none. */
+  readonly declaration: object | undefined;
+}
+
+const ON_RULES = { ...DELIVERY_RULES, signal: checkSignal };
+const DEFAULT_OPTIONS = withDefaults({});
+
+const callWithData = (callback: Callback, data: unknown): unknown => callback(data);
+const callWithEvent = (callback: Callback, data: unknown, event: BusEvent): unknown =>
+  callback(data, event);
+
+/** A `**` logger takes every event, so that it took one says nothing of the payload. */
+export function isTyped({ accepts }: Filter, tags: readonly Tag[]): boolean {
+  return accepts !== undefined && !tags.includes('**');
+}
+
+/**
+ * The last description made for one string tag and no options. The rows of a list subscribe alike,
+ * one after another, and so can share it. It holds no callback, so all buses may.
+ */
+let lastHandler: Handler | undefined;
+
+/** Describes a function given to `on`. The function is then its receiver's target. */
+export function callbackHandler(tags: Tags, callback: Callback, options?: OnOptions): Handler {
+  checkFunction(callback, 'handler');
+  const name = callback.name || 'handler';
+  // A length of 0 proves nothing by itself: wrappers take `...args`.
+  const takesEvent = callback.length !== 1 && !/^\(\) ?=>/.test(String(callback));
+  if (options !== undefined || typeof tags !== 'string') {
+    return describe(name, tags, takesEvent, options);
+  }
+  const last = lastHandler;
+  const isAlike = last?.tags[0] === tags && last.name === name && last.takesEvent === takesEvent;
+  return isAlike ? last : (lastHandler = describe(name, tags, takesEvent));
+}
+
+function describe(name: string, tags: Tags, takesEvent: boolean, options?: OnOptions): Handler {
+  if (options !== undefined) checkOptions(options, ON_RULES);
+  return {
+    name,
+    kind: 'receive',
+    tags: readTags(tags),
+    options: options === undefined ? DEFAULT_OPTIONS : withDefaults(options),
+    accepts: undefined,
+    expects: undefined,
+    isTyped: false,
+    takesEvent,
+    call: takesEvent ? callWithEvent : callWithData,
+    tryCall: undefined,
+    callAll: undefined,
+    declaration: undefined,
+  };
+}

@@ -1,0 +1,32 @@
+// What our other entry points need beyond the public API. Users cannot import it.
+export { addMark, unplacedMarks } from './binding/marks.js';
+export type {
+  ATTACHED,
+  Binding,
+  ExtensionContext,
+  INLINE_BINDINGS,
+  INLINE_EXTENSIONS,
+} from './binding/subscriber-binder.js';
+export { TagIndex } from './bus/tag-index.js';
+export type { REFUSED } from './delivery/handler.js';
+export { DELIVERY_RULES } from './delivery/options.js';
+export type { Source } from './event-types.js';
+export { type Tag, quoteTag } from './event.js';
+export { markLocal, portableFormOf } from './port/local-payloads.js';
+export { type BridgePort, portOf } from './port/port-of.js';
+export { PORT } from './port/port.js';
+export {
+  type Rules,
+  anyValues,
+  check,
+  checkBoolean,
+  checkCount,
+  checkDuration,
+  checkFunction,
+  checkObject,
+  checkOptions,
+  oneOf,
+  readOptions,
+} from './support/arguments.js';
+export { isThenable } from './support/promises.js';
+export { realmWide } from './support/realm.js';

@@ -1,0 +1,125 @@
+import type {
+  OnApplicationShutdown,
+  OnModuleDestroy,
+  OnModuleInit,
+  PipeTransform,
+} from '@nestjs/common';
+import type { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/core';
+import { Apollo } from '../../core/index.js';
+import { PORT } from '../../core/internal.js';
+import { HeldBus } from './held-bus.js';
+import type { LazyLoads } from './lazy-loads.js';
+import { modulesBehind, onConstructed } from './nest-hooks.js';
+import type { ModuleSettings } from './options.js';
+import { bindModule, type NestModule } from './providers.js';
+
+/** The longest that other modules' shutdown hooks wait. A handler may be waiting for one of them. */
+const HEAD_START = 5000;
+
+/** Binds an app's providers when it starts, and unbinds them when it stops. */
+export class Lifecycle implements OnModuleInit, OnModuleDestroy, OnApplicationShutdown {
+  /** Left out when a test has put a mock in its place. */
+  readonly #bus: Apollo | undefined;
+  readonly #modules: ModulesContainer;
+  readonly #lazyLoads: LazyLoads;
+  readonly #settings: ModuleSettings;
+  readonly #bound = new WeakSet<NestModule>();
+  #stage: 'constructing' | 'awaiting lazy modules' | 'bound' = 'constructing';
+  #startsAtInit = false;
+  /** Each shutdown hook is called twice: before all other modules' and after them. */
+  #isPhaseOpen = false;
+
+  constructor(
+    bus: unknown,
+    modules: ModulesContainer,
+    lazyLoads: LazyLoads,
+    settings: ModuleSettings,
+  ) {
+    this.#bus = bus instanceof Apollo ? bus : undefined;
+    this.#modules = modules;
+    this.#lazyLoads = lazyLoads;
+    this.#settings = settings;
+    lazyLoads.listeners.add((loaded) => this.#bindLazy(loaded));
+    // A test may have put a bus of its own in our place.
+    if (settings.binder && !(bus instanceof HeldBus)) this.#bus?.init(settings.binder);
+  }
+
+  /** Gives the value for `APP_PIPE`. */
+  startWhenConstructed(config: ApplicationConfig | undefined): PipeTransform {
+    // A standalone app of Nest 9 has no config, but it always runs `onModuleInit`.
+    this.#startsAtInit = !config;
+    return onConstructed(config, () => this.#start());
+  }
+
+  #start(): void {
+    if (this.#stage !== 'constructing') return;
+    this.#stage = 'awaiting lazy modules';
+    this.#lazyLoads.whenIdle(() => {
+      this.#stage = 'bound';
+      this.#bind(this.#modules.values());
+      if (this.#bus instanceof HeldBus) this.#bus.release();
+    });
+  }
+
+  /** Tells `onWarning` that one of Nest's internals is not as expected. */
+  warnOfNest(consequence: string): void {
+    const message = `apollo-rxbus: with this version of Nest, ${consequence}; update apollo-rxbus`;
+    this.#bus?.[PORT].warn({ code: 'nest-version', message, tag: '', receiver: 'ApolloModule' });
+  }
+
+  onModuleInit(): void {
+    this.#startIfMissed();
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    this.#startIfMissed();
+    this.#isPhaseOpen = !this.#isPhaseOpen;
+    if (this.#isPhaseOpen) await this.#giveHeadStart();
+  }
+
+  /** The HTTP server has closed by now, and its last requests may have sent more. */
+  async onApplicationShutdown(): Promise<void> {
+    this.#isPhaseOpen = !this.#isPhaseOpen;
+    await (this.#isPhaseOpen ? this.#giveHeadStart() : this.#stop());
+  }
+
+  /** In case a later Nest no longer fires `onConstructed`. */
+  #startIfMissed(): void {
+    if (this.#stage !== 'constructing') return;
+    if (!this.#startsAtInit) {
+      this.warnOfNest('events wait for init(), which a test must call after compile()');
+    }
+    this.#start();
+  }
+
+  #bindLazy(loaded: ModuleRef): void {
+    // A module that a constructor loads lazily may import some that are not constructed yet.
+    if (this.#stage !== 'bound') return;
+    const modules = modulesBehind(loaded, this.#modules);
+    if (modules.size) this.#bind(modules);
+    else this.warnOfNest('a lazy module is not bound, so call bus.bind(this) in its subscribers');
+  }
+
+  #bind(modules: Iterable<NestModule>): void {
+    for (const module of modules) {
+      if (!this.#bus || this.#bound.has(module)) continue;
+      this.#bound.add(module);
+      bindModule(this.#bus, module, this.#settings);
+    }
+  }
+
+  /** Lets handlers finish before what they use is closed. `#stop` reports those that do not. */
+  async #giveHeadStart(): Promise<void> {
+    const timeout = Math.min(HEAD_START, this.#settings.drainTimeout);
+    await this.#bus?.drain({ timeout }).catch(() => {});
+  }
+
+  async #stop(): Promise<void> {
+    const bus = this.#bus;
+    if (!bus) return;
+    await bus
+      .drain({ timeout: this.#settings.drainTimeout })
+      .catch((error) => bus[PORT].report(error, 'ApolloModule', ''));
+    bus.reset();
+  }
+}

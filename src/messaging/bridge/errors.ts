@@ -1,0 +1,19 @@
+import { quoteTag, type Tag } from '../../core/internal.js';
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function cannotSend(tag: Tag, cause: unknown): Error {
+  const what = tag ? quoteTag(tag) : 'a message';
+  return new Error(`apollo-rxbus: cannot send ${what}: ${messageOf(cause)}`, { cause });
+}
+
+export function dropped(tag: Tag, cause: unknown): Error {
+  const what = tag ? `an incoming ${quoteTag(tag)}` : 'an incoming message';
+  return new Error(`apollo-rxbus: dropped ${what}: ${messageOf(cause)}`, { cause });
+}
+
+export function linkClosed(): Error {
+  return new Error('the link is closed');
+}

@@ -1,0 +1,118 @@
+import type { Tag } from '../../core/internal.js';
+import { messageOf } from '../bridge/errors.js';
+import { ignore } from '../bridge/waiting.js';
+import { tagIn } from '../bridge/wire/message.js';
+import type { NatsContext } from './context.js';
+import { readParked, writeParked, type ParkedRecord } from './parked-record.js';
+import type { Stream } from './stream.js';
+
+/** A durable event that ran out of attempts, or could not be read. */
+export interface FailedEvent {
+  /** A string, or the class of a posted event. */
+  readonly tag: Tag;
+  /** As it was sent, before any schema; `undefined` if this link cannot read it. */
+  readonly data: unknown;
+  /** The name and message of the failure that parked it. */
+  readonly error: Error;
+}
+
+/** Keeps a durable name's failed events in a stream of their own, until they are replayed. */
+export class Parking {
+  readonly #name: string;
+  readonly #subject: string;
+  #creating: Promise<unknown> | undefined;
+  #replaying: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly context: NatsContext,
+    private readonly stream: Stream,
+  ) {
+    // Not `apollo_…`, which the stream of some other bus name could be.
+    this.#name = `apollo-parked_${context.options.name}`;
+    this.#subject = `${context.prefix}.parked.${stream.durable}`;
+  }
+
+  async park(text: string, reason: unknown): Promise<void> {
+    const { period, maxPayload } = this.context;
+    const body = writeParked(text, reason, maxPayload);
+    try {
+      await (this.#creating ??= this.#create());
+      await period.during(this.stream.jetStream.client.publish(this.#subject, body));
+    } catch (error) {
+      this.#creating = undefined;
+      throw error;
+    }
+  }
+
+  async list(): Promise<FailedEvent[]> {
+    const events: FailedEvent[] = [];
+    for await (const { text, error } of this.#records()) {
+      events.push({ ...this.context.host.durable.decode(text), error });
+    }
+    return events;
+  }
+
+  /** One at a time, or two calls would deliver each event twice. */
+  replay(): Promise<number> {
+    const replayed = this.#replaying.then(() => this.#replayAll());
+    this.#replaying = replayed.catch(ignore);
+    return replayed;
+  }
+
+  async #replayAll(): Promise<number> {
+    const { host } = this.context;
+    const { streams } = this.stream.jetStream.manager;
+    let count = 0;
+    for await (const { text, sequence } of this.#records()) {
+      const { kind } = await host.durable.deliver(text, 'parked');
+      if (kind === 'handled') {
+        // If a sibling has replayed and deleted it too, nothing is left to do.
+        await streams.deleteMessage(this.#name, sequence, false).catch(async (error) => {
+          if (await streams.getMessage(this.#name, { seq: sequence })) throw error;
+        });
+      }
+      if (kind === 'handled' || kind === 'failed') {
+        count++;
+      } else if (host.durable.isClosing()) {
+        throw new Error(`the link closed after ${count} events`);
+      } else if (kind !== 'invalid') {
+        const tag = tagIn(text);
+        host.report(new Error(`apollo-rxbus: "${tag}" stays parked: it has no receiver here`), tag);
+      }
+    }
+    return count;
+  }
+
+  /** Oldest first, up to the newest at the start. Needs no consumer, which an account may limit. */
+  async *#records(): AsyncGenerator<ParkedRecord & { sequence: number }> {
+    const { jetStream } = this.stream;
+    const last = (await jetStream.findStream(this.#name))?.state.last_seq ?? 0;
+    for (let seq = 1; seq <= last;) {
+      const request = { seq, next_by_subj: this.#subject };
+      const stored = await jetStream.ask(() =>
+        jetStream.manager.streams.getMessage(this.#name, request),
+      );
+      if (!stored || stored.seq > last) return;
+      seq = stored.seq + 1;
+      const record = this.#read(stored.string(), stored.seq);
+      if (record) yield { ...record, sequence: stored.seq };
+    }
+  }
+
+  #read(body: string, sequence: number): ParkedRecord | undefined {
+    try {
+      return readParked(body);
+    } catch (cause) {
+      const message = `apollo-rxbus: skipped message ${sequence} of ${this.#name}: ${messageOf(cause)}`;
+      this.context.host.report(new Error(message, { cause }));
+    }
+  }
+
+  /** As safe as the stream that the events leave, and with no age limit. */
+  #create(): Promise<unknown> {
+    const { num_replicas, storage, placement } = this.stream.info.config;
+    const subjects = [`${this.context.prefix}.parked.>`];
+    const config = { name: this.#name, subjects, num_replicas, storage, placement };
+    return this.stream.jetStream.ensureStream({ ...config, discard: 'new' });
+  }
+}
