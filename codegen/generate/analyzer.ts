@@ -1,4 +1,5 @@
 import { checkModule } from './check/check.js';
+import { checkDurableNames } from './check/durable-names.js';
 import { diagnosticOf, sortDiagnostics, type Diagnostic } from '../shared/diagnostic.js';
 import type { BoundModule } from './emit/bound-classes.js';
 import type { Model } from '../shared/model.js';
@@ -126,6 +127,7 @@ export class Analyzer {
     const inline = !!this.#options.inline;
     return sortDiagnostics([
       ...results.flatMap((it) => [...it.diagnostics, ...checkModule(it.module, inline)]),
+      ...checkDurableNames(results.map(({ module }) => module)),
       ...others,
     ]);
   }

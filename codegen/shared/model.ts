@@ -76,6 +76,9 @@ export interface HandlerOptions {
   readonly backpressure?: string;
   readonly isolated?: boolean;
   readonly mismatch?: string;
+  readonly filter?: boolean;
+  readonly detached?: boolean;
+  readonly durable?: string;
 }
 
 /** What the method's first parameter takes. */

@@ -68,7 +68,7 @@ describe('a misused decorator', () => {
     ],
     [
       "@Receive({ tag: 'a', thread: 'io' }) on() {}",
-      '3:30 - error unknown-option: @Receive has no option "thread"; use one of tag, type, observeOn, subscribeOn, priority, take, backpressure, isolated, mismatch',
+      '3:30 - error unknown-option: @Receive has no option "thread"; use one of tag, type, observeOn, subscribeOn, priority, take, backpressure, isolated, mismatch, filter, detached, durable',
     ],
     [
       "@Receive('a', 'stuck') on() {}",
@@ -84,7 +84,35 @@ describe('a misused decorator', () => {
     ],
     [
       "@Receive({ tag: 'a' }, 'sticky') on() {}",
-      '3:24 - error too-many-arguments: @Receive has an argument too many; pass (tag, type, observeOn) or one object of options',
+      '3:24 - error too-many-arguments: @Receive has an argument too many; pass (tag, options), (tag, type, observeOn) or one object of options',
+    ],
+    [
+      "@Receive('a', {}, 'io') on() {}",
+      '3:19 - error too-many-arguments: @Receive has an argument too many; pass (tag, options), (tag, type, observeOn) or one object of options',
+    ],
+    [
+      "@Receive('a', { tag: 'b' }) on() {}",
+      '3:22 - error invalid-option: the first argument names the tags; remove "tag"',
+    ],
+    [
+      "@Receive('a', JSON.parse('')) on() {}",
+      '3:15 - error option-not-constant: the type or options are not known at build time; use a literal or a const',
+    ],
+    [
+      "@Receive('a', { filter: () => true }) on() {}",
+      '3:25 - error option-not-constant: "filter" is not known at build time; use a literal or a const',
+    ],
+    [
+      "@Receive('a', { detached: 1 }) on() {}",
+      '3:27 - error invalid-option: "detached" has a wrong value; use true or false',
+    ],
+    [
+      "@Receive('a', { durable: true }) on() {}",
+      '3:26 - error invalid-option: "durable" has a wrong value; use a name',
+    ],
+    [
+      "@Receive('a', { durable: '' }) on() {}",
+      '3:26 - error invalid-option: "durable" has a wrong value; use a name',
     ],
     [
       "@Respond('a') one() {}\n@Respond('a') two() {}",

@@ -19,6 +19,8 @@ export interface Flow {
   readonly typedTags: ReadonlySet<string>;
   /** What the project's buses may do with a near miss. */
   readonly mismatches: readonly Mismatch[];
+  /** Whether one of them may have `filter: false`. */
+  readonly mayNotFilter: boolean;
   /** Whether the project uses `ApolloModule`, which binds what Nest's modules list. */
   readonly usesNest: boolean;
   /** Whether the project makes or gets more than one bus. */
@@ -59,7 +61,7 @@ export type ClassTag =
 
 /** To `read` is to ask for a sticky value. For `bind` and `unbind`, the tags are the object's class. */
 export type Role =
-  'send' | 'receive' | 'read' | 'request' | 'respond' | 'bridge' | 'bind' | 'unbind';
+  'send' | 'receive' | 'read' | 'request' | 'respond' | 'bridge' | 'store' | 'bind' | 'unbind';
 
 /** One call or decorator. A call inside a wrapper is one use for each call of the wrapper. */
 export interface Use {
@@ -89,6 +91,10 @@ export interface Use {
   readonly hasFilter?: boolean;
   /** A receiver's own option. */
   readonly mismatch?: string | undefined;
+  /** Whether the bus's option `filter` decides if its parameter's type refuses anything. */
+  readonly filtersAsBusSays?: boolean;
+  /** The name of a durable receiver. */
+  readonly durable?: string | undefined;
   /** For a receiver that no `take` or `backpressure` limits: its thread name, if an inline one. */
   readonly inlineThread?: string | undefined;
   /** For such a receiver: the sends that each call of it makes. */

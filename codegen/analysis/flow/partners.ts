@@ -28,12 +28,14 @@ export class Partners {
   readonly #unnamed: TagUse[] = [];
   readonly #found = new Map<string, TagUse[]>();
   readonly #bridged: readonly FlowTag[];
+  readonly #stored: readonly FlowTag[];
 
   constructor(uses: readonly Use[]) {
     this.tagUses = uses.flatMap((use) =>
       SIDES[use.role] ? use.tags.map((tag) => ({ use, tag })) : [],
     );
     this.#bridged = uses.flatMap(({ role, tags }) => (role === 'bridge' ? tags : []));
+    this.#stored = uses.flatMap(({ role, tags }) => (role === 'store' ? tags : []));
     for (const tagUse of this.tagUses) {
       if (tagUse.tag.kind === 'name') append(this.#named, tagUse.tag.text, tagUse);
       else this.#unnamed.push(tagUse);
@@ -59,13 +61,12 @@ export class Partners {
   }
 
   isBridged(tag: FlowTag): boolean {
-    // No pattern takes the router's event across, or tabs would steer each other.
-    const isLocal = keyOf(tag) === keyOf(ROUTE_CHANGED);
-    return this.#bridged.some(
-      (allowed) =>
-        !(isLocal && allowed.kind === 'pattern') &&
-        (mayReach(tag, allowed) || mayReach(allowed, tag)),
-    );
+    return isAmong(tag, this.#bridged);
+  }
+
+  /** Whether a store may keep the tag's events. */
+  isStored(tag: FlowTag): boolean {
+    return isAmong(tag, this.#stored);
   }
 
   /** What a use of a tag lacks, if it is sure to have no partner. */
@@ -77,8 +78,21 @@ export class Partners {
 
   /** Whether the tag is known, and so are all who could use it. */
   knowsAllPartnersOf({ use, tag }: TagUse): boolean {
-    return !use.isUnconfirmed && !isDynamic(tag) && !this.isBridged(tag);
+    if (use.isUnconfirmed || isDynamic(tag) || this.isBridged(tag)) return false;
+    // A store takes no requests, and calls only durable receivers.
+    const mayUseStore = use.role === 'send' || use.durable !== undefined;
+    return !(mayUseStore && this.isStored(tag));
   }
+}
+
+function isAmong(tag: FlowTag, carried: readonly FlowTag[]): boolean {
+  // No pattern takes the router's event across, or tabs would steer each other.
+  const isLocal = keyOf(tag) === keyOf(ROUTE_CHANGED);
+  return carried.some(
+    (allowed) =>
+      !(isLocal && allowed.kind === 'pattern') &&
+      (mayReach(tag, allowed) || mayReach(allowed, tag)),
+  );
 }
 
 export function isSender({ role }: Pick<Use, 'role'>): boolean {

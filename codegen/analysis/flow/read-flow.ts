@@ -14,7 +14,7 @@ import { contextFor } from './calls/context.js';
 import { typedTagsOf, usesOfLibraries } from './uses/declared-types.js';
 import { readDecorated } from './uses/decorator-uses.js';
 import { ignoresIn, isIgnored } from './program/ignores.js';
-import { mismatchesOf } from './values/mismatch.js';
+import { mayNotFilter, mismatchesOf } from './values/bus-options.js';
 import type { Flow, Site } from './model.js';
 import { usesNestModule, usesOfNestModules } from './uses/nest-uses.js';
 import { loadProgram } from './program/program.js';
@@ -83,6 +83,7 @@ function flowOf(generator: Generator, diagnostics: Diagnostic[]): Flow | undefin
     typedTags: typedTagsOf(program, model),
     usesNest,
     mismatches: mismatchesOf(context, usesNest ? 'deliver' : 'warn'),
+    mayNotFilter: mayNotFilter(context),
     ...readBuses(context),
   };
 }

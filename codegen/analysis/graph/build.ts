@@ -104,13 +104,14 @@ function tagOf(
     form: isDynamic(tag) ? 'dynamic' : tag.kind === 'pattern' ? 'pattern' : 'exact',
     orphan: partners.orphanCodeOf(first) ?? null,
     bridged: !isUnknown(tag) && partners.isBridged(tag),
+    ...(kind !== 'request' && !isUnknown(tag) && partners.isStored(tag) && { stored: true }),
     senders: endpointsOf(members.filter(({ use }) => isSender(use))),
     receivers: endpointsOf(members.filter(({ use }) => !isSender(use))),
   };
 }
 
 function endpointOf({ use, tag }: TagUse, { folder }: Flow): Endpoint {
-  const { site, owner, calledBy, via, isSticky } = use;
+  const { site, owner, calledBy, via, isSticky, durable } = use;
   const scopeOf = ({ location: { file, line, column } }: Owner): string =>
     `${relativePath(folder, file)}:${line}:${column}`;
   return {
@@ -120,6 +121,7 @@ function endpointOf({ use, tag }: TagUse, { folder }: Flow): Endpoint {
     via,
     tag: nameOf(tag),
     sticky: isSticky,
+    ...(durable !== undefined && { durable }),
     file: relativePath(folder, site.file),
     line: site.line,
     column: site.column,

@@ -27,6 +27,8 @@ export interface GraphTag {
   readonly form: 'exact' | 'pattern' | 'dynamic';
   readonly orphan: 'never-received' | 'never-sent' | 'never-answered' | 'never-requested' | null;
   readonly bridged: boolean;
+  /** Set if a store may keep its events. */
+  readonly stored?: true;
   readonly senders: readonly Endpoint[];
   readonly receivers: readonly Endpoint[];
 }
@@ -42,6 +44,8 @@ export interface Endpoint {
   /** As written there: it may be a pattern, a dynamic tag or a base class. */
   readonly tag: string;
   readonly sticky: boolean;
+  /** The name of a durable receiver. */
+  readonly durable?: string;
   /** Relative to the tsconfig's folder. */
   readonly file: string;
   readonly line: number;

@@ -9,6 +9,7 @@ const UNREPORTED: Partial<Record<Role, string>> = {
   request: 'responders that nothing asks',
   respond: 'requests with no responder',
   bridge: 'tags with no sender or receiver',
+  store: 'sends with no receiver',
   bind: 'classes that nothing binds',
 };
 

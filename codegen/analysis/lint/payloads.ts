@@ -60,6 +60,7 @@ function outcomeOf(flow: Flow, sent: TagUse, payload: Payload, { use, tag }: Tag
   const mayBeTyped = accepts || hasFilter || isUnconfirmed;
   if (nameOf(tag) === '**' || !mayBeTyped) return { kind: 'indifferent' };
   if (!accepts || acceptance(flow, sent.use, use) !== 'never') return { kind: 'taken' };
+  if (use.filtersAsBusSays && flow.mayNotFilter) return { kind: 'taken' };
   // Without a filter the option does not apply, and the handler gets what it cannot use.
   const mismatches = !hasFilter ? [] : use.mismatch ? [use.mismatch] : flow.mismatches;
   if (keyOf(tag) !== keyOf(sent.tag) || mismatches.includes('skip')) return { kind: 'indifferent' };

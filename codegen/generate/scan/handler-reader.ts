@@ -97,6 +97,7 @@ export class HandlerReader {
       report,
     });
     const isVisible = isSignatureVisible(this.#tools.checker, declaration);
+    const filters = handlerKind.filters && options.filter !== false;
     const handler: Handler = {
       kind: handlerKind.kind,
       method: name,
@@ -109,7 +110,7 @@ export class HandlerReader {
       isSignatureVisible: isVisible,
       needsCast: !isVisible || !isPlainlyCallable(declaration),
       wrapped,
-      payload: this.#payloadOf(parameters[0], taken, handlerKind.filters),
+      payload: this.#payloadOf(parameters[0], taken, filters),
       resultType:
         declaration.type && this.#tools.references.textOf(declaration.type, this.#entries),
     };

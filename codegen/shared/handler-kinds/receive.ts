@@ -1,5 +1,6 @@
 import type { Mismatch, ReceiveOptions, ReceiveType, Thread } from '../../../src/core/index.js';
 import { isPattern, type HandlerOptions, type Literal, type Tag } from '../model.js';
+import { conflictsWithDurable } from './durable-options.js';
 import {
   readStringTag,
   type Argument,
@@ -31,7 +32,9 @@ const THREAD = oneOf<Thread>({
   frame: true,
 });
 
-const RULES: Record<Exclude<keyof ReceiveOptions, 'tag'>, Rule> = {
+const BOOLEAN: Rule = { expected: 'true or false', allows: (value) => typeof value === 'boolean' };
+
+const RULES: Record<Exclude<keyof ReceiveOptions | keyof HandlerOptions, 'tag' | 'tags'>, Rule> = {
   type: oneOf<ReceiveType>({ normal: true, sticky: true, 'sticky-remove': true }),
   observeOn: THREAD,
   subscribeOn: THREAD,
@@ -41,8 +44,11 @@ const RULES: Record<Exclude<keyof ReceiveOptions, 'tag'>, Rule> = {
     allows: (value) => value === Infinity || (Number.isInteger(value) && (value as number) > 0),
   },
   backpressure: oneOf({ buffer: true, drop: true, latest: true }),
-  isolated: { expected: 'true or false', allows: (value) => typeof value === 'boolean' },
+  isolated: BOOLEAN,
   mismatch: oneOf<Mismatch>({ warn: true, deliver: true, fail: true, skip: true }),
+  filter: BOOLEAN,
+  detached: BOOLEAN,
+  durable: { expected: 'a name', allows: (value) => typeof value === 'string' && value !== '' },
 };
 
 const POSITIONS = ['tag', 'type', 'observeOn'];
@@ -83,7 +89,12 @@ export const receive: HandlerKind = {
         );
       }
     }
-    return options as unknown as HandlerOptions;
+    const read = options as unknown as HandlerOptions;
+    for (const { option, reason } of conflictsWithDurable(read)) {
+      const message = `"${option}" makes no sense with "durable": ${reason}; remove one of them`;
+      use.report('durable-conflict', given.get(option)!.location, message);
+    }
+    return read;
   },
 
   isBatched: ({ options: { observeOn = 'main', take, backpressure }, parameterCount }) =>
@@ -103,17 +114,31 @@ export const receive: HandlerKind = {
   },
 };
 
+/** The arguments by their names as options, from any of the three ways to write them. */
 function namedArguments({
   arguments: given,
   report,
 }: DecoratorCall): ReadonlyMap<string, Argument> {
-  const first = given[0];
-  const extra = given[first?.kind === 'object' ? 1 : POSITIONS.length];
+  const [first, second] = given;
+  const objectAt = given.slice(0, 2).findIndex(({ kind }) => kind === 'object');
+  const extra = given[objectAt < 0 ? POSITIONS.length : objectAt + 1];
   if (extra) {
-    const mend = 'pass (tag, type, observeOn) or one object of options';
+    const mend = 'pass (tag, options), (tag, type, observeOn) or one object of options';
     report('too-many-arguments', extra.location, `@Receive has an argument too many; ${mend}`);
   }
   if (first?.kind === 'object') return first.members;
+  if (second?.kind === 'object') {
+    const again = second.members.get('tag');
+    if (again && !isUndefined(again)) {
+      report('invalid-option', again.location, 'the first argument names the tags; remove "tag"');
+    }
+    return new Map([...second.members, ['tag', first!]]);
+  }
+  if (second?.kind === 'unknown' && given.length === 2) {
+    const message = 'the type or options are not known at build time; use a literal or a const';
+    report('option-not-constant', second.location, message);
+    return new Map([['tag', first!]]);
+  }
   return new Map(given.slice(0, POSITIONS.length).map((each, at) => [POSITIONS[at]!, each]));
 }
 

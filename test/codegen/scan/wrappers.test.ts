@@ -38,6 +38,16 @@ describe('a simple wrapper is followed', () => {
       { tags: ['a'], priority: 2 },
     ],
     [
+      'export const On = (tag: string, more?: object) => Receive(tag, { durable: `on.${tag}`, ...more });',
+      "@On('a', { isolated: false })",
+      { tags: ['a'], durable: 'on.a', isolated: false },
+    ],
+    [
+      'export const On = (tag: string, options?: object) => Receive(tag, options);',
+      "@On('a')",
+      { tags: ['a'] },
+    ],
+    [
       'export const On = (...all: Parameters<typeof Receive>) => Receive(...all);',
       "@On('a', 'sticky')",
       { tags: ['a'], type: 'sticky' },

@@ -10,6 +10,7 @@ import { isDynamic } from '../matching.js';
 import type { FlowTag, Role, Use } from '../model.js';
 import {
   ANY_OPTIONS,
+  durableNameOf,
   inlineThreadOf,
   isSticky,
   optionsOf,
@@ -86,7 +87,10 @@ function tagsOf(context: FlowContext, call: BusCall, path: CallPath): Tags {
   // Nobody has to listen to the router.
   if (takes === 'router-options') return { tags: [ROUTE_CHANGED], mayHaveUnusedTags: true };
   const reader = new TagReader(context, path);
-  const given = takes === 'bridge-options' ? bridgedTagsOf(call, path) : argumentAt(call, 0);
+  const given =
+    takes === 'bridge-options'
+      ? bridgedTagsOf(call, path)
+      : argumentAt(call, call.operation.tags ?? 0);
 
   let tags: FlowTag[];
   if (takes === 'instance') tags = given ? reader.classesOf(given) : [ANY_CLASS];
@@ -131,6 +135,7 @@ function draftOf(context: FlowContext, call: BusCall, path: CallPath, tags: Tags
         : undefined,
     accepts: ofType ? acceptedByOfType(context, ofType) : handler && acceptedBy(context, handler),
     hasFilter: !!ofType,
+    durable: durableNameOf(options),
     inlineThread: operation.role === 'receive' ? inlineThreadOf(options) : undefined,
     widenedBy: widenedBy(context, call, path),
     droppedAt: isDropped(context, call, options) ? siteOfCall(call.node) : undefined,

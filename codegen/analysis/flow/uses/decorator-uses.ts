@@ -56,6 +56,8 @@ function draftOf(context: FlowContext, handler: Handler, node: ts.Decorator): Us
     accepts: acceptsAll ? undefined : acceptedBy(context, method, payload.filter),
     hasFilter: filters && !acceptsAll,
     mismatch: options.mismatch,
+    filtersAsBusSays: filters && options.filter === undefined,
+    durable: options.durable,
     inlineThread: kind === 'receive' ? inlineThreadOf(options) : undefined,
   };
   return { use, node, calls: [], handler: method };

@@ -34,9 +34,16 @@ export function isSticky({ type }: Options): boolean {
   return type === 'sticky' || type === 'sticky-remove';
 }
 
+/** A name that is not constant is shown as a dynamic tag is. */
+export function durableNameOf({ durable }: Options): string | undefined {
+  if (durable === undefined) return undefined;
+  return typeof durable === 'string' ? durable : '${…}';
+}
+
 /** The thread name on which the handler runs within the send, if it does so for every event. */
 export function inlineThreadOf(options: Options): string | undefined {
-  const { observeOn = 'main', take = Infinity, backpressure } = options;
+  const { observeOn = 'main', take = Infinity, backpressure, durable } = options;
+  if (durable !== undefined) return undefined;
   const isLimited = take !== Infinity || backpressure !== undefined;
   return isLimited ? undefined : INLINE_THREADS.find((name) => name === observeOn);
 }

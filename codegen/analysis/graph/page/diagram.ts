@@ -16,7 +16,7 @@ export interface Arrow {
   readonly to: string;
   readonly label: string;
   /** A `call` leads from a handler to a function that sends for it. */
-  readonly kind: 'event' | 'request' | 'call';
+  readonly kind: 'event' | 'durable' | 'request' | 'call';
 }
 
 export interface Diagram {
@@ -38,9 +38,9 @@ export function diagramOf(tags: readonly GraphTag[]): Diagram {
   };
   const tagBoxes = tags.map((tag, at): Box => {
     const id = `t${at}`;
-    const kind = tag.kind === 'request' ? 'request' : 'event';
     const addArrow = (from: string, to: string, endpoint: Endpoint): void => {
       const label = labelOf(endpoint, tag);
+      const kind = tag.kind === 'request' ? 'request' : endpoint.durable ? 'durable' : 'event';
       arrows.set(`${from} ${to} ${label}`, { from, to, label, kind });
     };
     for (const sender of tag.senders) addArrow(addToFunction(sender), id, sender);
@@ -68,11 +68,12 @@ function functionBoxOf(id: string, endpoints: readonly Endpoint[]): Box {
 }
 
 /** What sets a tag apart from a plain event, in words. */
-export function traitsOf({ kind, form, bridged, orphan }: GraphTag): string[] {
+export function traitsOf({ kind, form, bridged, stored, orphan }: GraphTag): string[] {
   return [
     kind === 'event' ? '' : kind,
     form === 'exact' ? '' : form,
     bridged ? 'bridged' : '',
+    stored ? 'stored' : '',
     orphan?.replace('-', ' ') ?? '',
   ].filter(Boolean);
 }
@@ -85,8 +86,8 @@ export function escapeInvisible(text: string): string {
   );
 }
 
-function labelOf({ tag: written, sticky }: Endpoint, { name }: GraphTag): string {
-  return [written === name ? '' : escapeInvisible(written), sticky ? 'sticky' : '']
+function labelOf({ tag: written, sticky, durable }: Endpoint, { name }: GraphTag): string {
+  return [written !== name && escapeInvisible(written), sticky && 'sticky', durable && 'durable']
     .filter(Boolean)
     .join(', ');
 }

@@ -89,6 +89,9 @@ export const DRAWING_STYLE = css`
     stroke: var(--wire);
     stroke-width: 1.3;
   }
+  .arrow.durable path {
+    stroke-width: 2.6;
+  }
   .arrow.request path {
     stroke-dasharray: 4 3;
   }

@@ -24,8 +24,10 @@ export function draw(
     viewBox: '0 0 8 8',
     refX: 7,
     refY: 4,
-    markerWidth: 6,
-    markerHeight: 6,
+    // Not in stroke widths, or a durable handler's thick arrow would have a huge head.
+    markerUnits: 'userSpaceOnUse',
+    markerWidth: 8,
+    markerHeight: 8,
     orient: 'auto',
   };
   const svg = svgElement(

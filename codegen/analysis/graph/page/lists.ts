@@ -59,11 +59,12 @@ export function detailsOf(tag: GraphTag): HTMLElement[] {
 }
 
 function sideOf(tag: GraphTag, noun: string, endpoints: readonly Endpoint[]): HTMLElement {
-  const rows = endpoints.map(({ name, via, tag: written, sticky, file, line }) => {
+  const rows = endpoints.map(({ name, via, tag: written, sticky, durable, file, line }) => {
     const how = [
       via,
       written !== tag.name && escapeInvisible(written),
       sticky && !/Sticky/.test(via) && 'sticky',
+      durable && `durable ${escapeInvisible(durable)}`,
     ];
     return element(
       'li',
@@ -77,9 +78,10 @@ function sideOf(tag: GraphTag, noun: string, endpoints: readonly Endpoint[]): HT
   return element('section', {}, element('h3', {}, plural(rows.length, noun)), list);
 }
 
-function whyNone({ orphan, bridged, form }: GraphTag): string {
+function whyNone({ orphan, bridged, stored, form }: GraphTag): string {
   if (orphan) return 'None in this project: the tag is an orphan.';
   if (bridged) return 'None in this project, but the tag crosses a bridge.';
+  if (stored) return 'None in this project, but the tag goes through a store.';
   if (form === 'dynamic') return 'Not known before the program runs.';
   return 'None by name, but a dynamic tag, untyped code or a library may match.';
 }

@@ -43,7 +43,10 @@ export function matching(
   const hasWords = (text: string): boolean =>
     words.every((word) => text.toLowerCase().includes(word));
   const textOf = ({ name, senders, receivers }: GraphTag): string =>
-    [name, ...[...senders, ...receivers].map((it) => `${it.name} ${it.file}`)].join(' ');
+    [
+      name,
+      ...[...senders, ...receivers].map((it) => `${it.name} ${it.file} ${it.durable ?? ''}`),
+    ].join(' ');
   const found = tags.filter(
     (tag) =>
       (!orphans || tag.orphan) && (!group || groups.get(tag) === group) && hasWords(textOf(tag)),
