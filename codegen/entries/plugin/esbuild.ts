@@ -18,7 +18,12 @@ import { errorsIn, PLUGIN_NAME, warningsIn } from './report.js';
 
 export type { PluginOptions };
 
-/** Binds `@Receive` and `@Respond` in esbuild. It goes before any plugin that loads scripts. */
+/**
+ * Binds `@Receive` and `@Respond` in esbuild. It goes before any plugin that loads scripts.
+ *
+ * @example
+ * await build({ entryPoints: ['src/main.ts'], bundle: true, outdir: 'dist', plugins: [apollo()] });
+ */
 export default function apollo(options?: PluginOptions): Plugin {
   const checked = checkOptions(options);
   return {

@@ -9,7 +9,13 @@ import { startBuild } from './start-build.js';
 
 export type { PluginOptions };
 
-/** Binds `@Receive` and `@Respond` in Rollup. It goes before the plugin that compiles TypeScript. */
+/**
+ * Binds `@Receive` and `@Respond` in Rollup. It goes before the plugin that compiles TypeScript.
+ *
+ * @example
+ * // rollup.config.js
+ * export default { input: 'src/main.ts', plugins: [apollo(), typescript()] };
+ */
 export default function apollo(options?: PluginOptions): Plugin[] {
   const builds = new Builds(process.cwd(), checkOptions(options), { isChecked: true });
   const plugin: Plugin = {

@@ -13,7 +13,13 @@ import { startBuild } from './start-build.js';
 
 export type { PluginOptions };
 
-/** Binds `@Receive` and `@Respond` in Vite and Vitest. */
+/**
+ * Binds `@Receive` and `@Respond` in Vite and Vitest.
+ *
+ * @example
+ * // vite.config.js
+ * export default { plugins: [apollo()] };
+ */
 export default function apollo(options?: PluginOptions): Plugin[] {
   const checked = checkOptions(options);
   return [...buildPlugins(checked), ...servePlugins(checked), hotPlugin()];

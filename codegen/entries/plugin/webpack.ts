@@ -20,7 +20,13 @@ function needsLoader(id: string, { inliner }: Builds): boolean {
   return checkEmbedded(file, text, inliner.generator.embeddedUses).length > 0;
 }
 
-/** Binds `@Receive` and `@Respond` in webpack. It runs before the loader that compiles TypeScript. */
+/**
+ * Binds `@Receive` and `@Respond` in webpack. It runs before the loader that compiles TypeScript.
+ *
+ * @example
+ * // webpack.config.js
+ * export default { entry: './src/main.ts', plugins: [apollo()] };
+ */
 export default function apollo(options?: PluginOptions): WebpackPluginInstance {
   const checked = checkOptions(options);
   return {

@@ -22,6 +22,11 @@ const morphs = new Map<string, MorphProject>();
 /**
  * Runs a processor on a project in memory, given as texts by path. It may have a `tsconfig.json`
  * with `compilerOptions`. Packages are found from the working directory.
+ *
+ * @example
+ * const { files, diagnostics } = testProcessor(commands, {
+ *   files: { 'src/command.ts': commandSource, 'src/greet.ts': greetSource },
+ * });
  */
 export function testProcessor(
   processor: Processor,

@@ -36,7 +36,15 @@ export class Code {
   }
 }
 
-/** Writes source code. Data becomes a literal, a reference is imported, and code is spliced in. */
+/**
+ * Writes source code. Data becomes a literal, a reference is imported, and code is spliced in.
+ *
+ * @example
+ * code`export const names = ${['a', 'b']};`;
+ * code`type Name = ${code.join(names, ' | ')};`;
+ * code`const ${code.identifier(name)} = new ${code.import('rxjs', 'Subject')}();`;
+ * code`let command: ${code.type(reference)};`;
+ */
 export function code(template: TemplateStringsArray, ...values: unknown[]): Code {
   if (!Array.isArray(template)) throw new TypeError('code is a template tag; write code`…`');
   const texts = dedent(template);
@@ -79,6 +87,9 @@ code.identifier = (text: string): Code => {
 /**
  * A function that loads a value by `import()`, with its bindings, and returns a promise of it.
  * Values of one `group` load together.
+ *
+ * @example
+ * code`export const loadAdmin = ${lazy(reference, { group: 'admin' })};`;
  */
 export function lazy(
   reference: Reference,

@@ -18,14 +18,24 @@ type ProviderDecorator<Product, Args extends readonly unknown[]> = (
   context?: ClassDecoratorContext,
 ) => void;
 
-/** Declares a factory. `factories.generated.ts` exports it under `name`. */
+/**
+ * Declares a factory. `factories.generated.ts` exports it under `name`.
+ *
+ * @example
+ * export const Codecs = defineFactory<Codec, [strict: boolean]>('codecs');
+ */
 export function defineFactory<Product, Args extends readonly unknown[] = []>(
   name: string,
 ): FactoryDefinition<Product, Args> {
   return { name };
 }
 
-/** Lets a factory make this class, under one key or several. The generator does all the work. */
+/**
+ * Lets a factory make this class, under one key or several. The generator does all the work.
+ *
+ * @example
+ * ```@Provide(Codecs, ['json', 'geojson']) export class JsonCodec implements Codec {}```
+ */
 export const Provide: <Product, Args extends readonly unknown[]>(
   factory: FactoryDefinition<Product, Args>,
   keys: string | readonly string[],

@@ -20,19 +20,46 @@ type Made<Definition, Classes, Key> = Key extends keyof Classes
 
 /** Makes objects by key. `Eager` and `Lazy` give the class of each key. */
 export interface Factory<Definition, Eager, Lazy> {
-  /** Throws for an unknown key, and for a lazy one. */
+  /**
+   * Throws for an unknown key, and for a lazy one.
+   *
+   * @example
+   * const codec = codecs.create('json', true);
+   */
   create<Key extends KeyOf<Eager>>(
     key: Key,
     ...args: ArgsOf<Definition>
   ): Made<Definition, Eager, Key>;
-  /** Takes any key, and first imports the class of a lazy one. */
+  /**
+   * Takes any key, and first imports the class of a lazy one.
+   *
+   * @example
+   * const codec = await codecs.load('yaml', true);
+   */
   load<Key extends KeyOf<Eager & Lazy>>(
     key: Key,
     ...args: ArgsOf<Definition>
   ): Promise<Made<Definition, Eager & Lazy, Key>>;
+  /**
+   * Whether some text is a key. If so, `load` takes it.
+   *
+   * @example
+   * if (codecs.has(format)) await codecs.load(format, true);
+   */
   has(text: string): text is KeyOf<Eager & Lazy>;
+  /**
+   * Every key, lazy and registered ones included.
+   *
+   * @example
+   * console.log(`Formats: ${codecs.keys().join(', ')}`);
+   */
   keys(): KeyOf<Eager & Lazy>[];
-  /** Adds a key, or stands in for its class, until the binder is unbound. */
+  /**
+   * Adds a key, or stands in for its class, until the binder is unbound.
+   *
+   * @example
+   * const binder = codecs.register('json', () => new FakeCodec());
+   */
   register(
     key: string,
     create: (...args: ArgsOf<Definition>) => ProductOf<Definition>,
@@ -59,7 +86,13 @@ interface Maker {
   readonly load?: () => Promise<Class>;
 }
 
-/** For `factories.generated.ts`. */
+/**
+ * For `factories.generated.ts`.
+ *
+ * @example
+ * // Your own code imports the factory that the generated file has made with this.
+ * import { codecs } from './factories.generated.js';
+ */
 export function createFactory<Definition, Eager, Lazy>(
   name: string,
   providers: readonly Provider[],

@@ -25,13 +25,23 @@ interface FieldDecorator {
   (prototype: object, name: string, descriptor?: PropertyDescriptor): void;
 }
 
-/** Marks a class as the page at `path`. The generator lists it in `routes.generated.ts`. */
+/**
+ * Marks a class as the page at `path`. The generator lists it in `routes.generated.ts`.
+ *
+ * @example
+ * ```@Route('/orders/:id') export class OrderPage extends HTMLElement {}```
+ */
 export function Route(path: string, _options?: RouteOptions): PageDecorator {
   check(typeof path === 'string', 'path', 'a string');
   return (page) => markPath(page.prototype as object, path);
 }
 
-/** Marks a field of a page as a parameter: from the path if that names it, else from the query. */
+/**
+ * Marks a field of a page as a parameter: from the path if that names it, else from the query.
+ *
+ * @example
+ * ```@Param({ name: 'id' }) order!: number;```
+ */
 export function Param(_options?: ParamOptions): FieldDecorator {
   return (holder: unknown, key: string | object) => {
     if (typeof key === 'string') return markField(holder as object, key);

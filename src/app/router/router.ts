@@ -46,6 +46,13 @@ interface GoOptions {
   replace?: boolean | undefined;
 }
 
+/**
+ * Makes a router for the generated routes. It shows nothing until `start`.
+ *
+ * @example
+ * const router = createRouter({ routes, outlet, history: browserHistory() });
+ * void router.start();
+ */
 export function createRouter<const Table extends RouteTable>(
   options: RouterOptions<Table>,
 ): Router<Table> {
@@ -82,7 +89,12 @@ export class Router<Table extends RouteTable = RouteTable> {
     return this.#stage.current as CurrentRoute<Table> | undefined;
   }
 
-  /** Shows the page of the history's URL, and from then on follows links, Back and Forward. */
+  /**
+   * Shows the page of the history's URL, and from then on follows links, Back and Forward.
+   *
+   * @example
+   * void router.start();
+   */
   async start(): Promise<NavigationResult> {
     const locate = (): RouteMatch | NotFound => this.#locator.locateExactly(this.#history.url);
     const result = await this.#navigate(locate, 'traverse');
@@ -94,7 +106,12 @@ export class Router<Table extends RouteTable = RouteTable> {
     return result;
   }
 
-  /** Leaves the page and lets go of the history, for good. */
+  /**
+   * Leaves the page and lets go of the history, for good.
+   *
+   * @example
+   * afterEach(() => router.stop());
+   */
   stop(): void {
     this.#running.abort();
     this.#navigator.cancel();
@@ -103,7 +120,12 @@ export class Router<Table extends RouteTable = RouteTable> {
     this.#stage.clear();
   }
 
-  /** Never rejects. A failure is in the result, and goes to the bus's `onError` too. */
+  /**
+   * Never rejects. A failure is in the result, and goes to the bus's `onError` too.
+   *
+   * @example
+   * const { status } = await router.go('/orders/:id', { id: 7 });
+   */
   go<Path extends PathOf<Table>>(
     path: Path,
     ...params: ParamsArguments<Table[Path], [options: GoOptions]>
@@ -112,7 +134,12 @@ export class Router<Table extends RouteTable = RouteTable> {
     return this.#navigate(() => this.#locator.locate(this.#href(path, params)), moveFor(options));
   }
 
-  /** Goes to any text, such as a deep link. What is not a page of this app is `'not-found'`. */
+  /**
+   * Goes to any text, such as a deep link. What is not a page of this app is `'not-found'`.
+   *
+   * @example
+   * await router.open('/orders/7?tab=history', { replace: true });
+   */
   async open(url: string, options?: GoOptions): Promise<NavigationResult> {
     const move = moveFor(options);
     const link = this.#schemes.linkIn(url);
@@ -128,7 +155,13 @@ export class Router<Table extends RouteTable = RouteTable> {
     }
   }
 
-  /** Goes on to where a redirect turned away from, or else to `fallback`, in place of this page. */
+  /**
+   * Goes on to where a redirect turned away from, or else to `fallback`, in place of this page.
+   *
+   * @example
+   * await signIn();
+   * await router.resume('/home');
+   */
   resume(fallback = '/'): Promise<NavigationResult> {
     return this.open(this.#history.shown?.redirectedFrom ?? fallback, { replace: true });
   }
@@ -136,6 +169,9 @@ export class Router<Table extends RouteTable = RouteTable> {
   /**
    * Resolves when the history is back here: with what was given to `finish`, else `undefined`.
    * The calling page is kept meanwhile, and shown again. Rejects if there is no page to go to.
+   *
+   * @example
+   * const address = await router.goForResult<Address>('/addresses');
    */
   goForResult<Result = unknown, Path extends PathOf<Table> = PathOf<Table>>(
     path: Path,
@@ -152,7 +188,12 @@ export class Router<Table extends RouteTable = RouteTable> {
     return outcome.status === 'done' ? result : undefined;
   }
 
-  /** Goes back to the page that called `goForResult`, and gives it `result`. */
+  /**
+   * Goes back to the page that called `goForResult`, and gives it `result`.
+   *
+   * @example
+   * await router.finish(chosenAddress);
+   */
   async finish(result?: unknown): Promise<NavigationResult> {
     const caller = this.#navigator.callers.latest;
     if (!caller) return { status: 'not-found', reason: 'no page waits for a result' };
@@ -166,24 +207,44 @@ export class Router<Table extends RouteTable = RouteTable> {
     return outcome;
   }
 
-  /** The URL of a page, for a link. Throws if the page would not get these parameters back. */
+  /**
+   * The URL of a page, for a link. Throws if the page would not get these parameters back.
+   *
+   * @example
+   * link.href = router.href('/orders/:id', { id: 7 });
+   */
   href<Path extends PathOf<Table>>(path: Path, ...params: ParamsArguments<Table[Path]>): string;
   href(path: string, params?: object): string {
     return this.#href(path, params);
   }
 
-  /** Matches without going. `undefined` is for what `open` would call `'not-found'`. */
+  /**
+   * Matches without going. `undefined` is for what `open` would call `'not-found'`.
+   *
+   * @example
+   * const isOurs = router.resolve(link.href) !== undefined;
+   */
   resolve(url: string): RouteMatch<Table> | undefined {
     const match = this.#locate(url);
     return match instanceof NotFound ? undefined : (match as RouteMatch<Table>);
   }
 
-  /** Fetches a page's chunk early. */
+  /**
+   * Fetches a page's chunk early.
+   *
+   * @example
+   * link.onpointerenter = () => router.preload('/orders/:id');
+   */
   async preload(path: PathOf<Table>): Promise<void> {
     await this.#routes.get(path).definition.load();
   }
 
-  /** Interceptors run in the order of these calls. Returns the way to remove this one. */
+  /**
+   * Interceptors run in the order of these calls. Returns the way to remove this one.
+   *
+   * @example
+   * const remove = router.intercept(() => confirm('Leave this page?'));
+   */
   intercept(interceptor: Interceptor<Table>): () => void {
     checkFunction(interceptor, 'interceptor');
     const registration = { intercept: interceptor as unknown as Interceptor };
@@ -191,12 +252,22 @@ export class Router<Table extends RouteTable = RouteTable> {
     return () => void this.#navigator.interceptors.delete(registration);
   }
 
-  /** Lets `open` and links take `name://…`. */
+  /**
+   * Lets `open` and links take `name://…`.
+   *
+   * @example
+   * router.scheme('shop', (url) => `/products${url.pathname}`);
+   */
   scheme(name: string, handler: SchemeHandler): void {
     this.#schemes.add(name, handler);
   }
 
-  /** Adds a library's table, or routes made at run time. Returns this router, typed with them. */
+  /**
+   * Adds a library's table, or routes made at run time. Returns this router, typed with them.
+   *
+   * @example
+   * const router = createRouter({ routes, history }).add(adminRoutes);
+   */
   add<const Added extends RouteTable>(routes: Added): Router<Table & Added> {
     this.#routes.add(routes);
     return this as unknown as Router<Table & Added>;

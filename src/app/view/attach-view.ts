@@ -15,7 +15,13 @@ interface Progress {
 
 const progressOf = /* @__PURE__ */ new WeakMap<SubscriptionBinder, Progress>();
 
-/** Generated code calls this, during `bind`, with what one class declares. */
+/**
+ * Generated code calls this, during `bind`, with what one class declares.
+ *
+ * @example
+ * // Your own code only binds. That calls attachView for a class with view decorators.
+ * bus.bind(new Cart(), { root: document.body });
+ */
 export function attachView(
   target: object,
   context: ExtensionContext,

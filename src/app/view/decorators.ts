@@ -20,33 +20,63 @@ interface HandlerDecorator {
 /** The selector may also be `'window'` or `'document'`. With none, the root is meant. */
 type Where<Options> = [selector?: string, options?: Options] | [options: Options];
 
-/** Has the build check the class against an HTML file, whose path starts at the class's folder. */
+/**
+ * Has the build check the class against an HTML file, whose path starts at the class's folder.
+ *
+ * @example
+ * ```@View('./cart.html') export class Cart {}```
+ */
 export function View(path: string): ViewDecorator;
 export function View(): ViewDecorator {
   return () => {};
 }
 
-/** The root's first matching element, at each read. With none it throws, unless the field is optional. */
+/**
+ * The root's first matching element, at each read. With none it throws, unless the field is optional.
+ *
+ * @example
+ * ```@BindView('#total') total!: HTMLOutputElement;```
+ */
 export function BindView(selector: string): FieldDecorator {
   return markWith('BindView', [selector]);
 }
 
-/** An array of the root's matching elements, at each read. */
+/**
+ * An array of the root's matching elements, at each read.
+ *
+ * @example
+ * ```@BindViews('li.item') items!: HTMLLIElement[];```
+ */
 export function BindViews(selector: string): FieldDecorator {
   return markWith('BindViews', [selector]);
 }
 
-/** Calls the method with a DOM event, and the matching element that is nearest to its target. */
+/**
+ * Calls the method with a DOM event, and the matching element that is nearest to its target.
+ *
+ * @example
+ * ```@On('input', '#search') search(event: Event, field: HTMLInputElement) {}```
+ */
 export function On(event: string, ...where: Where<ListenOptions>): HandlerDecorator {
   return markWith('On', [event, ...where]);
 }
 
-/** The same as `@On('click', …)`. */
+/**
+ * The same as `@On('click', …)`.
+ *
+ * @example
+ * ```@OnClick('.pay', { backpressure: 'drop' }) async pay() {}```
+ */
 export function OnClick(...where: Where<ListenOptions>): HandlerDecorator {
   return markWith('OnClick', where);
 }
 
-/** Calls the method with the `pointerdown` event of a long press. No click follows. */
+/**
+ * Calls the method with the `pointerdown` event of a long press. No click follows.
+ *
+ * @example
+ * ```@OnLongClick('li.item') select(event: PointerEvent, item: HTMLLIElement) {}```
+ */
 export function OnLongClick(...where: Where<LongClickOptions>): HandlerDecorator {
   return markWith('OnLongClick', where);
 }

@@ -21,10 +21,28 @@ const SETTINGS = Symbol('ApolloModule settings');
 
 /** Import it once, in the root module. It provides `Apollo`, and binds every provider and controller. */
 export class ApolloModule {
+  /**
+   * The module, for the root module's `imports`.
+   *
+   * @example
+   * const imports = [ApolloModule.forRoot({ binder: SubscriberBinderImpl.instance() })];
+   */
   static forRoot(options: ApolloModuleOptions = {}): DynamicModule {
     return withBus(ConfigurableModuleClass.register(options));
   }
 
+  /**
+   * Like `forRoot`, with options that come from other providers.
+   *
+   * @example
+   * ApolloModule.forRootAsync({
+   *   inject: [ConfigService],
+   *   useFactory: (config: ConfigService) => ({
+   *     binder: SubscriberBinderImpl.instance(),
+   *     drainTimeout: config.get('drainTimeout'),
+   *   }),
+   * });
+   */
   static forRootAsync(options: ConfigurableModuleAsyncOptions<ApolloModuleOptions>): DynamicModule {
     return withBus(ConfigurableModuleClass.registerAsync(options));
   }

@@ -16,13 +16,26 @@ export interface BusProviderProps {
   children?: ReactNode;
 }
 
-/** Makes the hooks below it use `bus` in place of the shared one. */
+/**
+ * Makes the hooks below it use `bus` in place of the shared one.
+ *
+ * @example
+ * <BusProvider bus={new Apollo()}>
+ *   <App />
+ * </BusProvider>
+ */
 export function BusProvider({ bus, children }: BusProviderProps): ReactElement {
   const value = useMemo(() => provide(bus), [bus]);
   return createElement(BusContext.Provider, { value }, children);
 }
 
-/** The nearest provider's bus, else the shared one. */
+/**
+ * The nearest provider's bus, else the shared one.
+ *
+ * @example
+ * const bus = useBus();
+ * return <button onClick={() => bus.send('cart.clear')}>Clear</button>;
+ */
 export function useBus(): Apollo {
   return useContext(BusContext)?.bus ?? Apollo.get();
 }

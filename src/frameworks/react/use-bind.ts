@@ -5,7 +5,13 @@ import { useBus } from './bus-provider.js';
 /** How many mounted components rely on each binding that `useBind` made. */
 const holders = /* @__PURE__ */ new WeakMap<SubscriptionBinder, number>();
 
-/** Keeps an object's `@Receive` and `@Respond` methods bound while the component is mounted. */
+/**
+ * Keeps an object's `@Receive` and `@Respond` methods bound while the component is mounted.
+ *
+ * @example
+ * const [cart] = useState(() => new Cart());
+ * useBind(cart);
+ */
 export function useBind(target: object): void {
   const bus = useBus();
   useEffect(() => hold(bus, target), [bus, target]);

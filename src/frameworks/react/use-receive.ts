@@ -7,6 +7,10 @@ import { useShallowStable } from './use-shallow-stable.js';
 /**
  * Like `bus.on`, while the component is mounted. It calls the latest `handler`, and subscribes
  * anew only when the bus, a tag or an option's value changes.
+ *
+ * @example
+ * const [notice, setNotice] = useState('');
+ * useReceive('notice.*', (text: string) => setNotice(text));
  */
 export function useReceive<T extends Source, Unknown = unknown>(
   tags: T | readonly T[],

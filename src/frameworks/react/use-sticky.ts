@@ -7,6 +7,9 @@ import { watchSticky } from './watch-sticky.js';
 /**
  * The sticky value of one tag, or `undefined`; renders again when it is replaced or removed.
  * Like `getStickyEvent`, it reads and is not a receiver.
+ *
+ * @example
+ * const theme = useSticky('theme') ?? 'light';
  */
 export function useSticky<T extends Source>(tag: T): Received<T> | undefined {
   const bus = useBus();

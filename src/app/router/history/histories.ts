@@ -3,7 +3,12 @@ import { check, readOptions } from '../../../core/internal.js';
 import { Base, hrefOf, NO_ORIGIN } from './base.js';
 import { RouterHistory } from './router-history.js';
 
-/** Keeps the route in the URL's path, after `base`. The server must answer each with the app. */
+/**
+ * Keeps the route in the URL's path, after `base`. The server must answer each with the app.
+ *
+ * @example
+ * createRouter({ routes, outlet, history: browserHistory({ base: '/shop' }) });
+ */
 export function browserHistory(options?: { base?: string | undefined }): RouterHistory {
   const { base = '/' } = readOptions(options, { base: checkPath });
   checkBrowser('browserHistory');
@@ -11,7 +16,12 @@ export function browserHistory(options?: { base?: string | undefined }): RouterH
   return new RouterHistory(createBrowserHistory(), new Base(prefix), window);
 }
 
-/** Keeps the route in the URL's fragment, for a server that knows nothing of routes. */
+/**
+ * Keeps the route in the URL's fragment, for a server that knows nothing of routes.
+ *
+ * @example
+ * createRouter({ routes, outlet, history: hashHistory() });
+ */
 export function hashHistory(): RouterHistory {
   checkBrowser('hashHistory');
   // A link that starts with two slashes would lead to another site.
@@ -20,7 +30,12 @@ export function hashHistory(): RouterHistory {
   return new RouterHistory(createBrowserHistory(), base, window);
 }
 
-/** Keeps the route to itself: for Node, tests and embedded widgets. */
+/**
+ * Keeps the route to itself: for Node, tests and embedded widgets.
+ *
+ * @example
+ * createRouter({ routes, history: memoryHistory('/orders/7') });
+ */
 export function memoryHistory(url = '/'): RouterHistory {
   checkPath(url, 'url');
   const initialEntries = [hrefOf(new URL(url, NO_ORIGIN))];

@@ -54,10 +54,22 @@ export class RouterHistory {
     return this.#source.location.href;
   }
 
+  /**
+   * Goes one entry back, as the browser's button does.
+   *
+   * @example
+   * backButton.onclick = () => history.back();
+   */
   back(): void {
     this.#source.back();
   }
 
+  /**
+   * Goes one entry forward, as the browser's button does.
+   *
+   * @example
+   * forwardButton.onclick = () => history.forward();
+   */
   forward(): void {
     this.#source.forward();
   }
