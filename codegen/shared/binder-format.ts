@@ -6,4 +6,3 @@ import type * as core from '../../src/core/internal.js';
 export const INLINE_BINDINGS: typeof core.INLINE_BINDINGS = 'apollo-rxbus:1';
 export const INLINE_EXTENSIONS: typeof core.INLINE_EXTENSIONS = 'apollo-rxbus:extensions';
 export const ATTACHED: typeof core.ATTACHED = 'apollo-rxbus:attached';
-export const REFUSED: typeof core.REFUSED = 'apollo-rxbus:refused';

@@ -1,4 +1,33 @@
 import { map, Observable, type SchedulerLike, type Subject } from 'rxjs';
+import { bind, type BindOptions } from './binding/bind.js';
+import { iterate, observe, subjectFor } from './binding/streams.js';
+import { subscribe } from './binding/subscribe.js';
+import type { SubscriberBinder } from './binding/subscriber-binder.js';
+import { SubscriptionHandle, type SubscriptionBinder } from './binding/subscription-handle.js';
+import { Bus } from './bus-state.js';
+import type { RequestOptions } from './bus/requests.js';
+import { publish, publishAndWait, type SendOptions } from './bus/sending.js';
+import { changeOf, type StickyChange } from './bus/sticky-values.js';
+import { eventOf } from './delivery/carried-event.js';
+import { createEnvelope, type Envelope } from './delivery/envelope.js';
+import { passes } from './delivery/filter.js';
+import { callbackHandler, type Callback } from './delivery/handler.js';
+import type { Middleware } from './delivery/hooks.js';
+import { filterFor, type OfType, type Passing } from './delivery/of-type.js';
+import type { OnOptions, Tags } from './delivery/options.js';
+import { changeSettings, type ApolloOptions } from './delivery/settings.js';
+import type {
+  EventTag,
+  PayloadArguments,
+  PayloadOf,
+  Received,
+  RequestOf,
+  RequestTag,
+  ResultOf,
+  Source,
+} from './event-types.js';
+import type { BusEvent, EventClass, Tag } from './event.js';
+import { createPort, PORT, type Port } from './port/port.js';
 import { checkSignal } from './support/abort.js';
 import {
   check,
@@ -10,41 +39,24 @@ import {
   checkTagOrClass,
   readOptions,
 } from './support/arguments.js';
-import { bind, type BindOptions } from './binding/bind.js';
-import { iterate, observe, subjectFor } from './binding/streams.js';
-import { subscribe } from './binding/subscribe.js';
-import type { SubscriberBinder } from './binding/subscriber-binder.js';
-import { Binder, type SubscriptionBinder } from './binding/subscription-binder.js';
-import { Bus } from './bus-state.js';
-import { request, respond, type RequestOptions } from './bus/requests.js';
-import { forgetStarts } from './bus/routes.js';
-import { storedUnder, type StickyChange } from './bus/sticky-values.js';
-import { drain } from './delivery/activity.js';
-import { completionOf, createEnvelope, eventOf, type Rejection } from './delivery/envelope.js';
-import { passes } from './delivery/filter.js';
-import { callbackHandler, type Callback } from './delivery/handler.js';
-import { filterFor, type OfType, type Passing } from './delivery/of-type.js';
-import type { OnOptions, Tags } from './delivery/options.js';
-import { valuesOf } from './delivery/queue.js';
-import { changeSettings, type ApolloOptions } from './delivery/settings.js';
-import { runNow } from './delivery/turns.js';
-import type {
-  EventTag,
-  PayloadArguments,
-  PayloadOf,
-  Received,
-  RequestOf,
-  RequestTag,
-  ResultOf,
-  Source,
-} from './event-types.js';
-import type { BusEvent, EventClass } from './event.js';
-import { createPort, PORT, type Port } from './port/port.js';
 import { realmWide } from './support/realm.js';
+
+/** What follows the tag in a send. */
+type Sent<T extends EventTag> = PayloadArguments<PayloadOf<T>, [options: SendOptions]>;
+
+/** The index that `events.forEach(bus.post.bind(bus))` passes. It is ignored. */
+type NoOptions = number;
 
 let shared: Apollo | undefined;
 
-/** An event bus. */
+/**
+ * An event bus.
+ *
+ * @example
+ * const bus = Apollo.get();
+ * bus.on('cart.add', (item) => console.log(item));
+ * bus.send('cart.add', 'kettle');
+ */
 export class Apollo {
   readonly #bus = new Bus();
 
@@ -54,74 +66,177 @@ export class Apollo {
   readonly deadEvents: Observable<BusEvent> = watch(this.#bus, this.#bus.deadEvents);
   /** The stored sticky values, oldest first, then each change to them. */
   readonly stickyChanges: Observable<StickyChange> = new Observable((observer) => {
-    runNow(this.#bus, () => {
-      this.#bus.stickyChanges.subscribe(observer);
-      for (const { tag, data } of storedUnder(this.#bus))
-        observer.next({ tag, data, removed: false });
+    const { turns, sticky } = this.#bus;
+    turns.runNow(() => {
+      sticky.changes.subscribe(observer);
+      for (const stored of sticky.candidatesFor()) observer.next(changeOf(stored));
     });
   });
 
-  /** The shared bus: one per JavaScript realm, even if the package is loaded twice. */
+  /**
+   * The shared bus: one per JavaScript realm, even if the package is loaded twice.
+   *
+   * @example
+   * Apollo.get().send('user.left');
+   */
   static get(): Apollo {
     return (shared ??= realmWide('bus', () => new Apollo()));
   }
 
-  /** A separate bus, for a test or one server request. */
+  /**
+   * A separate bus, for a test or one server request.
+   *
+   * @example
+   * const bus = new Apollo({ onError: (error) => logger.error(error) });
+   */
   constructor(options?: ApolloOptions) {
     this.configure(options!);
   }
 
-  /** Changes the options that are given, and keeps the rest. */
+  /**
+   * Changes the options that are given, and keeps the rest.
+   *
+   * @example
+   * bus.configure({ mismatch: 'fail' });
+   */
   configure(options: ApolloOptions): void {
     this.#bus.settings = changeSettings(this.#bus.settings, options);
     // Later events must not join a lane that waits for a scheduler that has been replaced.
-    if (options?.schedulers) this.#bus.openLanes.clear();
-    forgetStarts(this.#bus);
+    if (options?.schedulers) this.#bus.lanes.closeAll();
+    this.#bus.routes.forgetStarts();
   }
 
-  /** Adds a generated binder. Call it again for a library or a lazy area. */
+  /**
+   * Adds a generated binder. Call it again for a library or a lazy area.
+   *
+   * @example
+   * Apollo.get().init(SubscriberBinderImpl.instance());
+   */
   init(binder: SubscriberBinder, mainScheduler?: SchedulerLike): void {
     check(binder?.format === 1, 'binder', 'SubscriberBinderImpl.instance()');
-    this.#bus.unreadBinders.add(binder);
-    this.#bus.subscriberClasses = new WeakMap();
+    this.#bus.classes.addBinder(binder);
     if (mainScheduler) this.configure({ schedulers: { main: mainScheduler } });
   }
 
-  send<T extends EventTag>(tag: T, ...data: PayloadArguments<PayloadOf<T>>): void;
-  send(tag: string, data?: unknown): void {
+  /**
+   * Adds middleware, until the result is unbound. The first is outermost.
+   *
+   * @example
+   * bus.use({
+   *   send(event, next) {
+   *     event.headers.tenant = tenant.getStore();
+   *     return next();
+   *   },
+   *   receive: (event, receiver, next) => tenant.run(event.headers.tenant, next),
+   * });
+   */
+  use(middleware: Middleware): SubscriptionBinder {
+    const binder = new SubscriptionHandle(this.#bus);
+    binder.add(this.#bus.hooks.add(middleware));
+    this.#bus.routes.forgetStarts();
+    return binder;
+  }
+
+  /**
+   * Hands an event to the receivers of `tag`. Their failures go to `onError`.
+   *
+   * @example
+   * bus.send('cart.add', item, { headers: { source: 'search' } });
+   */
+  send<T extends EventTag>(tag: T, ...data: Sent<T>): void;
+  send(tag: string, data?: unknown, options?: SendOptions): void {
     checkTag(tag);
-    this.#bus.send(tag, data);
+    if (options === undefined) this.#bus.send(tag, data);
+    else publish(this.#bus, createEnvelope(tag, data), options);
   }
 
-  /** Sends, and stores the payload for receivers that come later. */
-  sendSticky<T extends EventTag>(tag: T, ...data: PayloadArguments<PayloadOf<T>>): void;
-  sendSticky(tag: string, data?: unknown): void {
+  /**
+   * Sends, and stores the payload for receivers that come later.
+   *
+   * @example
+   * bus.sendSticky('theme', 'dark');
+   */
+  sendSticky<T extends EventTag>(tag: T, ...data: Sent<T>): void;
+  sendSticky(tag: string, data?: unknown, options?: SendOptions): void {
     checkTag(tag);
-    this.#bus.next(createEnvelope(tag, data, true));
+    publish(this.#bus, createEnvelope(tag, data, true), options);
   }
 
-  /** Settles when every receiver has finished. Rejects as the option `rejectWith` says. */
-  sendAsync<T extends EventTag>(tag: T, ...data: PayloadArguments<PayloadOf<T>>): Promise<void>;
-  sendAsync(tag: string, data?: unknown): Promise<void> {
-    return sendAndWait(this.#bus, tag, data, this.#bus.settings.rejectWith);
+  /**
+   * Settles when every receiver has finished. Rejects as the option `rejectWith` says.
+   *
+   * @example
+   * await bus.sendAsync('order.placed', order);
+   */
+  sendAsync<T extends EventTag>(tag: T, ...data: Sent<T>): Promise<void>;
+  sendAsync(tag: string, data?: unknown, options?: SendOptions): Promise<unknown> {
+    checkTag(tag);
+    return publishAndWait(this.#bus, this.#awaited(tag, data), options);
   }
 
-  /** Calls one receiver at a time, awaiting each. The first failure stops the rest, and rejects. */
-  sendSerial<T extends EventTag>(tag: T, ...data: PayloadArguments<PayloadOf<T>>): Promise<void>;
-  sendSerial(tag: string, data?: unknown): Promise<void> {
-    return sendAndWait(this.#bus, tag, data, 'serial');
+  /**
+   * Calls one receiver at a time, awaiting each. The first failure stops the rest, and rejects.
+   *
+   * @example
+   * await bus.sendSerial('order.check', order);
+   */
+  sendSerial<T extends EventTag>(tag: T, ...data: Sent<T>): Promise<void>;
+  sendSerial(tag: string, data?: unknown, options?: SendOptions): Promise<unknown> {
+    checkTag(tag);
+    return publishAndWait(this.#bus, createEnvelope(tag, data, false, 'serial'), options);
   }
 
-  /** Sends with the event's class as the tag. Receivers of its base classes get it too. */
-  post(event: object): void {
-    this.#bus.send(tagOf(event), event);
+  /**
+   * Like `sendAsync`, and resolves with the handlers' results, in delivery order.
+   *
+   * @example
+   * const quotes = await bus.collect('shipping.quote', parcel);
+   */
+  collect<T extends EventTag>(tag: T, ...data: Sent<T>): Promise<unknown[]>;
+  collect(tag: string, data?: unknown, options?: SendOptions): Promise<unknown> {
+    checkTag(tag);
+    return publishAndWait(this.#bus, this.#awaited(tag, data), options, true);
   }
 
-  postSticky(event: object): void {
-    this.#bus.next(createEnvelope(tagOf(event), event, true));
+  /**
+   * Sends with the event's class as the tag. Receivers of its base classes get it too.
+   *
+   * @example
+   * bus.post(new LoggedOut('ada'));
+   */
+  post(event: object, options?: SendOptions | NoOptions): void;
+  post(event: object, options?: SendOptions): void {
+    if (options === undefined) this.#bus.send(tagOf(event), event);
+    else publish(this.#bus, createEnvelope(tagOf(event), event), options);
   }
 
-  /** One tag as an RxJS `Subject`: `next` sends, and `subscribe` receives. */
+  /**
+   * Posts, and stores the event for receivers that come later.
+   *
+   * @example
+   * bus.postSticky(new LoggedIn('ada'));
+   */
+  postSticky(event: object, options?: SendOptions | NoOptions): void;
+  postSticky(event: object, options?: SendOptions): void {
+    publish(this.#bus, createEnvelope(tagOf(event), event, true), options);
+  }
+
+  /**
+   * Posts, and settles as `sendAsync` does.
+   *
+   * @example
+   * await bus.postAsync(new OrderPlaced(order));
+   */
+  postAsync(event: object, options?: SendOptions): Promise<void> {
+    return publishAndWait(this.#bus, this.#awaited(tagOf(event), event), options) as Promise<void>;
+  }
+
+  /**
+   * One tag as an RxJS `Subject`: `next` sends, and `subscribe` receives.
+   *
+   * @example
+   * interval(1000).subscribe(bus.subject('tick'));
+   */
   subject<T extends EventTag>(
     tag: T,
     options?: { sticky?: boolean | undefined },
@@ -131,13 +246,24 @@ export class Apollo {
     return subjectFor(this.#bus, tag, sticky);
   }
 
-  /** Resolves when no event waits and no handler's promise is open. Rejects after `timeout` ms. */
+  /**
+   * Resolves when no event waits and no handler's promise is open. Rejects after `timeout` ms.
+   *
+   * @example
+   * process.on('SIGTERM', () => bus.drain({ timeout: 10_000 }));
+   */
   drain(options?: { timeout?: number | undefined }): Promise<void> {
     const { timeout = 30_000 } = readOptions(options, { timeout: checkDuration });
-    return drain(this.#bus, timeout);
+    return this.#bus.activity.drain(timeout);
   }
 
-  /** Subscribes a function, with no decorator and no generator. */
+  /**
+   * Subscribes a function, with no decorator and no generator.
+   *
+   * @example
+   * const binder = bus.on('order.*', (order, event) => console.log(event.tag, order));
+   * binder.unbind();
+   */
   on<T extends Source, Unknown = unknown>(
     tags: T | readonly T[],
     handler: (data: Received<T, Unknown>, event: BusEvent<Received<T, Unknown>>) => unknown,
@@ -151,6 +277,12 @@ export class Apollo {
     return subscribe(this.#bus, callbackHandler(tags, handler as Callback, options), handler);
   }
 
+  /**
+   * The payloads of `tags`, or those of them that are `ofType`.
+   *
+   * @example
+   * bus.toObservable('search.typed', String).pipe(debounceTime(200)).subscribe(search);
+   */
   toObservable<T extends Source, Type extends OfType | undefined = undefined>(
     tags: T | readonly T[],
     ofType?: Type,
@@ -158,7 +290,12 @@ export class Apollo {
     return observe(this.#bus, tags, 'normal', ofType);
   }
 
-  /** Starts with the stored values of `tags`. */
+  /**
+   * Like `toObservable`, and starts with the stored values of `tags`.
+   *
+   * @example
+   * bus.toObservableSticky('theme').subscribe(applyTheme);
+   */
   toObservableSticky<T extends Source, Type extends OfType | undefined = undefined>(
     tags: T | readonly T[],
     ofType?: Type,
@@ -166,7 +303,12 @@ export class Apollo {
     return observe(this.#bus, tags, 'sticky', ofType);
   }
 
-  /** Subscribes at once, for `for await`. Leaving the loop unsubscribes. */
+  /**
+   * Subscribes at once, for `for await`. Leaving the loop unsubscribes.
+   *
+   * @example
+   * for await (const job of bus.iterate('job.ready')) await run(job);
+   */
   iterate<T extends Source>(
     tags: T | readonly T[],
     options?: OnOptions,
@@ -174,60 +316,111 @@ export class Apollo {
     return iterate(this.#bus, tags, options);
   }
 
-  /** The stored value, or `undefined` if there is none or it is not `ofType`. */
+  /**
+   * The stored value, or `undefined` if there is none or it is not `ofType`.
+   *
+   * @example
+   * const theme = bus.getStickyEvent('theme', String) ?? 'light';
+   */
   getStickyEvent<T extends Source, Type extends OfType | undefined = undefined>(
     tag: T,
     ofType?: Type,
   ): Passing<Type, Received<T>> | undefined {
     checkTagOrClass(tag);
     const filter = filterFor(ofType);
-    const stored = this.#bus.stickyValues.get(tag);
+    const stored = this.#bus.sticky.get(tag);
     return stored && passes(filter, stored.data) ? (stored.data as never) : undefined;
   }
 
+  /**
+   * Removes the value that is stored under `tag`.
+   *
+   * @example
+   * bus.removeStickyEvent('theme');
+   */
   removeStickyEvent(tag: Source): void {
     checkTagOrClass(tag);
-    this.#bus.removeSticky(tag);
+    this.#bus.sticky.remove(tag);
   }
 
+  /**
+   * Removes every stored value.
+   *
+   * @example
+   * bus.on('user.left', () => bus.removeAllStickyEvents());
+   */
   removeAllStickyEvents(): void {
-    for (const tag of [...this.#bus.stickyValues.keys()]) this.#bus.removeSticky(tag);
+    this.#bus.sticky.removeAll();
   }
 
-  /** Whether anyone receives `tag`; with no tag, whether anyone receives anything. */
+  /**
+   * Whether anyone receives `tag`; with no tag, whether anyone receives anything.
+   *
+   * @example
+   * if (bus.hasObservers('report')) bus.send('report', buildReport());
+   */
   hasObservers(tag?: Source): boolean {
-    const { index } = this.#bus;
+    const { index } = this.#bus.routes;
     if (tag === undefined) return index.size > 0;
     checkTagOrClass(tag);
     return index.match(tag).length > 0;
   }
 
-  /** Subscribes an object's `@Receive` and `@Respond` methods. Twice gives the same binder. */
+  /**
+   * Subscribes an object's `@Receive` and `@Respond` methods. Twice gives the same binder.
+   *
+   * @example
+   * const binder = Apollo.get().bind(this);
+   * binder.unbind(); // on teardown
+   */
   bind(target: object, options?: BindOptions): SubscriptionBinder {
     checkObject(target, 'target');
     if (options !== undefined) checkOptions(options, { signal: checkSignal, root: checkObject });
     return bind(this.#bus, target, options);
   }
 
+  /**
+   * Ends what `bind` subscribed. Harmless for an object that is not bound.
+   *
+   * @example
+   * Apollo.get().unbind(this);
+   */
   unbind(target: object): void {
     checkObject(target, 'target');
     this.#bus.bound.get(target)?.unbind();
   }
 
+  /**
+   * Whether `bind` holds the object.
+   *
+   * @example
+   * expect(bus.isBound(cart)).toBe(false);
+   */
   isBound(target: object): boolean {
     checkObject(target, 'target');
-    return this.#bus.bound.has(target);
+    return this.#bus.bound.get(target) !== undefined;
   }
 
-  /** Asks the tag's one responder. Rejects with its failure, or with a `RequestError`. */
+  /**
+   * Asks the tag's one responder. Rejects with its failure, or with a `RequestError`.
+   *
+   * @example
+   * const price = await bus.request('price.get', sku, { timeout: 2000 });
+   */
   request<T extends RequestTag>(
     tag: T,
     ...data: PayloadArguments<RequestOf<T>, [options: RequestOptions]>
   ): Promise<ResultOf<T>>;
   request(tag: string, data?: unknown, options?: RequestOptions): Promise<unknown> {
-    return request(this.#bus, tag, data, options);
+    return this.#bus.requests.request(tag, data, options);
   }
 
+  /**
+   * Makes a function the one that answers `request(tag)`.
+   *
+   * @example
+   * const binder = bus.respond('price.get', (sku: string) => prices.get(sku));
+   */
   respond<T extends RequestTag, Unknown = unknown>(
     tag: T,
     handler: (
@@ -236,24 +429,34 @@ export class Apollo {
     ) => ResultOf<T> | PromiseLike<ResultOf<T>>,
   ): SubscriptionBinder {
     checkTag(tag);
-    const stop = respond(this.#bus, callbackHandler(tag, handler as Callback), handler);
-    const binder = new Binder(this.#bus, stop);
+    const stop = this.#bus.requests.respond(callbackHandler(tag, handler as Callback), handler);
+    const binder = new SubscriptionHandle(this.#bus, stop);
     binder.add(stop);
     return binder;
   }
 
-  /** Drops receivers, responders, sticky values and waiting events. Binders and options stay. */
+  /**
+   * Drops receivers, responders, sticky values and waiting events. Binders, options and middleware
+   * stay.
+   *
+   * @example
+   * afterEach(() => Apollo.get().reset());
+   */
   reset(): void {
     const bus = this.#bus;
-    const receivers = [...bus.index.values()].flatMap((route) => route.receivers);
+    const receivers = bus.routes.receivers();
     // In one turn, so that what the teardowns send waits, and is dropped with the rest.
-    runNow(bus, () => {
-      for (const binder of valuesOf(bus.binders)) binder.unbind();
+    bus.turns.runNow(() => {
+      bus.bound.unbindAll();
       for (const receiver of receivers) receiver.unsubscribe();
-      bus.resetOrder = ++bus.order;
+      bus.dropWaiting();
     });
-    bus.openLanes.clear();
+    bus.lanes.closeAll();
     this.removeAllStickyEvents();
+  }
+
+  #awaited(tag: Tag, data: unknown): Envelope {
+    return createEnvelope(tag, data, false, this.#bus.settings.rejectWith);
   }
 
   /** @internal */
@@ -270,17 +473,9 @@ export class Apollo {
 /** The shortcut shows nothing to watchers, so each tag must qualify for it anew when one comes. */
 function watch(bus: Bus, events: Observable<BusEvent>): Observable<BusEvent> {
   return new Observable((observer) => {
-    forgetStarts(bus);
+    bus.routes.forgetStarts();
     return events.subscribe(observer);
   });
-}
-
-function sendAndWait(bus: Bus, tag: string, data: unknown, rejection: Rejection): Promise<void> {
-  checkTag(tag);
-  const envelope = createEnvelope(tag, data);
-  const completion = completionOf(envelope, rejection);
-  bus.next(envelope);
-  return completion as Promise<void>;
 }
 
 function tagOf(event: object): EventClass {

@@ -1,21 +1,14 @@
 import { Subject } from 'rxjs';
-import type { SubscriberClasses } from './binding/subscriber-classes.js';
-import type { Binders } from './binding/subscription-binder.js';
+import { SubscriberClasses } from './binding/subscriber-classes.js';
+import { BoundObjects } from './binding/subscription-handle.js';
 import { EventSubject } from './bus/event-subject.js';
-import type { Requests } from './bus/requests.js';
-import { createQueue } from './delivery/queue.js';
+import { Requests } from './bus/requests.js';
 
 /** All that one bus holds: its subject, and what subscribing and requests add to that. */
-export class Bus extends EventSubject implements Binders, Requests, SubscriberClasses {
-  readonly bound: Binders['bound'] = new WeakMap();
-  readonly binders: Binders['binders'] = createQueue();
-  readonly unreadBinders: SubscriberClasses['unreadBinders'] = new Set();
-  readonly declarations: SubscriberClasses['declarations'] = new WeakMap();
-  subscriberClasses: SubscriberClasses['subscriberClasses'] = new WeakMap();
+export class Bus extends EventSubject {
+  readonly bound = new BoundObjects();
+  readonly classes = new SubscriberClasses();
+  readonly requests: Requests = new Requests(this);
   /** Tells that a receiver has come or gone. */
   readonly receiverChanges = new Subject<void>();
-
-  readonly responders: Requests['responders'] = new Map();
-  readonly responderChanges = new Subject<string>();
-  askElsewhere: Requests['askElsewhere'];
 }

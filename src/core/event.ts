@@ -1,3 +1,5 @@
+import type { EventHeaders } from './delivery/headers.js';
+
 /** A class whose instances are posted as events. */
 export type EventClass<T extends object = object> = abstract new (...args: never) => T;
 
@@ -12,6 +14,12 @@ export interface BusEvent<T = unknown> {
   readonly sticky: boolean;
   /** Whether the event came in over a bridge. */
   readonly remote: boolean;
+  /** Unique text. It is the same for every receiver, replay and retry, on every node. */
+  readonly id: string;
+  /** Text by name, from the sender and the `send` hooks. It crosses bridges and stores. */
+  readonly headers: EventHeaders;
+  /** 1, or the number of a durable delivery. */
+  readonly attempt: number;
   /** Skips the receivers after this one. Throws anywhere but in an inline handler. */
   stopPropagation(): void;
 }

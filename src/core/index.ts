@@ -3,9 +3,11 @@ export { Receive, Respond } from './binding/decorators.js';
 export { RequestError } from './bus/request-error.js';
 
 export type { AddSubscriber, SubscriberBinder } from './binding/subscriber-binder.js';
-export type { SubscriptionBinder } from './binding/subscription-binder.js';
+export type { SubscriptionBinder } from './binding/subscription-handle.js';
 export type { RequestOptions } from './bus/requests.js';
+export type { SendOptions } from './bus/sending.js';
 export type { StickyChange } from './bus/sticky-values.js';
+export type { Middleware } from './delivery/hooks.js';
 export type {
   Mismatch,
   OnOptions,

@@ -7,14 +7,19 @@ export type {
   INLINE_BINDINGS,
   INLINE_EXTENSIONS,
 } from './binding/subscriber-binder.js';
+export type { CarriedChange } from './bus/sticky-values.js';
 export { TagIndex } from './bus/tag-index.js';
-export type { REFUSED } from './delivery/handler.js';
+export type { CarriedEvent } from './delivery/carried-event.js';
+export type { Carried, Outcome } from './delivery/envelope.js';
+export { readHeaders } from './delivery/headers.js';
+export type { ReceiverInfo } from './delivery/hooks.js';
+export type { Receiver } from './delivery/receiver.js';
 export { DELIVERY_RULES } from './delivery/options.js';
 export type { Source } from './event-types.js';
 export { type Tag, quoteTag } from './event.js';
 export { markLocal, portableFormOf } from './port/local-payloads.js';
 export { type BridgePort, portOf } from './port/port-of.js';
-export { PORT } from './port/port.js';
+export { PORT, type Port } from './port/port.js';
 export {
   type Rules,
   anyValues,

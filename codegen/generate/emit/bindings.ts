@@ -1,6 +1,4 @@
-import { REFUSED } from '../../shared/binder-format.js';
-import type { Handler, HandlerOptions, SubscriberClass } from '../../shared/model.js';
-import { kindOf } from '../../shared/handler-kinds/index.js';
+import type { Handler, HandlerOptions, SubscriberClass, Test } from '../../shared/model.js';
 import { expectationsOf } from './expectations.js';
 import { conditionOf, printClass, printCondition, type GuardStyle } from './guard.js';
 import {
@@ -30,51 +28,36 @@ export function emitBindings(subscriber: SubscriberClass, style: BindingStyle): 
   return ['[', ...indent(bindings), ']'];
 }
 
+/** Three things, each on a line where they fit: whose it is, what it takes, and the call. */
 function emitBinding(handler: Handler, target: string, style: BindingStyle): string[] {
   const { kind, method, options, wrapped, parameterCount, payload } = handler;
   const parameters = ['data', 'event'].slice(0, parameterCount);
   const member = `${target}${accessTo(handler)}`;
   const needsCast = style.isTypeScript && handler.needsCast;
   const callee = needsCast ? `(${member} as (...args: unknown[]) => unknown)` : member;
-  const call = `${callee}(${parameters.join(', ')})`;
-  const guard = payload.filter && style.nameGuard?.(handler);
-  const test = guard
-    ? `${guard}(data)`
-    : payload.filter && `(${printCondition(conditionOf(payload.filter, style))})`;
-
-  const lines = [`method: ${quote(method)},`];
-  if (kind !== 'receive') lines.push(`kind: ${quote(kind)},`);
-  lines.push(`options: ${printOptions(options, style)},`);
-  if (wrapped) lines.push('wrapped: true,');
-  if (test) lines.push(`accepts: ${guard ?? `(data) => ${test}`},`);
-  const signature = `(${[target, ...parameters].join(', ')})`;
-  lines.push(`call: ${signature} => ${test ? `(${test} ? ${call} : ${quote(REFUSED)})` : call},`);
-  const expectations = expectationsOf(payload.filter ?? []);
-  if (expectations.length) {
-    lines.push(...printList('expects', expectations), `callUntested: ${signature} => ${call},`);
-  }
-  if (kindOf(handler).isBatched(handler)) {
-    // A call can change an object's members, so a shape is tested again for each instance.
-    const isTestedEachTime = payload.filter?.some((each) => each.kind === 'shape');
-    const loop = isTestedEachTime
-      ? [
-          `while (${test}) {`,
-          `  const ${target} = batch.next();`,
-          `  if (${target} === undefined) return;`,
-        ]
-      : [
-          ...(test ? [`if (!${test}) return;`] : []),
-          `for (let ${target} = batch.next(); ${target} !== undefined; ${target} = batch.next()) {`,
-        ];
-    const body = [...loop, `  batch.returned(${call}, data);`, '}'];
-    lines.push('callAll(batch, data) {', ...indent(body), '},');
-  }
-  return lines;
+  const identity = [
+    `method: ${quote(method)},`,
+    ...(kind === 'receive' ? [] : [`kind: ${quote(kind)},`]),
+    ...(wrapped ? ['wrapped: true,'] : []),
+  ];
+  return [
+    ...joinIfShort(identity.join(' '), `options: ${printOptions(options, style)},`),
+    ...(payload.filter ? emitFilter(handler, payload.filter, style) : []),
+    `call: (${[target, ...parameters].join(', ')}) => ${callee}(${parameters.join(', ')}),`,
+  ];
 }
 
-function printList(name: string, items: readonly string[]): string[] {
-  const line = `${name}: [${items.join(', ')}],`;
-  return fits(line, 4) ? [line] : [`${name}: [`, ...indent(items.map((item) => `${item},`)), '],'];
+function emitFilter(handler: Handler, filter: readonly Test[], style: BindingStyle): string[] {
+  const guard =
+    style.nameGuard?.(handler) ?? `(data) => ${printCondition(conditionOf(filter, style))}`;
+  const expectations = expectationsOf(filter);
+  const accepts = `accepts: ${guard},`;
+  if (!expectations.length) return [accepts];
+  return joinIfShort(accepts, `expects: [${expectations.join(', ')}],`);
+}
+
+function joinIfShort(first: string, second: string): string[] {
+  return fits(`${first} ${second}`, 4) ? [`${first} ${second}`] : [first, second];
 }
 
 function printOptions({ tags, ...settings }: HandlerOptions, style: GuardStyle): string {
@@ -97,7 +80,6 @@ function variableFor({ name = '' }: SubscriberClass): string {
     head.toLowerCase(),
   );
   // It must not hide a binding's parameters, a guard such as `isUser`, or the way to a global.
-  const isFree =
-    isVariableName(variable) && !/^(data|event|batch|globalThis)$|^is\P{Ll}/u.test(variable);
+  const isFree = isVariableName(variable) && !/^(data|event|globalThis)$|^is\P{Ll}/u.test(variable);
   return isFree && variable !== name && variable.length <= 16 ? variable : 'target';
 }

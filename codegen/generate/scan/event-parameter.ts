@@ -8,6 +8,9 @@ const EVENT_KEYS: Record<keyof BusEvent, true> = {
   data: true,
   sticky: true,
   remote: true,
+  id: true,
+  headers: true,
+  attempt: true,
   stopPropagation: true,
 };
 

@@ -42,8 +42,6 @@ export interface HandlerKind {
   readonly section: string;
   /** What it returns counts only if it has reported nothing. */
   readOptions(use: DecoratorCall): HandlerOptions;
-  /** Whether the bus can call all instances in one loop. */
-  isBatched(handler: Handler): boolean;
   /** The tags to which the handler gives a type. */
   typedTags(handler: Handler): string[];
   /** What the handler adds to those tags' types; `undefined` if it adds nothing. */

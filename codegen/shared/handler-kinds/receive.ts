@@ -97,12 +97,6 @@ export const receive: HandlerKind = {
     return read;
   },
 
-  isBatched: ({ options: { observeOn = 'main', take, backpressure }, parameterCount }) =>
-    ['main', 'immediate'].includes(observeOn) &&
-    take === undefined &&
-    backpressure === undefined &&
-    parameterCount < 2,
-
   // A pattern picks from what others send, and so does not say what a tag carries.
   typedTags: ({ options }) =>
     options.tags.filter((tag) => typeof tag === 'string').filter((tag) => !isPattern(tag)),

@@ -26,8 +26,6 @@ export const respond: HandlerKind = {
     return { tags: tag ? readStringTag(tag, use, 'one string') : [] };
   },
 
-  isBatched: () => false,
-
   typedTags: ({ options }) => options.tags.filter((tag) => typeof tag === 'string'),
 
   typeOf({ parameterCount }, { method, payload, result }) {

@@ -1,14 +1,13 @@
 import type { Bus } from '../bus-state.js';
-import { respond } from '../bus/requests.js';
+import { call } from '../delivery/call.js';
 import { createEnvelope } from '../delivery/envelope.js';
 import { callbackHandler, type Callback } from '../delivery/handler.js';
-import { handOver } from '../delivery/inbox.js';
+import { afterCall, waitIfNeeded } from '../delivery/inbox.js';
 import type { Receiver } from '../delivery/receiver.js';
-import { runNow } from '../delivery/turns.js';
 import { addReceiver, needsStart, start } from './subscribe.js';
 import type { ExtensionContext } from './subscriber-binder.js';
-import { subscriberClassOf, type SubscriberClass } from './subscriber-classes.js';
-import { Binder } from './subscription-binder.js';
+import type { SubscriberClass } from './subscriber-classes.js';
+import { SubscriptionHandle } from './subscription-handle.js';
 
 export interface BindOptions {
   /** Unbinds when it aborts. */
@@ -23,12 +22,12 @@ export function bind(
   target: object,
   options: BindOptions | undefined,
   type?: SubscriberClass,
-): Binder {
+): SubscriptionHandle {
   const receivers: Receiver[] = [];
   let binder = bus.bound.get(target);
   if (!binder) {
-    const { methods, extensions } = type ?? subscriberClassOf(bus, target);
-    binder = new Binder(bus, target);
+    const { methods, extensions } = type ?? bus.classes.of(target);
+    binder = new SubscriptionHandle(bus, target);
     try {
       // Counted loops, as `for of` is slow until the engine has warmed up.
       for (let method = 0; method < methods.length; method++) {
@@ -37,7 +36,7 @@ export function bind(
         for (let at = 0; at < handlers.length; at++) {
           const handler = handlers[at]!;
           if (handler.kind === 'respond') {
-            binder.add(respond(bus, handler, target));
+            binder.add(bus.requests.respond(handler, target));
           } else {
             const receiver = addReceiver(bus, handler, target, binder, order);
             if (needsStart(handler)) receivers.push(receiver);
@@ -56,19 +55,25 @@ export function bind(
   return binder;
 }
 
-function contextFor(bus: Bus, binder: Binder, root: object | undefined): ExtensionContext {
+function contextFor(
+  bus: Bus,
+  binder: SubscriptionHandle,
+  root: object | undefined,
+): ExtensionContext {
   return {
     binder,
     root,
-    receiver(name, call, options) {
+    receiver(name, callback, options) {
       // With no tags, it is in no route.
-      const handler = { ...callbackHandler(name, call as Callback, options), name, tags: [] };
-      const ownBinder = new Binder(bus);
-      const receiver = addReceiver(bus, handler, call, ownBinder);
+      const handler = { ...callbackHandler(name, callback as Callback, options), name, tags: [] };
+      const ownBinder = new SubscriptionHandle(bus);
+      const receiver = addReceiver(bus, handler, callback, ownBinder);
       binder.add(ownBinder);
       return (tag, data) =>
-        runNow(bus, () => {
-          if (!receiver.isClosed) handOver(receiver, createEnvelope(tag, data));
+        bus.turns.runNow(() => {
+          const envelope = createEnvelope(tag, data);
+          if (receiver.isClosed || waitIfNeeded(receiver, envelope)) return;
+          afterCall(receiver, envelope, call(receiver, envelope, true));
         });
     },
   };

@@ -18,25 +18,31 @@ interface HandlerDecorator {
   (prototype: object, name: string | symbol, descriptor: PropertyDescriptor): void;
 }
 
+type TagsToReceive = EventTag | EventClass | readonly (EventTag | EventClass)[];
+
 interface ReceiveDecorator {
   /** With no tag, the class of the method's parameter is the tag. */
-  (
-    tag?: EventTag | EventClass | readonly (EventTag | EventClass)[],
-    type?: ReceiveType,
-    observeOn?: Thread,
-  ): HandlerDecorator;
+  (tag?: TagsToReceive, type?: ReceiveType, observeOn?: Thread): HandlerDecorator;
+  (tag: TagsToReceive, options: Omit<ReceiveOptions, 'tag'>): HandlerDecorator;
   (options: ReceiveOptions): HandlerDecorator;
   readonly Type: typeof RECEIVE_TYPES;
   readonly Thread: typeof THREADS;
 }
 
-/** Marks a method as a receiver of events. `bus.bind(this)` subscribes it. */
+/**
+ * Marks a method as a receiver of events. `bus.bind(this)` subscribes it.
+ *
+ * @example
+ * ```@Receive('basket.add', { observeOn: 'io' }) add(item: Item): void {}```
+ */
 export const Receive: ReceiveDecorator = /* @__PURE__ */ Object.assign(
-  (first?: Tags | ReceiveOptions, type?: ReceiveType, observeOn?: Thread) => {
-    const options =
-      typeof first === 'object' && !Array.isArray(first)
-        ? (first as ReceiveOptions)
-        : { tag: first as Tags | undefined, type, observeOn };
+  (first?: Tags | ReceiveOptions, second?: ReceiveType | ReceiveOptions, observeOn?: Thread) => {
+    const tag = first as Tags | undefined;
+    const options = isOptions(first)
+      ? first
+      : second && isOptions(second)
+        ? { ...second, tag }
+        : { tag, type: second, observeOn };
     readReceiveOptions(options);
     // As given: the bus may be of an older copy, which knows fewer options.
     return markWith('receive', { ...options });
@@ -44,10 +50,19 @@ export const Receive: ReceiveDecorator = /* @__PURE__ */ Object.assign(
   { Type: RECEIVE_TYPES, Thread: THREADS },
 );
 
-/** Marks a method as the one that answers `bus.request(tag)`. `bus.bind(this)` enlists it. */
+/**
+ * Marks a method as the one that answers `bus.request(tag)`. `bus.bind(this)` enlists it.
+ *
+ * @example
+ * ```@Respond('price.get') price(sku: string): number { return 100; }```
+ */
 export function Respond(tag: RequestTag): HandlerDecorator {
   checkTag(tag);
   return markWith('respond', { tag });
+}
+
+function isOptions(argument: unknown): argument is ReceiveOptions {
+  return typeof argument === 'object' && !Array.isArray(argument);
 }
 
 const OTHER_FORM = `standard or legacy, not the 2018 form (Next.js's default): set "experimentalDecorators": true in tsconfig.json`;

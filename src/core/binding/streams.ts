@@ -1,13 +1,14 @@
 import { Observable, Subject } from 'rxjs';
 import type { Bus } from '../bus-state.js';
+import { publish } from '../bus/sending.js';
 import { createEnvelope } from '../delivery/envelope.js';
 import { callbackHandler, isTyped, type Handler } from '../delivery/handler.js';
-import { resume, setPaused } from '../delivery/inbox.js';
+import { pause, resume } from '../delivery/inbox.js';
 import { filterFor, type OfType } from '../delivery/of-type.js';
 import type { OnOptions, ReceiveType, Tags } from '../delivery/options.js';
 import { fail } from '../delivery/report.js';
 import { addReceiver, start, subscribe } from './subscribe.js';
-import { Binder } from './subscription-binder.js';
+import { SubscriptionHandle } from './subscription-handle.js';
 
 export function observe<T>(
   bus: Bus,
@@ -22,13 +23,13 @@ export function observe<T>(
     ...filter,
     isTyped: isTyped(filter, plain.tags),
     // What a function of the user's own refuses, the user has chosen not to get.
-    options: { ...plain.options, mismatch: filter.expects ? undefined : 'skip' },
+    options: { ...plain.options, mismatch: filter.expects ? undefined : 'skip', filter: true },
     name: 'toObservable',
     declaration: ofType,
   };
   return new Observable((observer) => {
     // Tied both ways before the replay, which an operator such as `take` may cut short.
-    const binder = new Binder(bus);
+    const binder = new SubscriptionHandle(bus);
     observer.add(binder);
     binder.add(() => observer.complete());
     subscribe(bus, handler, (data: T) => observer.next(data), binder);
@@ -40,12 +41,15 @@ export function subjectFor<T>(bus: Bus, tag: string, sticky: boolean): Subject<T
   const payloads = observe<T>(bus, tag, sticky ? 'sticky' : 'normal');
   const subject = Object.assign(new Subject<T>(), {
     subscribe: payloads.subscribe.bind(payloads),
-    next: (data: T) => (sticky ? bus.next(createEnvelope(tag, data, true)) : bus.send(tag, data)),
+    next: (data: T) =>
+      sticky ? publish(bus, createEnvelope(tag, data, true)) : bus.send(tag, data),
     error: (error: unknown) => fail(bus, createEnvelope(tag), 'subject', error),
     // A tag outlives any one source that is piped into it.
     complete() {},
   });
-  return Object.defineProperty(subject, 'observed', { get: () => bus.index.match(tag).length > 0 });
+  return Object.defineProperty(subject, 'observed', {
+    get: () => bus.routes.index.match(tag).length > 0,
+  });
 }
 
 /** The receiver is paused while nobody waits for a value, so its own inbox is the buffer. */
@@ -58,14 +62,14 @@ export function iterate<T>(
   const done = { done: true, value: undefined } as const;
   const handOver = (value: unknown): void => {
     pulls.shift()!({ done: false, value: value as T });
-    if (pulls.length === 0) setPaused(receiver, true);
+    if (pulls.length === 0) pause(receiver);
   };
   const given = callbackHandler(tags, handOver, options);
   const { backpressure = 'buffer', signal } = given.options;
   const handler = { ...given, name: 'iterate', options: { ...given.options, backpressure } };
-  const binder = new Binder(bus);
+  const binder = new SubscriptionHandle(bus);
   const receiver = addReceiver(bus, handler, handOver, binder);
-  setPaused(receiver, true);
+  pause(receiver);
   start(bus, [receiver], binder, signal);
   binder.add(() => {
     for (const pull of pulls.splice(0)) pull(done);

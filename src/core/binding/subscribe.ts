@@ -1,24 +1,20 @@
 import { onAbort } from '../support/abort.js';
 import type { Bus } from '../bus-state.js';
 import { replay } from '../bus/replay.js';
-import { addToRoutes, removeFromRoutes } from '../bus/routes.js';
-import { noteClosing } from '../bus/shortcut.js';
 import type { Handler } from '../delivery/handler.js';
 import { dropAll, inboxOf } from '../delivery/inbox.js';
-import { runOn } from '../delivery/lanes.js';
 import type { Thread } from '../delivery/options.js';
-import { createLink, createQueue, runFirst, type Action } from '../delivery/queue.js';
+import { createLink, createQueue, runFirst, type Job } from '../delivery/queue.js';
 import type { Receiver } from '../delivery/receiver.js';
-import { runWhile } from '../delivery/turns.js';
-import { Binder } from './subscription-binder.js';
+import { SubscriptionHandle } from './subscription-handle.js';
 
 /** Subscribes a function. */
 export function subscribe(
   bus: Bus,
   handler: Handler,
   callback: object,
-  binder = new Binder(bus),
-): Binder {
+  binder = new SubscriptionHandle(bus),
+): SubscriptionHandle {
   const receiver = addReceiver(bus, handler, callback, binder);
   if (needsStart(handler)) start(bus, [receiver], binder, handler.options.signal);
   return binder;
@@ -29,7 +25,7 @@ export function addReceiver(
   bus: Bus,
   handler: Handler,
   target: object,
-  binder: Binder,
+  binder: SubscriptionHandle,
   order = ++bus.order,
 ): Receiver {
   const receiver: Receiver = {
@@ -44,7 +40,7 @@ export function addReceiver(
     ownBinder: typeof target === 'function' ? binder : undefined,
     unsubscribe,
   };
-  addToRoutes(bus, receiver);
+  bus.routes.add(receiver);
   binder.add(receiver);
   if (bus.receiverChanges.observed) bus.receiverChanges.next();
   return receiver;
@@ -58,11 +54,11 @@ export function needsStart({ options }: Handler): boolean {
 export function start(
   bus: Bus,
   receivers: Receiver[],
-  binder: Binder,
+  binder: SubscriptionHandle,
   signal: AbortSignal | undefined,
 ): void {
   if (signal) binder.add(onAbort(signal, binder.unbind.bind(binder)));
-  if (receivers.some(startsLate)) holdUntilStart(bus, receivers.filter(startsLate));
+  if (receivers.some(startsLate)) waitUntilStart(bus, receivers.filter(startsLate));
   const sticky = receivers.every(isSticky) ? receivers : receivers.filter(isSticky);
   if (sticky.length > 0) replay(bus, sticky);
 }
@@ -72,16 +68,16 @@ const startsLate = (receiver: Receiver): boolean => startThreadOf(receiver) !== 
 const startThreadOf = ({ handler }: Receiver): Thread => handler.options.subscribeOn;
 
 /** Receivers that start on one thread share a queue, to keep their events in order. */
-function holdUntilStart(bus: Bus, receivers: Receiver[]): void {
+function waitUntilStart(bus: Bus, receivers: Receiver[]): void {
   for (const thread of new Set(receivers.map(startThreadOf))) {
-    const held = createQueue<Action>();
+    const waiting = createQueue<Job>();
     const inboxes = receivers.filter((each) => startThreadOf(each) === thread).map(inboxOf);
-    for (const inbox of inboxes) inbox.held = held;
+    for (const inbox of inboxes) inbox.untilStart = waiting;
     const letGo = (): void => {
-      for (const inbox of inboxes) inbox.held = undefined;
-      runWhile(bus, () => runFirst(held));
+      for (const inbox of inboxes) inbox.untilStart = undefined;
+      bus.turns.runWhile(() => runFirst(waiting));
     };
-    runOn(bus, thread, createLink(letGo));
+    bus.lanes.run(thread, createLink(letGo));
   }
 }
 
@@ -91,8 +87,7 @@ function unsubscribe(this: Receiver & { bus: Bus }): void {
   this.isClosed = true;
   this.closedAt = ++bus.order;
   this.target = undefined;
-  noteClosing(bus);
-  removeFromRoutes(bus, this);
+  bus.routes.remove(this);
   if (this.inbox) dropAll(this);
   this.ownBinder?.unbind();
   if (bus.receiverChanges.observed) bus.receiverChanges.next();

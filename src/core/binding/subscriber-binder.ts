@@ -1,8 +1,7 @@
 import type { Expectation } from '../delivery/filter.js';
-import type { Batch } from '../delivery/handler.js';
 import type { DeliveryOptions, ReceiveOptions } from '../delivery/options.js';
 import type { BusEvent } from '../event.js';
-import type { SubscriptionBinder } from './subscription-binder.js';
+import type { SubscriptionBinder } from './subscription-handle.js';
 
 // The shapes here are the contract with generated code. Binders that earlier releases wrote
 // must keep working, so a change may only add optional members, or come as a new `format`.
@@ -45,22 +44,22 @@ export interface Binding<T> {
   readonly wrapped?: boolean;
   /** The payload filter; left out, it accepts all. */
   readonly accepts?: (data: unknown) => boolean;
-  /**
-   * Calls the method if the payload passes, and else returns `REFUSED`. Declares `event` only if
-   * the method takes it.
-   */
-  readonly call: (target: T, data: never, event: BusEvent<never>) => unknown;
   /** The classes and shapes that the filter takes, from which a near miss is told. */
   readonly expects?: readonly Expectation[];
-  /** With `expects`: calls the method without the test, for a near miss that is to be delivered. */
+  /** Calls the method. Declares `event` only if the method takes it. */
+  readonly call: (target: T, data: never, event: BusEvent<never>) => unknown;
+  /** In older binders `call` tests the payload again, and this, if it is there, does not. */
   readonly callUntested?: (target: T, data: never, event: BusEvent<never>) => unknown;
-  /**
-   * Calls the instances in the batch for as long as the payload passes.
-   * The loop is generated because the engine can inline a method only where it sees no other.
-   */
+  /** A loop of older binders, which is not used. */
   readonly callAll?: (batch: Batch<T>, data: never) => void;
-  /** Older binders have this loop. It is not used: it tests once, though a call can change the payload. */
+  /** Another such loop. */
   readonly callEach?: (batch: Batch<T>, data: never) => void;
+}
+
+/** Lets the loops of older binders compile. */
+interface Batch<T> {
+  next(): T | undefined;
+  returned(result: unknown, data: unknown): void;
 }
 
 /** What a processor adds to a class's binder. It takes part in `bind`, and ends with `unbind`. */

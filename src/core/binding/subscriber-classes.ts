@@ -26,30 +26,35 @@ export interface SubscriberClass {
   readonly extensions: readonly Extension<never>[];
 }
 
-export interface SubscriberClasses {
-  readonly unreadBinders: Set<SubscriberBinder>;
-  /** What binders said, by prototype. */
-  readonly declarations: WeakMap<object, Declarations>;
-  /** By prototype. */
-  subscriberClasses: WeakMap<object, SubscriberClass>;
-}
-
 /** Works out, once for each class, which handlers its instances have. */
-export function subscriberClassOf(bus: SubscriberClasses, target: object): SubscriberClass {
-  const prototype = (Object.getPrototypeOf(target) as object | null) ?? target;
-  let found = bus.subscriberClasses.get(prototype);
-  if (!found) bus.subscriberClasses.set(prototype, (found = resolve(bus, prototypesOf(target))));
-  return found;
-}
+export class SubscriberClasses {
+  readonly #unreadBinders = new Set<SubscriberBinder>();
+  /** What binders said, by prototype. */
+  readonly #declarations = new WeakMap<object, Declarations>();
+  /** By prototype. */
+  #resolved = new WeakMap<object, SubscriberClass>();
 
-function resolve(bus: SubscriberClasses, chain: object[]): SubscriberClass {
-  for (const binder of bus.unreadBinders) {
-    binder.describe((type, bindings, extensions) =>
-      bus.declarations.set(type.prototype, { bindings, extensions }),
-    );
-    bus.unreadBinders.delete(binder);
+  addBinder(binder: SubscriberBinder): void {
+    this.#unreadBinders.add(binder);
+    this.#resolved = new WeakMap();
   }
 
+  of(target: object): SubscriberClass {
+    const prototype = (Object.getPrototypeOf(target) as object | null) ?? target;
+    let found = this.#resolved.get(prototype);
+    if (found) return found;
+    for (const binder of this.#unreadBinders) {
+      binder.describe((type, bindings, extensions) =>
+        this.#declarations.set(type.prototype, { bindings, extensions }),
+      );
+      this.#unreadBinders.delete(binder);
+    }
+    this.#resolved.set(prototype, (found = resolve(this.#declarations, prototypesOf(target))));
+    return found;
+  }
+}
+
+function resolve(declarations: WeakMap<object, Declarations>, chain: object[]): SubscriberClass {
   const className = chain[0]?.constructor?.name;
   const methods = new Map<string, Handler[]>();
   const allExtensions: Extension<never>[] = [];
@@ -59,10 +64,7 @@ function resolve(bus: SubscriberClasses, chain: object[]): SubscriberClass {
     const prototype = chain[depth]!;
     const inline = inlineDeclarations(prototype);
     const { bindings = [], extensions = [] } =
-      inline ??
-      staticOf<Declarations>(prototype, ATTACHED) ??
-      bus.declarations.get(prototype) ??
-      {};
+      inline ?? staticOf<Declarations>(prototype, ATTACHED) ?? declarations.get(prototype) ?? {};
     allExtensions.push(...extensions);
     // Inline output removes the decorators that it can, and their marks with them.
     for (const each of [...bindings, ...extensions.flatMap(decorationsOf)]) {
@@ -118,24 +120,26 @@ function toHandler(
   prototype: object,
   isOverridden: boolean,
 ): Handler {
-  const { method, kind = 'receive', options, accepts, expects, call, callAll } = binding;
+  const { method, kind = 'receive', options, accepts, expects, callUntested } = binding;
   const tags = readTags(options.tag!);
+  // The generated call passes what the base's method takes. An override may take more.
+  const count = isOverridden ? 2 : binding.call.length - 1;
+  const callByName = (target: Methods, ...given: [unknown, BusEvent]): unknown =>
+    target[method]!(...(given.slice(0, count) as typeof given));
+  const call = isOverridden ? callByName : (callUntested ?? binding.call);
   return {
     name,
+    method,
     kind,
     tags,
     options: readReceiveOptions(options),
     accepts,
     expects,
     isTyped: isTyped(binding, tags),
-    // The generated call passes what the base's method takes. An override may take more.
-    takesEvent: isOverridden || call.length > 2,
-    call: isOverridden
-      ? (target: Methods, data, event) => target[method]!(data, event)
-      : (binding.callUntested ?? call),
-    // Binders from before `callAll` answer a refusal with `false`, as a method might.
-    tryCall: callAll && (call as Handler['tryCall']),
-    callAll,
+    takesEvent: count > 1,
+    call,
+    // An older binder's `call` would test the payload itself.
+    callUnfiltered: method.startsWith('#') ? call : callByName,
     declaration: (prototype as Methods)[method] ?? binding,
   };
 }

@@ -1,13 +1,15 @@
 import type { Subject } from 'rxjs';
 import { currentContext } from '../delivery/async-context.js';
-import { eventOf, release, type Envelope } from '../delivery/envelope.js';
-import { handOver } from '../delivery/inbox.js';
-import type { Receiver, ReceiverHost } from '../delivery/receiver.js';
+import { call, follow } from '../delivery/call.js';
+import { eventOf } from '../delivery/carried-event.js';
+import { release, type Envelope } from '../delivery/envelope.js';
+import { afterCall, waitIfNeeded } from '../delivery/inbox.js';
+import { failReceiver, type Receiver, type ReceiverHost } from '../delivery/receiver.js';
 import { screen, warnOfRefusal } from '../delivery/screen.js';
-import { runInOrder } from '../delivery/turns.js';
-import type { BusEvent } from '../event.js';
+import { quoteTag, type BusEvent } from '../event.js';
 
 export interface Delivering extends ReceiverHost {
+  readonly order: number;
   readonly deadEvents: Subject<BusEvent>;
 }
 
@@ -26,7 +28,7 @@ export function deliver(
   const { completion, original } = envelope;
   for (let at = from; at < receivers.length && !envelope.isStopped; at++) {
     const receiver = receivers[at]!;
-    if (receiver.order > envelope.order && !envelope.isEarly) continue;
+    if (receiver.order > envelope.order && !envelope.reachesLateSubscribers) continue;
     if (receiver.isClosed) {
       // One that has left since the send might have taken it, so a warning could be wrong.
       if (receiver.closedAt > envelope.order && receiver.handler.isTyped) envelope.typedTakers++;
@@ -34,7 +36,7 @@ export function deliver(
     }
     const isLink = receiver.handler.kind === 'link';
     // A serial event waits for the call before. Links number events, so they all see one at once.
-    if (completion?.rejection === 'serial' && envelope.holds > 1 && !isLink) {
+    if (envelope.awaiting === 'serial' && envelope.refCount > 1 && !isLink) {
       return deliverLater(bus, envelope, receivers, at, isAccepted, firstToRefuse);
     }
 
@@ -44,7 +46,15 @@ export function deliver(
     isAccepted = true;
     if (!isLink && envelope.outcome === 'unheard') envelope.outcome = 'handled';
     if (receiver.handler.isTyped) (original ?? envelope).typedTakers++;
-    if (verdict === 'accepted') handOver(receiver, envelope);
+    if (verdict === 'failed') continue;
+    const { durable, detached } = receiver.handler.options;
+    if (durable !== undefined) {
+      handOverDurable(receiver, envelope);
+    } else {
+      if (!isLink && !detached) completion?.results?.set(receiver, undefined);
+      if (waitIfNeeded(receiver, envelope)) continue;
+      afterCall(receiver, envelope, call(receiver, envelope, true));
+    }
   }
 
   const isTaken = (original ?? envelope).typedTakers > 0 || envelope.isStopped;
@@ -53,9 +63,23 @@ export function deliver(
   release(envelope);
 }
 
-/** Apart from `deliver`, whose every variable a closure would move to the heap. */
+/** A durable handler is called only from its store, which also decides how many calls run at once. */
+function handOverDurable(receiver: Receiver, envelope: Envelope): void {
+  const { bus, handler } = receiver;
+  const { tag } = envelope;
+  if (eventOf(envelope).isStored) {
+    const promise = call(receiver, envelope, false);
+    if (promise) follow(receiver, envelope, promise);
+  } else if (![...bus.stores].some((keeps) => keeps(tag))) {
+    const message = `apollo-rxbus: ${handler.name} is durable, but no open store keeps ${quoteTag(tag)}; await durable() with that tag before sending`;
+    failReceiver(receiver, envelope, new Error(message));
+  }
+}
+
+/** A separate function, so that `deliver` allocates no closure. */
 function deliverLater(...rest: Parameters<typeof deliver>): void {
   const [bus, envelope] = rest;
   const context = currentContext();
-  envelope.proceed = () => context.runInAsyncScope(() => runInOrder(bus, () => deliver(...rest)));
+  envelope.completion!.proceed = () =>
+    context.runInAsyncScope(() => bus.turns.runInOrder(() => deliver(...rest)));
 }

@@ -1,148 +1,146 @@
 import { Subject } from 'rxjs';
+import { Activity } from '../delivery/activity.js';
 import { createEnvelope, release, type Envelope } from '../delivery/envelope.js';
-import type { Lanes } from '../delivery/lanes.js';
-import { admit, type Limit } from '../delivery/limits.js';
-import { createQueue } from '../delivery/queue.js';
+import { Hooks } from '../delivery/hooks.js';
+import { Lanes } from '../delivery/lanes.js';
+import { Limit } from '../delivery/limits.js';
 import type { Receiver } from '../delivery/receiver.js';
 import { DEFAULT_SETTINGS } from '../delivery/settings.js';
-import { endTurn, runInOrder, type Turns } from '../delivery/turns.js';
+import { Turns } from '../delivery/turns.js';
 import type { BusEvent, Tag } from '../event.js';
-import { deliver } from './deliver.js';
-import { plainChainOf, type Route } from './route.js';
-import { knownStartOf, NOBODY, routeOf, type Routes, type Start } from './routes.js';
-import { callSteps, type Shortcut } from './shortcut.js';
-import type { StickyChange, StickyValues } from './sticky-values.js';
-import { TagIndex } from './tag-index.js';
+import { deliver, type Delivering } from './deliver.js';
+import { NOBODY, Routes, type Start } from './routes.js';
+import { publish } from './sending.js';
+import { callSteps } from './shortcut.js';
+import { changeOf, StickyValues } from './sticky-values.js';
+
+/** In place of a `Start`, for a tag that may not take the shortcut. */
+const GENERAL_PATH = false;
 
 /**
  * The heart of a bus. Its RxJS observers watch every event, and its receivers are found by tag.
  * Unlike a plain `Subject`'s, its `next` makes a nested send wait its turn, keeps one receiver's
  * failure from the others, and keeps order across schedulers.
  *
- * Most of its fields are described by the module that works on them.
+ * An error's stack shows ten frames, and the sender is to be among them. So on the way to a handler
+ * some code is spelt out that could be a function.
  */
-export class EventSubject extends Subject<Envelope> implements Shortcut, Routes, StickyValues {
+export class EventSubject extends Subject<Envelope> implements Delivering {
   /** The last place given out: to a receiver's coming or going, a sticky value or a reset. */
   order = 0;
-  /** Events from before this place were sent before a reset. */
-  resetOrder = 0;
   settings = DEFAULT_SETTINGS;
-
-  busy = false;
-  holds = 0;
-  nestedSends = 0;
-  readonly nextTurns: Turns['nextTurns'] = [];
-
-  readonly index = new TagIndex<Route>();
-  readonly mergedRoutes = new Map<Tag, Route>();
-  patternVersion = 0;
-  cacheMisses = 0;
-  knownStarts = Object.create(null) as Routes['knownStarts'];
-  lastTag = '';
-  lastStart: Start | undefined;
-
-  isIntact = true;
-  batch: Shortcut['batch'];
-
-  readonly openLanes: Lanes['openLanes'] = new Map();
-  pendingEvents = 0;
-  readonly pendingLimit: Limit = { name: 'maxPending', lastTags: new Set() };
-  readonly nestedLimit: Limit = { name: 'maxNestedSends', lastTags: new Set() };
-  readonly openCalls = createQueue<string>();
-  readonly drains = new Set<() => void>();
-  readonly warned = new WeakMap<object, Set<string>>();
-
-  readonly stickyValues = new Map<Tag, Envelope>();
-  readonly stickyChanges = new Subject<StickyChange>();
+  readonly turns = new Turns();
+  readonly routes = new Routes(this.turns);
+  readonly sticky = new StickyValues(this.turns);
+  readonly lanes: Lanes = new Lanes(this);
+  readonly hooks = new Hooks();
+  readonly activity = new Activity();
+  readonly pending = { count: 0, limit: new Limit('maxPending') };
+  readonly stores: Delivering['stores'] = new Set();
   readonly deadEvents = new Subject<BusEvent>();
 
-  /** Makes no envelope if the event needs only plain calls. */
+  readonly #nestedLimit = new Limit('maxNestedSends');
+  /** Events from before this place were sent before a reset. */
+  #resetOrder = 0;
+
+  /** Sends with no options. Makes no envelope if the event needs only plain calls. */
   send(tag: Tag, data: unknown): void {
-    const start = this.busy === false && this.startOf(tag);
-    if (start === false) return this.next(createEnvelope(tag, data));
-    this.busy = true;
+    const { turns } = this;
+    const start = turns.isBusy === false ? this.#startOf(tag) : GENERAL_PATH;
+    if (start === GENERAL_PATH) {
+      const envelope = createEnvelope(tag, data);
+      return this.hooks.senders.length > 0 ? publish(this, envelope) : this.next(envelope);
+    }
+    turns.isBusy = true;
     try {
-      callSteps(this, start, tag, data, undefined);
+      const rest = callSteps(this, start, tag, data, undefined);
+      if (rest) deliver(this, rest.envelope, rest.receivers, rest.from, rest.isAccepted);
     } finally {
-      endTurn(this);
+      turns.end();
     }
   }
 
   /** Hands an event, in its turn, to the receivers that have subscribed by now. */
   override next(envelope: Envelope): void {
-    if (this.busy && !admit(this, envelope, this.nestedLimit, this.nestedSends++)) {
-      return release(envelope);
-    }
+    const { turns } = this;
+    if (!this.admits(envelope)) return;
     if (envelope.sticky) {
       envelope.order = ++this.order;
-      this.stickyValues.set(envelope.tag, envelope);
+      this.sticky.store(envelope);
     } else {
       envelope.order = this.order;
     }
 
-    if (this.busy) {
-      envelope.isEarly = this.holds > 0;
+    if (turns.isBusy) {
+      envelope.reachesLateSubscribers = turns.isPaused;
       // Bound, as a closure here would cost every event an allocation.
-      return runInOrder(this, this.dispatch.bind(this, envelope));
+      return turns.runInOrder(this.#dispatch.bind(this, envelope));
     }
-    // Spelt out, as `runNow` would take two of the ten frames that an error's stack shows.
-    this.busy = true;
+    // Spelt out, as `runNow` would take two frames.
+    turns.isBusy = true;
     try {
-      this.dispatch(envelope);
+      this.#dispatch(envelope);
     } finally {
-      endTurn(this);
+      turns.end();
     }
   }
 
-  removeSticky(tag: Tag): void {
-    if (!this.stickyValues.delete(tag)) return;
-    runInOrder(this, () => this.stickyChanges.next({ tag, data: undefined, removed: true }));
+  /** Counts a nested send. Past the limit, it fails and ends the event. */
+  admits(envelope: Envelope): boolean {
+    const { turns } = this;
+    if (!turns.isBusy || this.#nestedLimit.admits(this, envelope, turns.nestedSends++)) return true;
+    release(envelope);
+    return false;
   }
 
-  private startOf(tag: Tag): Start {
-    const known = typeof tag === 'string' ? knownStartOf(this, tag) : undefined;
-    return known === undefined ? this.learnStart(tag) : known;
+  /** Makes the events that wait for their turn go nowhere. */
+  dropWaiting(): void {
+    this.#resetOrder = ++this.order;
   }
 
-  private learnStart(tag: Tag): Start {
-    if (this.observed || this.settings.schedulers.main) return false;
-    const route = routeOf(this, tag);
-    if (route === NOBODY && this.deadEvents.observed) return false;
-    const chain = plainChainOf(route);
-    const start = chain !== null && chain.first;
-    if (typeof tag !== 'string') return start;
-    // A pattern can match endless tags, so only those that a receiver has named are kept.
-    if (this.index.has(tag)) this.knownStarts[tag] = start;
-    // `startOf` has just made this tag the `lastTag`.
-    this.lastTag = tag;
-    return (this.lastStart = start);
+  #startOf(tag: Tag): Start | typeof GENERAL_PATH {
+    const known = typeof tag === 'string' ? this.routes.knownStartOf(tag) : undefined;
+    return known === undefined ? this.#learnStart(tag) : known;
+  }
+
+  #learnStart(tag: Tag): Start | typeof GENERAL_PATH {
+    const { senders, receivers } = this.hooks;
+    const isHooked = senders.length > 0 || receivers.length > 0;
+    if (isHooked || this.observed || this.settings.schedulers.main) return GENERAL_PATH;
+    const route = this.routes.of(tag);
+    if (route === NOBODY && this.deadEvents.observed) return GENERAL_PATH;
+    return this.routes.learnStart(tag, route);
   }
 
   /** Shows an event whose turn has come to the watchers, and then hands it to the receivers. */
-  private dispatch(envelope: Envelope): void {
-    const { tag, data, sticky, order } = envelope;
-    if (sticky && this.stickyChanges.observed)
-      this.stickyChanges.next({ tag, data, removed: false });
-    if (order < this.resetOrder) {
+  #dispatch(envelope: Envelope): void {
+    const { tag, data, sticky, order, origin, awaiting, completion } = envelope;
+    if (sticky && this.sticky.changes.observed) this.sticky.changes.next(changeOf(envelope));
+    if (order < this.#resetOrder) {
       envelope.outcome = 'dropped';
       return release(envelope);
     }
     if (this.observed) super.next(envelope);
 
     // The shortcut cannot tell who has come or gone since the send, keep up the `outcome` that a
-    // bridge asks for, or wait between calls.
+    // bridge asks for, wait between calls, or keep results.
     const isOrdinary =
-      order === this.order && !envelope.origin && envelope.completion?.rejection !== 'serial';
-    const start = isOrdinary && this.startOf(tag);
-    if (start !== false) return callSteps(this, start, tag, data, envelope);
-    const { receivers } = routeOf(this, tag);
-    deliver(this, envelope, envelope.isEarly ? withLatecomers(envelope, receivers) : receivers);
+      order === this.order && !origin && awaiting !== 'serial' && !completion?.results;
+    const start = isOrdinary ? this.#startOf(tag) : GENERAL_PATH;
+    if (start !== GENERAL_PATH) {
+      const rest = callSteps(this, start, tag, data, envelope);
+      if (rest) deliver(this, envelope, rest.receivers, rest.from, rest.isAccepted);
+      return;
+    }
+    const { receivers } = this.routes.of(tag);
+    const isForLatecomers = envelope.reachesLateSubscribers && sticky;
+    deliver(this, envelope, isForLatecomers ? withoutReplayed(envelope, receivers) : receivers);
   }
 }
 
-/** A held event also goes to those who came meanwhile, unless they have had it as a replay. */
-function withLatecomers(envelope: Envelope, receivers: Receiver[]): Receiver[] {
-  const hadReplay = ({ order, handler }: Receiver): boolean =>
-    envelope.sticky && order > envelope.order && handler.options.type !== 'normal';
-  return receivers.filter((receiver) => !hadReplay(receiver));
+/** Sticky receivers that came while the bus was paused have had the event as a replay. */
+function withoutReplayed(envelope: Envelope, receivers: Receiver[]): Receiver[] {
+  return receivers.filter(
+    ({ order, handler }) => order <= envelope.order || handler.options.type === 'normal',
+  );
 }

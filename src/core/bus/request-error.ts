@@ -1,4 +1,9 @@
-/** Why a request got no answer. A responder's own failure is passed on as it is instead. */
+/**
+ * Why a request got no answer. A responder's own failure is passed on as it is instead.
+ *
+ * @example
+ * const isLate = error instanceof RequestError && error.code === 'timeout';
+ */
 export class RequestError extends Error {
   declare readonly code: 'no-responder' | 'timeout' | 'aborted' | 'unbound';
   declare readonly tag: string;

@@ -1,20 +1,22 @@
-import type { Subject } from 'rxjs';
+import { Subject } from 'rxjs';
+import { eventOf, type CarriedEvent } from '../delivery/carried-event.js';
+import { completionOf, createEnvelope, type Carried, type Envelope } from '../delivery/envelope.js';
+import { receiverInfoOf, type Handler } from '../delivery/handler.js';
+import { readHeaders, type EventHeaders } from '../delivery/headers.js';
+import { runHooks } from '../delivery/hooks.js';
 import { checkSignal, onAbort } from '../support/abort.js';
-import { checkDuration, checkTag, readOptions } from '../support/arguments.js';
-import { closeCall, openCall, type Activity } from '../delivery/activity.js';
-import { completionOf, createEnvelope, eventOf, release } from '../delivery/envelope.js';
-import type { Handler } from '../delivery/handler.js';
-import { admit, type Limit } from '../delivery/limits.js';
-import type { Reporting } from '../delivery/report.js';
-import { runInOrder } from '../delivery/turns.js';
-import type { BusEvent } from '../event.js';
+import { checkDuration, checkObject, checkTag, readOptions } from '../support/arguments.js';
 import { isThenable, startTimeout } from '../support/promises.js';
+import type { EventSubject } from './event-subject.js';
 import { RequestError } from './request-error.js';
+import { awaitInHooks } from './sending.js';
 
 export interface RequestOptions {
   /** Milliseconds to wait for the answer, or `Infinity`. Default 30,000. */
   timeout?: number | undefined;
   signal?: AbortSignal | undefined;
+  /** Text that travels with the request, also across bridges. */
+  headers?: EventHeaders | undefined;
 }
 
 interface Responder {
@@ -29,84 +31,106 @@ interface Responder {
  * `finished` holds what to call once the caller stops waiting, for whatever reason.
  */
 export type AskElsewhere = (
-  event: BusEvent,
+  event: CarriedEvent,
   timeout: number,
   finished: (() => void)[],
 ) => Promise<unknown> | undefined;
 
-export interface Requests extends Reporting, Activity {
-  readonly nestedLimit: Limit;
-  readonly responders: Map<string, Responder>;
+/** A bus's responders, and the requests to them. The first release's bridge reads the fields. */
+export class Requests {
+  readonly responders = new Map<string, Responder>();
   /** The tag of each responder that comes or goes. */
-  readonly responderChanges: Subject<string>;
-  askElsewhere?: AskElsewhere | undefined;
-}
+  readonly responderChanges = new Subject<string>();
+  askElsewhere: AskElsewhere | undefined;
+  readonly #bus: EventSubject;
 
-/** Makes `handler` its tag's responder, until the returned function is called. */
-export function respond(bus: Requests, handler: Handler, target: object): () => void {
-  const tag = handler.tags[0] as string;
-  const rival = bus.responders.get(tag)?.handler;
-  if (rival) {
-    throw new Error(`apollo-rxbus: ${handler.name} and ${rival.name} both respond to "${tag}"`);
-  }
-  const openRequests: Responder['openRequests'] = new Set();
-  bus.responders.set(tag, { handler, target, openRequests });
-  bus.responderChanges.next(tag);
-  return () => {
-    bus.responders.delete(tag);
-    bus.responderChanges.next(tag);
-    for (const giveUp of openRequests) giveUp('unbound');
-  };
-}
-
-export function request(
-  bus: Requests,
-  tag: string,
-  data: unknown,
-  options?: RequestOptions,
-  origin?: object,
-): Promise<unknown> {
-  checkTag(tag);
-  const { timeout = 30_000, signal } = readOptions(options, {
-    timeout: checkDuration,
-    signal: checkSignal,
-  });
-  const envelope = createEnvelope(tag, data, false, origin);
-  const answer = completionOf(envelope, 'first');
-  if (bus.busy && !admit(bus, envelope, bus.nestedLimit, bus.nestedSends++)) {
-    release(envelope);
-    return answer;
+  constructor(bus: EventSubject) {
+    this.#bus = bus;
   }
 
-  const { resolve, reject } = envelope.completion!;
-  const giveUp = (code: RequestError['code'], cause?: { cause: unknown }): void =>
-    reject(new RequestError(code, tag, cause));
-  const timer = startTimeout(() => giveUp('timeout'), timeout);
-  const finished = [(): void => clearTimeout(timer)];
-  if (signal) finished.push(onAbort(signal, () => giveUp('aborted', { cause: signal.reason })));
-
-  // In order with sends, so that the responder has seen what its caller sent before asking.
-  runInOrder(bus, () => {
-    if (signal?.aborted) return;
-    const { handler, target, openRequests } = bus.responders.get(tag) ?? {};
-    openRequests?.add(giveUp);
-    finished.push(() => openRequests?.delete(giveUp));
-    try {
-      const event = eventOf(envelope);
-      const result = handler
-        ? handler.call(target as never, data as never, event as never)
-        : (bus.askElsewhere?.(event, timeout, finished) ?? giveUp('no-responder'));
-      // An answer given at once stands, even if its responder is unbound straight after.
-      if (!isThenable(result)) return resolve(result);
-      const settled = Promise.resolve(result).then(resolve, reject);
-      if (!handler) return;
-      const open = openCall(bus, handler.name);
-      void settled.then(() => closeCall(bus, open));
-    } catch (error) {
-      reject(error);
+  /** Makes `handler` its tag's responder, until the returned function is called. */
+  respond(handler: Handler, target: object): () => void {
+    const tag = handler.tags[0] as string;
+    const rival = this.responders.get(tag)?.handler;
+    if (rival) {
+      throw new Error(`apollo-rxbus: ${handler.name} and ${rival.name} both respond to "${tag}"`);
     }
-  });
-  return answer.finally(() => {
-    for (const action of finished) action();
-  });
+    const openRequests: Responder['openRequests'] = new Set();
+    this.responders.set(tag, { handler, target, openRequests });
+    this.responderChanges.next(tag);
+    return () => {
+      this.responders.delete(tag);
+      this.responderChanges.next(tag);
+      for (const giveUp of openRequests) giveUp('unbound');
+    };
+  }
+
+  request(
+    tag: string,
+    data: unknown,
+    given?: RequestOptions,
+    origin?: object,
+    carried?: Carried,
+  ): Promise<unknown> {
+    checkTag(tag);
+    const options = readOptions(given, {
+      timeout: checkDuration,
+      signal: checkSignal,
+      headers: checkObject,
+    });
+    const details = { headers: options.headers && readHeaders(options.headers), ...carried };
+    const envelope = createEnvelope(tag, data, false, 'request', origin, details);
+    if (this.#bus.hooks.senders.length === 0 || origin) return this.#ask(envelope, options);
+    return awaitInHooks(this.#bus, envelope, (each) => this.#ask(each, options));
+  }
+
+  #ask(envelope: Envelope, { timeout = 30_000, signal }: RequestOptions): Promise<unknown> {
+    const bus = this.#bus;
+    const tag = envelope.tag as string;
+    const answer = completionOf(envelope);
+    if (!bus.admits(envelope)) return answer;
+
+    const { resolve, reject } = envelope.completion!;
+    const giveUp = (code: RequestError['code'], cause?: { cause: unknown }): void =>
+      reject(new RequestError(code, tag, cause));
+    const timer = startTimeout(() => giveUp('timeout'), timeout);
+    const finished = [(): void => clearTimeout(timer)];
+    if (signal) finished.push(onAbort(signal, () => giveUp('aborted', { cause: signal.reason })));
+
+    // In order with sends, so that the responder has seen what its caller sent before asking.
+    bus.turns.runInOrder(() => {
+      if (signal?.aborted) return;
+      const responder = this.responders.get(tag);
+      responder?.openRequests.add(giveUp);
+      finished.push(() => responder?.openRequests.delete(giveUp));
+      try {
+        const event = eventOf(envelope);
+        const result = responder
+          ? this.#call(responder, event)
+          : (this.askElsewhere?.(event, timeout, finished) ?? giveUp('no-responder'));
+        // An answer given at once stands, even if its responder is unbound straight after.
+        if (!isThenable(result)) return resolve(result);
+        const settled = Promise.resolve(result).then(resolve, reject);
+        if (!responder) return;
+        const work = bus.activity.open(responder.handler.name);
+        void settled.then(() => bus.activity.close(work));
+      } catch (error) {
+        reject(error);
+      }
+    });
+    return answer.finally(() => {
+      for (const action of finished) action();
+    });
+  }
+
+  #call(responder: Responder, event: CarriedEvent): unknown {
+    const { handler, target } = responder;
+    const { hooks, turns } = this.#bus;
+    const call = handler.call.bind(handler, target as never, event.data as never, event as never);
+    if (hooks.receivers.length === 0) return call();
+    // A hook may call `next` later, when the turn is over and the responder may have left.
+    return runHooks(hooks.receivers, event, receiverInfoOf(handler, target), () =>
+      this.responders.get(event.tag as string) === responder ? turns.runNow(call) : undefined,
+    );
+  }
 }

@@ -7,8 +7,8 @@ import { addStep, chainOf, removeLastStep, type Chain } from './steps.js';
  */
 export interface Route {
   receivers: Receiver[];
-  /** The shortcut's steps: `null` if a receiver is not plain, `undefined` until a send looks. */
-  chain: Chain | null | undefined;
+  /** The shortcut's steps, made when a send first looks. */
+  chain: Chain | undefined;
   closedCount: number;
   /** Whether the receivers are in delivery order, with each method once. */
   isOrdered: boolean;
@@ -29,9 +29,9 @@ export function createRoute(receivers: Receiver[]): Route {
   };
 }
 
-export function plainChainOf(route: Route): Chain | null {
+export function chainFor(route: Route): Chain {
   route.isRemembered = true;
-  return route.chain === undefined ? (route.chain = chainOf(route.receivers)) : route.chain;
+  return (route.chain ??= chainOf(route.receivers));
 }
 
 // Components come and go at the end of a route, so there its chain is mended and not made anew.
@@ -44,7 +44,8 @@ export function append(route: Route, receiver: Receiver, isBusy: boolean): void 
     route.completeAt = -1;
   }
   receivers.push(receiver);
-  if (chain && (isBusy || !addStep(chain, receiver))) route.chain = undefined;
+  if (isBusy) route.chain = undefined;
+  else if (chain) addStep(chain, receiver, receivers);
 }
 
 export function remove(route: Route, receiver: Receiver, isBusy: boolean): void {
@@ -57,6 +58,7 @@ export function remove(route: Route, receiver: Receiver, isBusy: boolean): void 
   if (route.closedCount > receivers.length / 2) {
     route.receivers = receivers.filter(isOpen);
     route.closedCount = 0;
+    route.chain = undefined;
   }
 }
 

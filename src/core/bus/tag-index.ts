@@ -91,7 +91,7 @@ export class TagIndex<T> extends Map<Tag, T> {
   }
 }
 
-function isWildcard(segment: string): segment is '*' | '**' {
+export function isWildcard(segment: string): segment is '*' | '**' {
   return segment === '*' || segment === '**';
 }
 

@@ -1,43 +1,51 @@
 import { startTimeout } from '../support/promises.js';
-import { createLink, isEmpty, leaveQueue, push, valuesOf, type Link, type Queue } from './queue.js';
+import {
+  createLink,
+  createQueue,
+  isEmpty,
+  leaveQueue,
+  push,
+  valuesOf,
+  type Link,
+} from './queue.js';
 
 /** Knows who is still at work, for `drain`. */
-export interface Activity {
-  /** Whose calls wait, or have returned a promise that is still open: a name for each. */
-  readonly openCalls: Queue<string>;
+export class Activity {
+  /** Whose calls wait, or have returned a promise that is still open. */
+  readonly #names = createQueue<string>();
   /** Resolves each `drain` that waits. */
-  readonly drains: Set<() => void>;
-}
+  readonly #drains = new Set<() => void>();
 
-export function openCall(bus: Activity, name: string): Link<string> {
-  return push(bus.openCalls, createLink(name));
-}
+  open(name: string): Link<string> {
+    return push(this.#names, createLink(name));
+  }
 
-export function closeCall(bus: Activity, call: Link<string>): void {
-  leaveQueue(call);
-  if (bus.drains.size > 0 && isEmpty(bus.openCalls)) resolveIfIdle(bus);
-}
+  close(work: Link<string>): void {
+    leaveQueue(work);
+    if (this.#drains.size > 0 && isEmpty(this.#names)) this.#resolveIfIdle();
+  }
 
-export function drain(bus: Activity, timeout: number): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const timer = startTimeout(() => {
-      const names = new Set(valuesOf(bus.openCalls));
-      reject(new Error(`apollo-rxbus: drain timed out; still at work: ${[...names].join(', ')}`));
-      finish();
-    }, timeout);
-    const finish = (): void => {
-      clearTimeout(timer);
-      bus.drains.delete(finish);
-      resolve();
-    };
-    bus.drains.add(finish);
-    resolveIfIdle(bus);
-  });
-}
+  drain(timeout: number): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const timer = startTimeout(() => {
+        const names = [...new Set(valuesOf(this.#names))].join(', ');
+        reject(new Error(`apollo-rxbus: drain timed out; still at work: ${names}`));
+        finish();
+      }, timeout);
+      const finish = (): void => {
+        clearTimeout(timer);
+        this.#drains.delete(finish);
+        resolve();
+      };
+      this.#drains.add(finish);
+      this.#resolveIfIdle();
+    });
+  }
 
-function resolveIfIdle(bus: Activity): void {
-  // After the current turn, whose sends may still make more work.
-  void Promise.resolve().then(() => {
-    if (isEmpty(bus.openCalls)) for (const finish of bus.drains) finish();
-  });
+  #resolveIfIdle(): void {
+    // After the current turn, whose sends may still make more work.
+    void Promise.resolve().then(() => {
+      if (isEmpty(this.#names)) for (const finish of this.#drains) finish();
+    });
+  }
 }

@@ -1,7 +1,9 @@
 import { isThenable } from '../support/promises.js';
-import { closeCall, openCall } from './activity.js';
-import { eventOf, release, type Envelope } from './envelope.js';
-import { failReceiver, type Receiver } from './receiver.js';
+import { eventOf } from './carried-event.js';
+import { release, type Envelope } from './envelope.js';
+import { receiverInfoOf } from './handler.js';
+import { runHooks } from './hooks.js';
+import { failReceiver, isFiltered, type Receiver } from './receiver.js';
 
 /** Calls the handler. If it returns a promise, so does this, which has yet to be followed. */
 export function call(
@@ -9,21 +11,16 @@ export function call(
   envelope: Envelope,
   isInline: boolean,
 ): PromiseLike<unknown> | undefined {
-  const { bus, handler, target } = receiver;
-  const { tag, data, original = envelope } = envelope;
-  if (handler.options.type === 'sticky-remove' && bus.stickyValues.get(tag) === original) {
-    bus.removeSticky(tag);
-  }
+  const isHooked = receiver.bus.hooks.receivers.length > 0 && receiver.handler.kind !== 'link';
   envelope.isInline = isInline;
   try {
-    const event = handler.takesEvent ? eventOf(envelope) : undefined;
-    const result = handler.call(target as never, data as never, event as never);
+    const result = isHooked ? callInHooks(receiver, envelope) : callHandler(receiver, envelope);
     if (isThenable(result)) return result;
+    keepResult(receiver, envelope, result);
   } catch (error) {
     failReceiver(receiver, envelope, error);
   } finally {
     envelope.isInline = false;
-    if (++receiver.calls === handler.options.take) receiver.unsubscribe();
   }
   return undefined;
 }
@@ -36,15 +33,44 @@ export function follow(
   onSettled?: () => void,
 ): void {
   const { bus, handler } = receiver;
-  const open = openCall(bus, handler.name);
-  const finish = (): void => {
-    closeCall(bus, open);
+  const { detached } = handler.options;
+  const work = bus.activity.open(handler.name);
+  const finish = (result?: unknown): void => {
+    keepResult(receiver, envelope, result);
+    bus.activity.close(work);
     onSettled?.();
-    release(envelope);
+    if (!detached) release(envelope);
   };
-  envelope.holds++;
+  if (!detached) envelope.refCount++;
   Promise.resolve(promise).then(finish, (error) => {
     failReceiver(receiver, envelope, error);
     finish();
   });
+}
+
+function callHandler(receiver: Receiver, envelope: Envelope): unknown {
+  const { bus, handler, target } = receiver;
+  const { type, take } = handler.options;
+  if (type === 'sticky-remove') bus.sticky.removeIfStored(envelope.original ?? envelope);
+  const event = handler.takesEvent ? eventOf(envelope) : undefined;
+  const call = isFiltered(receiver) ? handler.call : handler.callUnfiltered;
+  try {
+    return call(target as never, envelope.data as never, event as never);
+  } finally {
+    if (++receiver.calls === take) receiver.unsubscribe();
+  }
+}
+
+function callInHooks(receiver: Receiver, envelope: Envelope): unknown {
+  const { bus, handler, target } = receiver;
+  // A hook may call `next` later, when the turn is over and the receiver may have left.
+  const action = (): unknown => {
+    if (receiver.isClosed) return void (envelope.outcome = 'dropped');
+    return bus.turns.isBusy ? callHandler(receiver, envelope) : bus.turns.runNow(action);
+  };
+  return runHooks(bus.hooks.receivers, eventOf(envelope), receiverInfoOf(handler, target!), action);
+}
+
+function keepResult(receiver: Receiver, { completion }: Envelope, result: unknown): void {
+  if (completion?.results?.has(receiver)) completion.results.set(receiver, result);
 }

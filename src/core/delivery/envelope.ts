@@ -1,8 +1,12 @@
 import { quoteTag, type BusEvent, type Tag } from '../event.js';
 import type { AsyncContext } from './async-context.js';
+import type { EventHeaders } from './headers.js';
 
-/** Which failures reject the sender's promise. `'serial'` is `'first'`, and stops the event too. */
-export type Rejection = 'all' | 'first' | 'serial';
+/**
+ * How the sender waits. `'all'` and `'first'` say which failures reject its promise. `'serial'` is
+ * `'first'`, and stops the event too.
+ */
+export type Awaiting = 'all' | 'first' | 'serial' | 'request';
 
 /**
  * What became of an event: `'unheard'` until a receiver other than a link accepts it, and
@@ -12,16 +16,25 @@ export type Outcome = 'unheard' | 'handled' | 'dropped';
 
 /** The promise of a sender that awaits its event. */
 export interface Completion {
-  readonly rejection: Rejection;
   readonly failures: unknown[];
+  /** For `collect`: each receiver's result, in delivery order. */
+  readonly results: Map<object, unknown> | undefined;
+  /** How a serial delivery goes on, once the receiver that it waits for has finished. */
+  proceed: (() => void) | undefined;
   readonly resolve: (value?: unknown) => void;
   readonly reject: (error: unknown) => void;
 }
 
-/** What handlers see of an event, with the two members that only bridges read. */
-export interface CarriedEvent extends BusEvent {
-  readonly origin: object | undefined;
-  readonly awaited: boolean;
+/** What an event takes along to its replays, and through bridges and stores. */
+export interface Carried {
+  id?: string | undefined;
+  headers?: EventHeaders | undefined;
+  /** Only an event from a store has one. */
+  attempt?: number | undefined;
+}
+
+interface Details extends Carried {
+  transaction?: unknown;
 }
 
 /** One event on its way to its receivers. */
@@ -29,14 +42,17 @@ export interface Envelope {
   readonly tag: Tag;
   readonly data: unknown;
   readonly sticky: boolean;
+  readonly awaiting: Awaiting | undefined;
   /** A bridge's note of where the event came from. */
   readonly origin: object | undefined;
+  /** Made when first needed, since most events have none. */
+  details: Details | undefined;
   /** Its place among subscriptions and sticky values. Receivers with a later one do not get it. */
   order: number;
-  /** Unless it was sent while the bus held events back for them. */
-  isEarly: boolean;
-  /** The delivery itself is one hold. Each waiting call and each handler's promise is another. */
-  holds: number;
+  /** Whether those get it all the same, because the bus was paused to wait for them. */
+  reachesLateSubscribers: boolean;
+  /** One for the delivery, and one for each waiting call and open promise that the sender awaits. */
+  refCount: number;
   /** How many receivers it waits for. */
   waiting: number;
   /** How many receivers with a filter have accepted it. */
@@ -44,81 +60,70 @@ export interface Envelope {
   /** Whether an inline handler has it now, and so may stop it. */
   isInline: boolean;
   isStopped: boolean;
-  /** Reliable only for an event from a bridge, as the shortcut does not set it. */
+  /** Reliable only for an event from a bridge or a store, as the shortcut does not set it. */
   outcome: Outcome;
   completion: Completion | undefined;
-  /** How a serial delivery goes on, once the receiver that it waits for has finished. */
-  proceed: (() => void) | undefined;
   /** The sender's context, noted when the event first has to wait. */
   context: AsyncContext | undefined;
   /** For a replay, the stored event that it repeats. */
   original: Envelope | undefined;
   /** Made when the first handler looks, since most never do. */
-  cachedEvent: CarriedEvent | undefined;
+  cachedEvent: BusEvent | undefined;
 }
 
 export function createEnvelope(
   tag: Tag,
   data?: unknown,
   sticky = false,
+  awaiting?: Awaiting,
   origin?: object,
+  details?: Details,
 ): Envelope {
   return {
     tag,
     data,
     sticky,
+    awaiting,
     origin,
+    details,
     order: 0,
-    isEarly: false,
-    holds: 1,
+    reachesLateSubscribers: false,
+    refCount: 1,
     waiting: 0,
     typedTakers: 0,
     isInline: false,
     isStopped: false,
     outcome: 'unheard',
     completion: undefined,
-    proceed: undefined,
     context: undefined,
     original: undefined,
     cachedEvent: undefined,
   };
 }
 
-export function eventOf(envelope: Envelope): CarriedEvent {
-  const { tag, data, sticky, origin } = envelope;
-  return (envelope.cachedEvent ??= {
-    tag,
-    data,
-    sticky,
-    origin,
-    remote: origin !== undefined,
-    awaited: envelope.completion !== undefined,
-    stopPropagation() {
-      if (!envelope.isInline) {
-        throw new Error(`apollo-rxbus: stopPropagation() of ${quoteTag(tag)} must be inline`);
-      }
-      envelope.isStopped = true;
-    },
-  });
+export function detailsOf(envelope: Envelope): Details {
+  return ((envelope.original ?? envelope).details ??= {});
 }
 
-/** A promise that settles when the last hold on an event ends. */
-export function completionOf(envelope: Envelope, rejection: Rejection): Promise<unknown> {
+/** A promise that settles when the last reference to an event is released. */
+export function completionOf(envelope: Envelope, collects = false): Promise<unknown> {
+  const results = collects ? new Map<object, unknown>() : undefined;
   return new Promise((resolve, reject) => {
-    envelope.completion = { rejection, failures: [], resolve, reject };
+    envelope.completion = { failures: [], results, proceed: undefined, resolve, reject };
   });
 }
 
 export function release(envelope: Envelope): void {
-  const { completion, proceed } = envelope;
-  envelope.holds--;
-  if (envelope.holds === 1 && proceed) {
-    envelope.proceed = undefined;
+  const { completion } = envelope;
+  envelope.refCount--;
+  if (completion === undefined) return;
+  const { failures, results, proceed, resolve, reject } = completion;
+  if (envelope.refCount === 1 && proceed) {
+    completion.proceed = undefined;
     proceed();
-  } else if (envelope.holds === 0 && completion) {
-    const { rejection, failures, resolve, reject } = completion;
-    if (failures.length === 0) resolve();
-    else if (rejection !== 'all') reject(failures[0]);
+  } else if (envelope.refCount === 0) {
+    if (failures.length === 0) resolve(results && [...results.values()]);
+    else if (envelope.awaiting !== 'all') reject(failures[0]);
     else reject(new AggregateError(failures, `apollo-rxbus: ${quoteTag(envelope.tag)} failed`));
   }
 }

@@ -40,8 +40,9 @@ export function nearMissOf({ expects = [] }: Filter, data: unknown): string | un
   return undefined;
 }
 
-function isOtherKind(data: Record<string, unknown>, where: Expectation['where'] = {}): boolean {
-  return Object.keys(where).some((key) => key in data && !where[key]!.includes(data[key]));
+function isOtherKind(data: Record<string, unknown>, where: Expectation['where']): boolean {
+  for (const key in where) if (key in data && !where[key]!.includes(data[key])) return true;
+  return false;
 }
 
 function isObject(data: unknown): data is Record<string, unknown> {

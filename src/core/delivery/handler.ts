@@ -2,6 +2,7 @@ import { checkSignal } from '../support/abort.js';
 import { checkFunction, checkOptions } from '../support/arguments.js';
 import type { BusEvent, Tag } from '../event.js';
 import type { Filter } from './filter.js';
+import type { ReceiverInfo } from './hooks.js';
 import {
   DELIVERY_RULES,
   readTags,
@@ -11,22 +12,13 @@ import {
   type Tags,
 } from './options.js';
 
-/** Hands a generated loop the bound instances of one handler. */
-export interface Batch<T> {
-  /** The next instance to call, or `undefined` after the last. */
-  next(): T | undefined;
-  /** Takes what the call returned, so that a rejected promise is reported. */
-  returned(result: unknown, data: unknown): void;
-}
-
-/** What a generated call returns in place of the method's result, if the payload fails its test. */
-export const REFUSED = 'apollo-rxbus:refused';
-
 export type Callback = (data: unknown, event?: BusEvent) => unknown;
 
 /** How a handler is called. Every instance of a class shares one. */
 export interface Handler extends Filter {
   readonly name: string;
+  /** A function has none. */
+  readonly method: string | undefined;
   /** A link passes events on to another node. */
   readonly kind: 'receive' | 'respond' | 'link';
   readonly tags: readonly Tag[];
@@ -36,10 +28,8 @@ export interface Handler extends Filter {
   /** Whether the handler can look at the event, so that one must be made. */
   readonly takesEvent: boolean;
   readonly call: (target: never, data: never, event: BusEvent<never>) => unknown;
-  /** Tests the payload and calls, for the shortcut. It returns `REFUSED` if the test fails. */
-  readonly tryCall: ((target: never, data: never) => unknown) | undefined;
-  /** A generated loop that calls each instance in the batch. */
-  readonly callAll: ((batch: Batch<never>, data: never) => void) | undefined;
+  /** Takes the place of `call` where the filter is off. */
+  readonly callUnfiltered: Handler['call'];
   /** What it was made from, so that all its receivers share one warning. A callback needs none. */
   readonly declaration: object | undefined;
 }
@@ -54,6 +44,10 @@ const callWithEvent = (callback: Callback, data: unknown, event: BusEvent): unkn
 /** A `**` logger takes every event, so that it took one says nothing of the payload. */
 export function isTyped({ accepts }: Filter, tags: readonly Tag[]): boolean {
   return accepts !== undefined && !tags.includes('**');
+}
+
+export function receiverInfoOf({ name, method }: Handler, target: object): ReceiverInfo {
+  return { name, target: method === undefined ? undefined : target, method };
 }
 
 /**
@@ -78,8 +72,10 @@ export function callbackHandler(tags: Tags, callback: Callback, options?: OnOpti
 
 function describe(name: string, tags: Tags, takesEvent: boolean, options?: OnOptions): Handler {
   if (options !== undefined) checkOptions(options, ON_RULES);
+  const call = takesEvent ? callWithEvent : callWithData;
   return {
     name,
+    method: undefined,
     kind: 'receive',
     tags: readTags(tags),
     options: options === undefined ? DEFAULT_OPTIONS : withDefaults(options),
@@ -87,9 +83,8 @@ function describe(name: string, tags: Tags, takesEvent: boolean, options?: OnOpt
     expects: undefined,
     isTyped: false,
     takesEvent,
-    call: takesEvent ? callWithEvent : callWithData,
-    tryCall: undefined,
-    callAll: undefined,
+    call,
+    callUnfiltered: call,
     declaration: undefined,
   };
 }

@@ -1,28 +1,17 @@
 import { quoteTag } from '../event.js';
-import { closeCall, openCall } from './activity.js';
 import { currentContext } from './async-context.js';
 import { call, follow } from './call.js';
 import { release, type Envelope } from './envelope.js';
-import { isInline, runOn } from './lanes.js';
-import { admit } from './limits.js';
 import type { Thread } from './options.js';
-import {
-  createLink,
-  createQueue,
-  isEmpty,
-  leaveQueue,
-  push,
-  runFirst,
-  valuesOf,
-  type Action,
-  type Queue,
-} from './queue.js';
+import { createLink, createQueue, isEmpty, leaveQueue, push, runFirst, valuesOf } from './queue.js';
 import { warnOnce, type Inbox, type Receiver, type WaitingCall } from './receiver.js';
 import { screen, warnOfRefusal } from './screen.js';
-import { runNow, runWhile } from './turns.js';
 
 // An accepted event waits for up to three things, in this order: the `subscribeOn` thread, the
-// `observeOn` thread, and the end of the call before it.
+// `observeOn` thread, and the end of the call before it. The steps that follow each wait are
+// shared functions, since a closure for each call would be most of what a long burst keeps alive.
+
+type Step = (waiting: WaitingCall) => void;
 
 const STALLED_AFTER_MS = 5000;
 
@@ -32,39 +21,40 @@ export function inboxOf(receiver: Receiver): Inbox {
     started: 0,
     awaited: 0,
     backlog: createQueue(),
-    isPaused: false,
+    pauseCount: 0,
   });
 }
 
-/** Calls the handler with an event that it has accepted, now if it can and later if it must. */
-export function handOver(receiver: Receiver, envelope: Envelope): void {
+/** Makes an event that the receiver has accepted wait, if it must. Else the caller is to `call`. */
+export function waitIfNeeded(receiver: Receiver, envelope: Envelope): boolean {
   const { bus, handler, inbox } = receiver;
-  if (inbox?.held) {
-    waitForStart(receiver, envelope, inbox.held);
-  } else if (isInline(bus, handler.options.observeOn) && (!inbox || isFree(inbox))) {
-    const promise = call(receiver, envelope, true);
-    if (promise) waitForPromise(receiver, envelope, promise);
+  if (inbox?.untilStart) {
+    const waiting = startWaiting(receiver, envelope, afterStart);
+    if (waiting) push(inbox.untilStart, waiting);
+  } else if (bus.lanes.isInline(handler.options.observeOn) && (!inbox || isFree(inbox))) {
+    return false;
   } else {
     waitForThread(receiver, envelope);
   }
+  return true;
 }
 
-export function setPaused(receiver: Receiver, isPaused: boolean): void {
-  inboxOf(receiver).isPaused = isPaused;
+/** Makes calls wait, until a `resume` for each `pause`. */
+export function pause(receiver: Receiver): void {
+  inboxOf(receiver).pauseCount++;
   watchForStall(receiver);
 }
 
 /** Lets calls go on, starting with the backlog. */
 export function resume(receiver: Receiver, thread: Thread): void {
+  const { turns, lanes } = receiver.bus;
   const inbox = inboxOf(receiver);
-  setPaused(receiver, false);
+  inbox.pauseCount--;
+  watchForStall(receiver);
   if (isEmpty(inbox.backlog)) return;
-  const runOne = (): boolean => !inbox.isPaused && runFirst(inbox.backlog);
-  runOn(
-    receiver.bus,
-    thread,
-    createLink(() => runWhile(receiver.bus, runOne)),
-  );
+  const runBacklog = (): void =>
+    turns.runWhile(() => inbox.pauseCount === 0 && runFirst(inbox.backlog));
+  lanes.run(thread, createLink(runBacklog));
 }
 
 /** Lets go of all that waits for a receiver that has closed. */
@@ -73,124 +63,145 @@ export function dropAll(receiver: Receiver): void {
   while (!isEmpty(calls)) {
     const waiting = calls.following.value;
     waiting.envelope.outcome = 'dropped';
-    stopWaiting(receiver, waiting);
+    stopWaiting(waiting);
   }
 }
 
-function isFree({ isPaused, backlog }: Inbox): boolean {
-  return !isPaused && isEmpty(backlog);
+function isFree({ pauseCount, backlog }: Inbox): boolean {
+  return pauseCount === 0 && isEmpty(backlog);
 }
 
-function waitForStart(receiver: Receiver, envelope: Envelope, held: Queue<Action>): void {
-  const waiting = startWaiting(receiver, envelope, () =>
-    stopWaiting(receiver, waiting!, () => waitForThread(receiver, envelope)),
-  );
-  if (waiting) push(held, waiting.job);
+function afterStart(waiting: WaitingCall): void {
+  stopWaiting(waiting, waitForThread);
 }
 
 function waitForThread(receiver: Receiver, envelope: Envelope): void {
-  const { bus, handler } = receiver;
   const inbox = inboxOf(receiver);
-  // Back pressure thins only live events, never a sticky replay.
-  const policy = envelope.original ? undefined : handler.options.backpressure;
-  const { isPaused, newest, started } = inbox;
-  if (policy === 'drop' && (isPaused || newest)) return;
+  const policy = policyFor(receiver, envelope);
+  const { pauseCount, newest, started } = inbox;
+  if (policy === 'drop' && (pauseCount > 0 || newest)) return;
 
-  const waiting = startWaiting(receiver, envelope, () =>
-    runNow(bus, () => waitForTurn(receiver, waiting!, policy === 'drop')),
-  );
+  const waiting = startWaiting(receiver, envelope, afterThread);
   if (!waiting) return;
   waiting.isStarted = true;
   inbox.started++;
   if (policy) inbox.newest = waiting;
   // The call that is next to run stays, or a steady stream could put it off for ever.
-  if (policy === 'latest' && newest && (isPaused || started > 1)) stopWaiting(receiver, newest);
-  runOn(bus, handler.options.observeOn, waiting.job);
+  if (policy === 'latest' && newest && (pauseCount > 0 || started > 1)) stopWaiting(newest);
+  receiver.bus.lanes.run(receiver.handler.options.observeOn, waiting);
 }
 
-function waitForTurn(receiver: Receiver, waiting: WaitingCall, mayDrop: boolean): void {
+/** Back pressure thins only live events, never a sticky replay. */
+function policyFor({ handler }: Receiver, { original }: Envelope): string | undefined {
+  return original ? undefined : handler.options.backpressure;
+}
+
+function afterThread(waiting: WaitingCall): void {
+  const { receiver, envelope } = waiting;
   const inbox = inboxOf(receiver);
-  const { job } = waiting;
-  job.value = () => stopWaiting(receiver, waiting, () => callLate(receiver, waiting.envelope));
-  if (isFree(inbox)) job.value();
-  else if (mayDrop && inbox.isPaused) stopWaiting(receiver, waiting);
-  else push(inbox.backlog, job);
+  receiver.bus.turns.runNow(() => {
+    waiting.value = afterCallBefore;
+    if (isFree(inbox)) afterCallBefore(waiting);
+    else if (policyFor(receiver, envelope) === 'drop' && inbox.pauseCount > 0) stopWaiting(waiting);
+    else push(inbox.backlog, waiting);
+  });
+}
+
+function afterCallBefore(waiting: WaitingCall): void {
+  stopWaiting(waiting, callLate);
 }
 
 /** The payload is tested again, because somebody may have changed it during the wait. */
 function callLate(receiver: Receiver, envelope: Envelope): void {
   const verdict = screen(receiver, envelope);
   if (verdict === 'refused' && --envelope.typedTakers <= 0) warnOfRefusal(receiver, envelope);
-  const promise = verdict === 'accepted' && call(receiver, envelope, false);
-  if (promise) waitForPromise(receiver, envelope, promise);
+  if (verdict === 'accepted') afterCall(receiver, envelope, call(receiver, envelope, false));
 }
 
-function waitForPromise(
+/** Takes what `call` returned. */
+export function afterCall(
   receiver: Receiver,
   envelope: Envelope,
-  promise: PromiseLike<unknown>,
+  promise: PromiseLike<unknown> | undefined,
 ): void {
+  if (!promise) return;
   const { backpressure, observeOn } = receiver.handler.options;
   if (!backpressure) return follow(receiver, envelope, promise);
-  setPaused(receiver, true);
+  pause(receiver);
   follow(receiver, envelope, promise, () => resume(receiver, observeOn));
 }
 
 /** An event counts once however many receivers it waits for, and is refused only on entry. */
-function startWaiting(
-  receiver: Receiver,
-  envelope: Envelope,
-  nextStep: Action,
-): WaitingCall | undefined {
-  const { bus } = receiver;
+function startWaiting(receiver: Receiver, envelope: Envelope, step: Step): WaitingCall | undefined {
+  const { bus, handler } = receiver;
   const inbox = inboxOf(receiver);
   if (envelope.waiting === 0) {
-    if (!admit(bus, envelope, bus.pendingLimit, bus.pendingEvents)) return undefined;
-    bus.pendingEvents++;
+    if (!bus.pending.limit.admits(bus, envelope, bus.pending.count)) return undefined;
+    bus.pending.count++;
   }
   envelope.waiting++;
-  envelope.holds++;
   envelope.context ??= currentContext();
-  const open = openCall(bus, receiver.handler.name);
-  const job = createLink(nextStep);
-  const waiting: WaitingCall = { envelope, job, entry: undefined, open, isStarted: false };
+  const waiting: WaitingCall = {
+    previous: inbox.backlog,
+    following: inbox.backlog,
+    value: step,
+    receiver,
+    envelope,
+    entry: undefined,
+    isStarted: false,
+  };
+  waiting.previous = waiting.following = waiting;
   waiting.entry = push(inbox.calls, createLink(waiting));
-  if (envelope.completion) inbox.awaited++;
+  inbox.work ??= bus.activity.open(handler.name);
+  if (isAwaited(waiting)) {
+    envelope.refCount++;
+    inbox.awaited++;
+  }
   watchForStall(receiver);
   return waiting;
 }
 
 /** Takes a call out of the inbox, and does its next step, if it has one, in the sender's context. */
-function stopWaiting(receiver: Receiver, waiting: WaitingCall, nextStep?: Action): void {
+function stopWaiting(
+  waiting: WaitingCall,
+  nextStep?: (receiver: Receiver, envelope: Envelope) => void,
+): void {
+  const { receiver, envelope } = waiting;
   const { bus } = receiver;
-  const { envelope } = waiting;
   const inbox = inboxOf(receiver);
-  leaveQueue(waiting.job);
+  leaveQueue(waiting);
   leaveQueue(waiting.entry!);
   if (waiting.isStarted) inbox.started--;
   if (inbox.newest === waiting) inbox.newest = undefined;
-  if (envelope.completion) inbox.awaited--;
+  if (isAwaited(waiting)) inbox.awaited--;
   watchForStall(receiver);
 
-  if (nextStep) envelope.context!.runInAsyncScope(nextStep);
+  if (nextStep) envelope.context!.runInAsyncScope(() => nextStep(receiver, envelope));
   if (--envelope.waiting === 0) {
-    bus.pendingEvents--;
+    bus.pending.count--;
     // A sticky event stays, and must not keep its sender's stores alive.
     envelope.context = undefined;
   }
-  closeCall(bus, waiting.open);
-  release(envelope);
+  if (inbox.work && isEmpty(inbox.calls)) {
+    bus.activity.close(inbox.work);
+    inbox.work = undefined;
+  }
+  if (isAwaited(waiting)) release(envelope);
+}
+
+function isAwaited({ receiver, envelope }: WaitingCall): boolean {
+  return envelope.completion !== undefined && !receiver.handler.options.detached;
 }
 
 /** A handler that awaits an event in its own backlog never ends, and nothing else would tell. */
 function watchForStall(receiver: Receiver): void {
   const inbox = receiver.inbox!;
-  if (!inbox.isPaused || inbox.awaited === 0) {
+  if (inbox.pauseCount === 0 || inbox.awaited === 0) {
     if (inbox.stallTimer) clearTimeout(inbox.stallTimer);
     inbox.stallTimer = undefined;
   } else if (!inbox.stallTimer) {
     inbox.stallTimer = setTimeout(() => {
-      const { tag } = valuesOf(inbox.calls).find(({ envelope }) => envelope.completion)!.envelope;
+      const { tag } = valuesOf(inbox.calls).find(isAwaited)!.envelope;
       const message = `apollo-rxbus: ${receiver.handler.name} has kept an awaited ${quoteTag(tag)} waiting for 5 s. If it awaits a tag that it receives, use send() there.`;
       warnOnce(receiver, tag, 'stalled', message);
     }, STALLED_AFTER_MS);

@@ -48,8 +48,12 @@ export interface DeliveryOptions {
   take?: number | undefined;
   /** One call at a time, waiting for the handler's promise; says what to keep meanwhile. */
   backpressure?: 'buffer' | 'drop' | 'latest' | undefined;
-  /** Its failures go to `onError`, even when the sender awaits the event. */
+  /** Its failures go to `onError`, even when the sender awaits the event. Default: the bus's. */
   isolated?: boolean | undefined;
+  /** An awaiting sender does not wait for it. It is isolated, and `drain` waits for it. */
+  detached?: boolean | undefined;
+  /** The name under which a store keeps its events. It is called only from that store. */
+  durable?: string | undefined;
 }
 
 export interface ReceiveOptions extends DeliveryOptions {
@@ -57,6 +61,8 @@ export interface ReceiveOptions extends DeliveryOptions {
   tag?: string | EventClass | readonly (string | EventClass)[] | undefined;
   /** What to do with a near miss. Default: the bus's option. */
   mismatch?: Mismatch | undefined;
+  /** With `false`, the parameter's type refuses nothing. Default: the bus's option. */
+  filter?: boolean | undefined;
 }
 
 export interface OnOptions extends DeliveryOptions {
@@ -80,11 +86,38 @@ export function withDefaults({
   priority = 0,
   take = Infinity,
   backpressure,
-  isolated = false,
+  isolated,
+  detached = false,
+  durable,
   mismatch,
+  filter,
   signal,
 }: ReceiveOptions & OnOptions): ReceiverSettings {
-  return { type, observeOn, subscribeOn, priority, take, backpressure, isolated, mismatch, signal };
+  if (durable !== undefined) {
+    // A store decides when its handlers run, and never drops an event.
+    const refuse = (isFine: boolean, name: string): void =>
+      check(isFine, name, 'left out for a durable handler');
+    refuse(type === 'normal', 'type');
+    refuse(observeOn === 'main' || observeOn === 'immediate', 'observeOn');
+    refuse(subscribeOn === 'immediate', 'subscribeOn');
+    refuse(take === Infinity, 'take');
+    refuse(backpressure === undefined || backpressure === 'buffer', `'${backpressure}'`);
+    refuse(!detached, 'detached');
+  }
+  return {
+    type,
+    observeOn,
+    subscribeOn,
+    priority,
+    take,
+    backpressure,
+    isolated,
+    detached,
+    durable,
+    mismatch,
+    filter,
+    signal,
+  };
 }
 
 export const checkThread = oneOf(THREADS);
@@ -98,6 +131,8 @@ export const DELIVERY_RULES: Rules<DeliveryOptions> = {
   take: checkCount,
   backpressure: oneOf(['buffer', 'drop', 'latest']),
   isolated: checkBoolean,
+  detached: checkBoolean,
+  durable: (value, name) => check(typeof value === 'string' && value, name, 'a non-empty string'),
 };
 
 /** Checks one tag or several, and lists each once. */
@@ -112,6 +147,11 @@ export function readTags(tags: Tags): readonly Tag[] {
 }
 
 export function readReceiveOptions(options: ReceiveOptions): ReceiverSettings {
-  checkOptions(options, { ...DELIVERY_RULES, tag: readTags, mismatch: checkMismatch });
+  checkOptions(options, {
+    ...DELIVERY_RULES,
+    tag: readTags,
+    mismatch: checkMismatch,
+    filter: checkBoolean,
+  });
   return withDefaults(options);
 }

@@ -11,7 +11,8 @@ export interface Link<T> {
 /** A link with no value, which stands between the last and the first. */
 export type Queue<T> = Link<T>;
 
-export type Action = () => void;
+/** It is handed its own link, so that one function can serve many. */
+export type Job = (link: never) => void;
 
 export function createLink<T>(value: T): Link<T> {
   const link = { previous: undefined, following: undefined, value } as unknown as Link<T>;
@@ -44,11 +45,11 @@ export function leaveQueue<T>(link: Link<T>): void {
   link.previous = link.following = link;
 }
 
-/** Takes the first action out and runs it. Returns `false` if there was none. */
-export function runFirst(queue: Queue<Action>): boolean {
+/** Takes the first job out and runs it. Returns `false` if there was none. */
+export function runFirst(queue: Queue<Job>): boolean {
   const link = queue.following;
   if (link === queue) return false;
   leaveQueue(link);
-  link.value();
+  link.value(link as never);
   return true;
 }

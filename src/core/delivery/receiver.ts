@@ -2,31 +2,30 @@ import type { Tag } from '../event.js';
 import type { Activity } from './activity.js';
 import type { Envelope } from './envelope.js';
 import type { Handler } from './handler.js';
+import type { Hooks } from './hooks.js';
 import type { Lanes } from './lanes.js';
 import type { Limit } from './limits.js';
-import type { Action, Link, Queue } from './queue.js';
-import { fail, warn } from './report.js';
+import type { Job, Link, Queue } from './queue.js';
+import { fail, isFirstWarning, warn, type Reporting } from './report.js';
 
 /** What receivers need of their bus. */
-export interface ReceiverHost extends Lanes, Activity {
-  /** How many events wait for a scheduled or busy receiver. */
-  pendingEvents: number;
-  readonly pendingLimit: Limit;
-  /** The codes of the warnings given so far, by method or function. */
-  readonly warned: WeakMap<object, Set<string>>;
-  readonly stickyValues: ReadonlyMap<Tag, Envelope>;
-  removeSticky(tag: Tag): void;
+export interface ReceiverHost extends Reporting {
+  readonly activity: Activity;
+  readonly hooks: Hooks;
+  readonly lanes: Lanes;
+  /** How many events wait for a scheduled or busy receiver, and the limit on that. */
+  readonly pending: { count: number; readonly limit: Limit };
+  readonly sticky: { removeIfStored(envelope: Envelope): void };
+  /** For each open store of durable handlers, whether it keeps a tag. */
+  readonly stores: Set<(tag: Tag) => boolean>;
 }
 
-/** An accepted event that cannot be handed over yet. */
-export interface WaitingCall {
+/** An accepted event that cannot be handed over yet. Its `value` is its next step. */
+export interface WaitingCall extends Link<Job> {
+  readonly receiver: Receiver;
   readonly envelope: Envelope;
-  /** Its next step, in the queue that it waits in. */
-  readonly job: Link<Action>;
   /** Its place among the inbox's `calls`. */
   entry: Link<WaitingCall> | undefined;
-  /** Its place among what `drain` waits for. */
-  readonly open: Link<string>;
   /** Whether it is past the wait for `subscribeOn`, and so subject to back pressure. */
   isStarted: boolean;
 }
@@ -35,16 +34,18 @@ export interface WaitingCall {
 export interface Inbox {
   /** All of them, wherever they wait. */
   readonly calls: Queue<WaitingCall>;
+  /** While there are any, its place among what `drain` waits for. */
+  work?: Link<string> | undefined;
   /** How many are started. */
   started: number;
   /** How many a sender awaits. */
   awaited: number;
   /** Until the `subscribeOn` thread comes round, the queue that they wait in. */
-  held?: Queue<Action> | undefined;
+  untilStart?: Queue<Job> | undefined;
   /** Those whose thread has come, behind the call that is running. */
-  readonly backlog: Queue<Action>;
-  /** Whether calls must wait: for a handler's promise, or for an iterator's next pull. */
-  isPaused: boolean;
+  readonly backlog: Queue<Job>;
+  /** How many things calls must wait for: a handler's promise, and an iterator's next pull. */
+  pauseCount: number;
   /** The newest live one, which `'latest'` may replace. */
   newest?: WaitingCall | undefined;
   stallTimer?: ReturnType<typeof setTimeout> | undefined;
@@ -70,18 +71,23 @@ export interface Receiver {
   unsubscribe(): void;
 }
 
+export function isFiltered({ bus, handler }: Receiver): boolean {
+  return handler.options.filter ?? bus.settings.filter;
+}
+
 export function failReceiver({ bus, handler }: Receiver, envelope: Envelope, error: unknown): void {
-  fail(bus, envelope, handler.name, error, handler.options.isolated);
+  const { detached, durable, isolated = bus.settings.isolated } = handler.options;
+  // A store must hear of a failure, to try again.
+  const isFromStore = durable !== undefined && envelope.details?.attempt !== undefined;
+  fail(bus, envelope, handler.name, error, (detached || isolated) && !isFromStore);
 }
 
 /** Warns once for each code and method or function. */
 export function warnOnce(receiver: Receiver, tag: Tag, code: string, message: string): void {
   const { bus, handler } = receiver;
-  const subject = handler.declaration ?? receiver.target ?? handler;
-  const codes = bus.warned.get(subject) ?? new Set();
   // One function or `ofType` may serve receivers that have nothing else in common.
   const key = receiver.ownBinder ? code + handler.tags.join() : code;
-  if (codes.has(key)) return;
-  bus.warned.set(subject, codes.add(key));
-  warn(bus, { code, message, tag, receiver: handler.name });
+  if (isFirstWarning(bus, handler.declaration ?? receiver.target ?? handler, key)) {
+    warn(bus, { code, message, tag, receiver: handler.name });
+  }
 }

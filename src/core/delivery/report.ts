@@ -1,9 +1,11 @@
-import { createEnvelope, eventOf, type Envelope } from './envelope.js';
+import { eventOf } from './carried-event.js';
+import { createEnvelope, type Envelope } from './envelope.js';
 import { logError, type BusWarning, type Settings } from './settings.js';
-import { runNow, type Turns } from './turns.js';
+import type { Turns } from './turns.js';
 
-export interface Reporting extends Turns {
-  settings: Settings;
+export interface Reporting {
+  readonly settings: Settings;
+  readonly turns: Turns;
 }
 
 /** Hands a failure to the sender if it awaits the event and will take it, else to `onError`. */
@@ -14,10 +16,10 @@ export function fail(
   error: unknown,
   isolated?: boolean,
 ): void {
-  const { completion } = envelope;
-  if (completion && !isolated && (completion.rejection === 'all' || !completion.failures.length)) {
+  const { completion, awaiting } = envelope;
+  if (completion && !isolated && (awaiting === 'all' || !completion.failures.length)) {
     completion.failures.push(error);
-    if (completion.rejection === 'serial') envelope.isStopped = true;
+    if (awaiting === 'serial') envelope.isStopped = true;
     return;
   }
   const event = eventOf(envelope);
@@ -39,7 +41,18 @@ export function warn(bus: Reporting, warning: BusWarning): void {
   );
 }
 
-function tell(bus: Turns, listener: () => unknown, onFailure: (failure: unknown) => void): void {
+/** The keys of the warnings given so far, by bus and by what they are about. */
+const warned = new WeakMap<Reporting, WeakMap<object, Set<string>>>();
+
+/** Whether this is the first time that a bus is asked about `key` and `subject`. */
+export function isFirstWarning(bus: Reporting, subject: object, key: string): boolean {
+  const bySubject = warned.get(bus) ?? new WeakMap<object, Set<string>>();
+  const keys = bySubject.get(subject) ?? new Set();
+  warned.set(bus, bySubject.set(subject, keys));
+  return !keys.has(key) && !!keys.add(key);
+}
+
+function tell(bus: Reporting, listener: () => unknown, onFailure: (error: unknown) => void): void {
   // The promise catches a listener that throws as well as one that rejects.
-  runNow(bus, () => void new Promise((resolve) => resolve(listener())).catch(onFailure));
+  bus.turns.runNow(() => void new Promise((resolve) => resolve(listener())).catch(onFailure));
 }

@@ -1,7 +1,7 @@
 import { quoteTag } from '../event.js';
 import type { Envelope } from './envelope.js';
 import { nearMissOf, passes } from './filter.js';
-import { failReceiver, warnOnce, type Receiver } from './receiver.js';
+import { failReceiver, isFiltered, warnOnce, type Receiver } from './receiver.js';
 
 /** `'refused'`: it named the tag and takes another kind of payload, so the sender may be wrong. */
 export type Verdict = 'accepted' | 'failed' | 'skipped' | 'refused';
@@ -11,7 +11,7 @@ export function screen(receiver: Receiver, envelope: Envelope): Verdict {
   const { bus, handler } = receiver;
   const { tag, data } = envelope;
   try {
-    if (passes(handler, data)) return 'accepted';
+    if (!isFiltered(receiver) || passes(handler, data)) return 'accepted';
     const mismatch = handler.options.mismatch ?? bus.settings.mismatch;
     // A pattern, or a base class, is there to pick from what others send.
     if (mismatch === 'skip' || !handler.tags.includes(tag)) return 'skipped';

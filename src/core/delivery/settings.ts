@@ -1,5 +1,6 @@
 import type { SchedulerLike } from 'rxjs';
 import {
+  checkBoolean,
   checkCount,
   checkFunction,
   checkObject,
@@ -36,6 +37,10 @@ export interface ApolloOptions {
   onWarning?: ((warning: BusWarning) => unknown) | undefined;
   /** What to do with a near miss, for receivers that do not say. Default `'warn'`. */
   mismatch?: Mismatch | undefined;
+  /** With `false`, no parameter's type refuses a payload, unless its receiver says so. */
+  filter?: boolean | undefined;
+  /** Whether receivers that do not say are isolated. Default `false`. */
+  isolated?: boolean | undefined;
   /** `sendAsync` rejects with an `AggregateError` of `'all'` failures (default), or the `'first'`. */
   rejectWith?: 'all' | 'first' | undefined;
   /** An RxJS scheduler to stand behind a thread name. `immediate` stays inline. */
@@ -57,6 +62,8 @@ export const DEFAULT_SETTINGS: Settings = {
   onError: logError,
   onWarning: ({ message }) => console.warn('%s', message),
   mismatch: 'warn',
+  filter: true,
+  isolated: false,
   rejectWith: 'all',
   schedulers: {},
   maxNestedSends: 1e6,
@@ -67,6 +74,8 @@ const RULES: Rules<ApolloOptions> = {
   onError: checkFunction,
   onWarning: checkFunction,
   mismatch: checkMismatch,
+  filter: checkBoolean,
+  isolated: checkBoolean,
   rejectWith: oneOf(['all', 'first']),
   schedulers: (schedulers: Record<string, { schedule: unknown }>, name) => {
     checkObject(schedulers, name);

@@ -3,7 +3,11 @@ import type { Apollo } from '../apollo.js';
 import type { AskElsewhere } from '../bus/requests.js';
 import { PORT, type Port } from './port.js';
 
-export type BridgePort = Omit<Port, 'hold' | 'bindEach'>;
+/** The members that a bus of any release has, or that we can stand in for. */
+export type BridgePort = Omit<
+  Port,
+  'hold' | 'bindEach' | 'deliverStored' | 'stores' | 'settings' | 'receivers'
+>;
 
 type State = Pick<Port, 'responders' | 'responderChanges'> & {
   askElsewhere: AskElsewhere | undefined;
@@ -23,9 +27,11 @@ type FirstPort = [
 /** The shared bus may come from an older copy of the package, which tells less. */
 export function portOf(bus: Apollo): BridgePort {
   const port = bus[PORT];
-  if (!Array.isArray(port)) return port;
+  const openCall = () => (): void => {};
+  if (!Array.isArray(port)) return { ...port, openCall: port.openCall?.bind(port) ?? openCall };
   const [state, wrap, publish, publishAndWait, request, fail] = port as unknown as FirstPort;
   return {
+    openCall,
     send: (...event) => publish(state, wrap(...event)),
     sendAsync: (...event) => publishAndWait(state, wrap(...event)).then(() => 'handled'),
     request: (...event) => request(state, ...event),

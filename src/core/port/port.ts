@@ -1,24 +1,25 @@
 import type { Observable } from 'rxjs';
 import { bind } from '../binding/bind.js';
 import { subscribe } from '../binding/subscribe.js';
-import { subscriberClassOf } from '../binding/subscriber-classes.js';
-import type { SubscriptionBinder } from '../binding/subscription-binder.js';
+import type { SubscriptionBinder } from '../binding/subscription-handle.js';
 import type { Bus } from '../bus-state.js';
-import { request, type AskElsewhere, type RequestOptions } from '../bus/requests.js';
-import type { Route } from '../bus/route.js';
-import { routeOf } from '../bus/routes.js';
+import { deliver } from '../bus/deliver.js';
+import type { AskElsewhere, RequestOptions } from '../bus/requests.js';
+import { inDeliveryOrder, type Route } from '../bus/route.js';
 import { outsideContext } from '../delivery/async-context.js';
+import type { CarriedEvent } from '../delivery/carried-event.js';
 import {
   completionOf,
   createEnvelope,
-  type CarriedEvent,
+  type Carried,
+  type Envelope,
   type Outcome,
 } from '../delivery/envelope.js';
 import { callbackHandler, type Callback, type Handler } from '../delivery/handler.js';
 import type { Tags } from '../delivery/options.js';
+import type { Receiver } from '../delivery/receiver.js';
 import { fail, warn } from '../delivery/report.js';
-import type { BusWarning } from '../delivery/settings.js';
-import { endTurn } from '../delivery/turns.js';
+import type { BusWarning, Settings } from '../delivery/settings.js';
 import type { BusEvent, Tag } from '../event.js';
 import { isThenable } from '../support/promises.js';
 
@@ -30,16 +31,45 @@ import { isThenable } from '../support/promises.js';
  * and comes back as the event's `origin`.
  */
 export interface Port {
-  send(tag: Tag, data: unknown, sticky: boolean, origin: object): void;
+  send(tag: Tag, data: unknown, sticky: boolean, origin: object, carried?: Carried): void;
   /** The handlers' failures reject the promise as an `AggregateError`, and skip `onError`. */
-  sendAsync(tag: Tag, data: unknown, sticky: boolean, origin: object): Promise<Outcome>;
-  request(tag: string, data: unknown, options: RequestOptions, origin: object): Promise<unknown>;
+  sendAsync(
+    tag: Tag,
+    data: unknown,
+    sticky: boolean,
+    origin: object,
+    carried?: Carried,
+  ): Promise<Outcome>;
+  request(
+    tag: string,
+    data: unknown,
+    options: RequestOptions,
+    origin: object,
+    carried?: Carried,
+  ): Promise<unknown>;
+  /**
+   * Calls these durable receivers with an event from a store, in no sender's context. It rejects
+   * with the first failure, which skips `onError`.
+   */
+  deliverStored(receivers: Receiver[], tag: Tag, data: unknown, carried: Carried): Promise<Outcome>;
+  /** Takes each open store's test of whether it keeps a tag. */
+  readonly stores: Set<(tag: Tag) => boolean>;
+  /** Makes `drain` wait, and name `name`, until the result is called. */
+  openCall(name: string): () => void;
+  /** The bus's options as they are now. */
+  settings(): Settings;
+  /** Every open receiver that has a tag, links included. */
+  receivers(): Receiver[];
   /** Tells `onError`. */
   report(error: unknown, receiver: string, tag: Tag, data?: unknown, origin?: object): void;
   /** Tells `onWarning`, every time. */
   warn(warning: BusWarning): void;
   /** Subscribes a link: inline and first, before a handler has changed or stopped the event. */
-  link(tags: Tags, send: (data: unknown, event: CarriedEvent) => unknown): SubscriptionBinder;
+  link(
+    tags: Tags,
+    send: (data: unknown, event: CarriedEvent) => unknown,
+    name?: string,
+  ): SubscriptionBinder;
   /** The tags, patterns and classes of the receivers that are not links. */
   receiverTags(): Tag[];
   /** Whether a receiver that is no link matches a sent tag. */
@@ -64,61 +94,79 @@ export interface Port {
 export const PORT: unique symbol = /* @__PURE__ */ Symbol.for('apollo-rxbus.port');
 
 export function createPort(bus: Bus): Port {
+  const { routes, requests, turns, activity } = bus;
   const port: Port = {
-    send: (...event) => outsideContext(() => bus.next(createEnvelope(...event))),
-    sendAsync(...event) {
-      const envelope = createEnvelope(...event);
-      const completion = completionOf(envelope, 'all');
+    send(tag, data, sticky, origin, carried) {
+      const envelope = createEnvelope(tag, data, sticky, undefined, origin, { ...carried });
       outsideContext(() => bus.next(envelope));
-      return completion.then(() => envelope.outcome);
     },
-    request: (...event) => outsideContext(() => request(bus, ...event)),
+    sendAsync(tag, data, sticky, origin, carried) {
+      const envelope = createEnvelope(tag, data, sticky, 'all', origin, { ...carried });
+      return outcomeOf(envelope, () => bus.next(envelope));
+    },
+    request: (...event) => outsideContext(() => requests.request(...event)),
+    deliverStored(receivers, tag, data, carried) {
+      const details = { attempt: 1, ...carried };
+      const envelope = createEnvelope(tag, data, false, 'first', undefined, details);
+      envelope.order = bus.order;
+      return outcomeOf(envelope, () =>
+        turns.runInOrder(() => deliver(bus, envelope, inDeliveryOrder(receivers), 0, true)),
+      );
+    },
+    stores: bus.stores,
+    openCall(name) {
+      const work = activity.open(name);
+      return () => activity.close(work);
+    },
+    settings: () => bus.settings,
+    receivers: () => routes.receivers(),
     report(error, receiver, tag, data, origin) {
-      const tell = (): void => fail(bus, createEnvelope(tag, data, false, origin), receiver, error);
+      const envelope = createEnvelope(tag, data, false, undefined, origin);
+      const tell = (): void => fail(bus, envelope, receiver, error);
       if (origin) outsideContext(tell);
       else tell();
     },
     warn: (warning) => warn(bus, warning),
-    link(tags, send) {
-      const options = { observeOn: 'immediate', priority: Infinity } as const;
+    link(tags, send, name) {
+      const options = { observeOn: 'immediate', priority: Infinity, isolated: false } as const;
       const handler = callbackHandler(tags, send as Callback, options);
-      return subscribe(bus, { ...handler, kind: 'link' }, send);
+      return subscribe(bus, { ...handler, name: name ?? handler.name, kind: 'link' }, send);
     },
-    receiverTags: () => [...bus.index.keys()].filter((tag) => isHeard(bus.index.get(tag)!)),
-    hasReceiver: (tag) => isHeard(routeOf(bus, tag)),
+    receiverTags: () => [...routes.index.keys()].filter((tag) => isHeard(routes.index.get(tag)!)),
+    hasReceiver: (tag) => isHeard(routes.of(tag)),
     isWatched: () => bus.observed,
     receiverChanges: bus.receiverChanges,
-    forwardRequests: (askElsewhere) => (bus.askElsewhere = askElsewhere),
-    responders: bus.responders,
-    responderChanges: bus.responderChanges,
-    hold() {
-      let isHeld = true;
-      bus.holds++;
-      bus.busy = true;
-      return () => {
-        if (!isHeld) return;
-        isHeld = false;
-        bus.holds--;
-        endTurn(bus);
-      };
-    },
+    forwardRequests: (askElsewhere) => (requests.askElsewhere = askElsewhere),
+    responders: requests.responders,
+    responderChanges: requests.responderChanges,
+    hold: () => turns.pause(),
     bindEach(prototype, instanceFor) {
       const standIn = Object.create(prototype) as object;
+      const forEach =
+        (call: Handler['call']): Handler['call'] =>
+        (_standIn, data, event) => {
+          const callOn = (instance: unknown): unknown => call(instance as never, data, event);
+          const instance = instanceFor(event);
+          return isThenable(instance) ? instance.then(callOn) : callOn(instance);
+        };
       const onOwnInstance = (handler: Handler): Handler => ({
         ...handler,
         takesEvent: true,
-        call(_standIn, data, event) {
-          const call = (instance: unknown): unknown => handler.call(instance as never, data, event);
-          const instance = instanceFor(event);
-          return isThenable(instance) ? instance.then(call) : call(instance);
-        },
+        call: forEach(handler.call),
+        callUnfiltered: forEach(handler.callUnfiltered),
       });
-      const { methods } = subscriberClassOf(bus, standIn);
+      const { methods } = bus.classes.of(standIn);
       const wrapped = methods.map((handlers) => handlers.map(onOwnInstance));
       return bind(bus, standIn, {}, { methods: wrapped, extensions: [] });
     },
   };
-  return Object.assign(port, { [Symbol.iterator]: () => asFirstPort(port, bus).values() });
+  return Object.assign(port, { [Symbol.iterator]: () => asFirstPort(port, requests).values() });
+}
+
+function outcomeOf(envelope: Envelope, send: () => void): Promise<Outcome> {
+  const completion = completionOf(envelope);
+  outsideContext(send);
+  return completion.then(() => envelope.outcome);
 }
 
 function isHeard({ receivers }: Route): boolean {

@@ -1,4 +1,4 @@
-import { Apollo } from '../../core/index.js';
+import { Apollo, type EventClass, type SendOptions } from '../../core/index.js';
 import { PORT, quoteTag } from '../../core/internal.js';
 
 /** How long a caller waits for binding before we suspect that binding waits for the caller. */
@@ -16,14 +16,25 @@ export class HeldBus extends Apollo {
     endHold?.();
   }
 
-  override sendAsync(tag: string, data?: unknown): Promise<void> {
+  override sendAsync(tag: string, data?: unknown, options?: SendOptions): Promise<void> {
     this.#warnIfStuck(tag);
-    return super.sendAsync(tag, data);
+    return super.sendAsync(tag, data, options);
   }
 
-  override sendSerial(tag: string, data?: unknown): Promise<void> {
+  override sendSerial(tag: string, data?: unknown, options?: SendOptions): Promise<void> {
     this.#warnIfStuck(tag);
-    return super.sendSerial(tag, data);
+    return super.sendSerial(tag, data, options);
+  }
+
+  override collect(tag: string, data?: unknown, options?: SendOptions): Promise<unknown[]> {
+    this.#warnIfStuck(tag);
+    return super.collect(tag, data, options);
+  }
+
+  override postAsync(event: object, options?: SendOptions): Promise<void> {
+    const sent = super.postAsync(event, options);
+    this.#warnIfStuck(event.constructor as EventClass);
+    return sent;
   }
 
   override request(tag: string, ...rest: unknown[]): Promise<never> {
@@ -31,7 +42,7 @@ export class HeldBus extends Apollo {
     return super.request(tag, ...(rest as [])) as Promise<never>;
   }
 
-  #warnIfStuck(tag: string): void {
+  #warnIfStuck(tag: string | EventClass): void {
     if (!this.#endHold) return;
     this.#timer ??= setTimeout(() => {
       const message = `apollo-rxbus: ${quoteTag(tag)} waits until Nest has made every provider, so a factory that awaits it never ends; send it from onModuleInit instead`;

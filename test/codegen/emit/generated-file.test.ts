@@ -122,24 +122,12 @@ test('the output reads as if written by hand', () => {
       describe(add: AddSubscriber): void {
         add(Profile, [
           {
-            method: 'show',
-            options: { tag: 'user.show', type: 'sticky' },
-            accepts: isUser,
-            call: (profile, data) => (isUser(data) ? profile.show(data) : 'apollo-rxbus:refused'),
-            expects: [{ keys: ['id'] }],
-            callUntested: (profile, data) => profile.show(data),
-            callAll(batch, data) {
-              while (isUser(data)) {
-                const profile = batch.next();
-                if (profile === undefined) return;
-                batch.returned(profile.show(data), data);
-              }
-            },
+            method: 'show', options: { tag: 'user.show', type: 'sticky' },
+            accepts: isUser, expects: [{ keys: ['id'] }],
+            call: (profile, data) => profile.show(data),
           },
           {
-            method: 'name',
-            kind: 'respond',
-            options: { tag: 'user.name' },
+            method: 'name', kind: 'respond', options: { tag: 'user.name' },
             call: (profile, data) => profile['name'](data),
           },
         ]);
@@ -157,19 +145,17 @@ test('the output reads as if written by hand', () => {
   `);
 });
 
-test.each([
-  ["'a'", 'n: number', true],
-  ["['a', 'b.*'], 'sticky', 'immediate'", '', true],
-  ["'a', 'normal', 'io'", '', false],
-  ["{ tag: 'a', take: 1 }", '', false],
-  ["{ tag: 'a', backpressure: 'drop' }", '', false],
-  ["['a', Date]", '', true],
-  ["'a'", 'n: number, event: unknown', false],
-])('@Receive(%s) on (%s) has a loop of its own: %s', (written, parameters, expected) => {
-  const project = new TestProject({
-    'src/shop.ts': subscriber(`@Receive(${written}) on(${parameters}) {}`),
-  });
-  expect(project.generate().includes('callAll')).toBe(expected);
+test('a handler takes at most 8 lines, its type included, and its call stands once', () => {
+  const handler = (name: string) => `@Traced()
+    @Receive(['${name}', 'x.*'], { observeOn: 'computation', backpressure: 'latest', priority: 100 })
+    ${name}(data: { kind: 'a' | 'b'; firstOfMany: 1; secondOfMany: 2; thirdOfMany: 3 } | Date) {}`;
+  const generate = (...names: string[]) =>
+    new TestProject({
+      'src/shop.ts': subscriber(names.map(handler).join('\n'), 'const Traced = () => () => {};'),
+    }).generate();
+  const [one, two] = [generate('first'), generate('first', 'second')];
+  expect(two.split('\n').length - one.split('\n').length).toBeLessThanOrEqual(8);
+  expect(two.match(/\.second\(|wrapped: true/g)).toHaveLength(3);
 });
 
 test('a project with no handlers gets a valid empty binder', () => {

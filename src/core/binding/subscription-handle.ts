@@ -1,6 +1,13 @@
 import { checkFunction } from '../support/arguments.js';
 import { createEnvelope } from '../delivery/envelope.js';
-import { createLink, leaveQueue, push, type Link, type Queue } from '../delivery/queue.js';
+import {
+  createLink,
+  createQueue,
+  leaveQueue,
+  push,
+  valuesOf,
+  type Link,
+} from '../delivery/queue.js';
 import { fail, type Reporting } from '../delivery/report.js';
 
 declare global {
@@ -24,24 +31,45 @@ export interface SubscriptionBinder {
   [Symbol.dispose](): void;
 }
 
-export interface Binders extends Reporting {
-  /**
-   * The binders of bound objects, and those that `respond` returned. `binders` keeps them alive:
-   * this is weak only because a `Map` slows down when one key comes and goes.
-   */
-  readonly bound: WeakMap<object, Binder>;
-  /** The same binders, oldest first. */
-  readonly binders: Queue<Binder>;
+/** The handles of bound objects, and those that `respond` returned. */
+export class BoundObjects {
+  /** Oldest first. This keeps them alive. */
+  readonly #handles = createQueue<SubscriptionHandle>();
+  /** Weak only because a `Map` slows down when one key comes and goes. */
+  readonly #links = new WeakMap<object, Link<SubscriptionHandle>>();
+
+  get(target: object): SubscriptionHandle | undefined {
+    return this.#links.get(target)?.value;
+  }
+
+  add(target: object, handle: SubscriptionHandle): Link<SubscriptionHandle> {
+    const link = push(this.#handles, createLink(handle));
+    this.#links.set(target, link);
+    return link;
+  }
+
+  remove(target: object, link: Link<SubscriptionHandle>): void {
+    this.#links.delete(target);
+    leaveQueue(link);
+  }
+
+  unbindAll(): void {
+    for (const handle of valuesOf(this.#handles)) handle.unbind();
+  }
+}
+
+interface Binders extends Reporting {
+  readonly bound: BoundObjects;
 }
 
 // Where the platform has no such symbol, compilers that lower `using` look for this one.
 const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
 
-export class Binder implements SubscriptionBinder {
+export class SubscriptionHandle implements SubscriptionBinder {
   closed = false;
   readonly #bus: Binders;
   #target: object | undefined;
-  readonly #link: Link<Binder> | undefined;
+  readonly #link: Link<SubscriptionHandle> | undefined;
   // Most binders have one teardown, and so need no array.
   #first: Teardown | undefined;
   #others: Teardown[] | undefined;
@@ -50,18 +78,14 @@ export class Binder implements SubscriptionBinder {
     this.#bus = bus;
     if (!target) return;
     this.#target = target;
-    this.#link = push(bus.binders, createLink<Binder>(this));
-    bus.bound.set(target, this);
+    this.#link = bus.bound.add(target, this);
   }
 
   unbind(): void {
     if (this.closed) return;
     const first = this.#first;
     const others = this.#others;
-    if (this.#target) {
-      this.#bus.bound.delete(this.#target);
-      leaveQueue(this.#link!);
-    }
+    if (this.#target) this.#bus.bound.remove(this.#target, this.#link!);
     this.#target = this.#first = this.#others = undefined;
     this.closed = true;
     if (first) tearDown(this.#bus, first);
