@@ -25,10 +25,14 @@ export class Activity {
     if (this.#drains.size > 0 && isEmpty(this.#names)) this.#resolveIfIdle();
   }
 
+  atWork(): string[] {
+    return [...new Set(valuesOf(this.#names))];
+  }
+
   drain(timeout: number): Promise<void> {
     return new Promise((resolve, reject) => {
       const timer = startTimeout(() => {
-        const names = [...new Set(valuesOf(this.#names))].join(', ');
+        const names = this.atWork().join(', ');
         reject(new Error(`apollo-rxbus: drain timed out; still at work: ${names}`));
         finish();
       }, timeout);

@@ -6,7 +6,7 @@ import { PORT, type Port } from './port.js';
 /** The members that a bus of any release has, or that we can stand in for. */
 export type BridgePort = Omit<
   Port,
-  'hold' | 'bindEach' | 'deliverStored' | 'stores' | 'settings' | 'receivers'
+  'hold' | 'bindEach' | 'deliverStored' | 'stores' | 'settings' | 'receivers' | 'atWork'
 >;
 
 type State = Pick<Port, 'responders' | 'responderChanges'> & {

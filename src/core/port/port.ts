@@ -56,6 +56,8 @@ export interface Port {
   readonly stores: Set<(tag: Tag) => boolean>;
   /** Makes `drain` wait, and name `name`, until the result is called. */
   openCall(name: string): () => void;
+  /** The names that `drain` is waiting for. */
+  atWork(): string[];
   /** The bus's options as they are now. */
   settings(): Settings;
   /** Every open receiver that has a tag, links included. */
@@ -118,6 +120,7 @@ export function createPort(bus: Bus): Port {
       const work = activity.open(name);
       return () => activity.close(work);
     },
+    atWork: () => activity.atWork(),
     settings: () => bus.settings,
     receivers: () => routes.receivers(),
     report(error, receiver, tag, data, origin) {
