@@ -34,7 +34,7 @@ const THREAD = oneOf<Thread>({
 
 const BOOLEAN: Rule = { expected: 'true or false', allows: (value) => typeof value === 'boolean' };
 
-const RULES: Record<Exclude<keyof ReceiveOptions | keyof HandlerOptions, 'tag' | 'tags'>, Rule> = {
+const RULES: Record<Exclude<keyof ReceiveOptions, 'tag'>, Rule> = {
   type: oneOf<ReceiveType>({ normal: true, sticky: true, 'sticky-remove': true }),
   observeOn: THREAD,
   subscribeOn: THREAD,

@@ -126,3 +126,10 @@ test('is quiet if an override may end the loop', () => {
     class Unrelated { kept() {} }
     export const binder = bus.bind(new Leaf());`);
 });
+
+test('a detached handler runs inline and can loop, but a durable one does not', () => {
+  expectMarked(`
+    bus.on('a', () => bus.postAsync(new Date()), { detached: true }); //! event-loop
+    bus.on(Date, () => bus.collect('a'));
+    bus.on('b', () => bus.send('b'), { durable: 'b' });`);
+});

@@ -118,3 +118,28 @@ test.each([
 ])('%s as a misspelling of %s: %s', (tag, other, isNear) => {
   expect(nearestTo(named(tag), [named(other)])).toEqual(isNear ? named(other) : undefined);
 });
+
+test('knows postAsync, collect, and the options of a send', () => {
+  expectMarked(`
+    class Saved {} class Lonely {}
+    bus.on([Saved, 'quote'], (data: object) => {});
+    bus.postAsync(new Saved(), { headers: { a: 'b' } });
+    bus.collect('quote', {}, { headers: {} });
+    bus.collect('quote', 7, { headers: {} }); //! rejected-payload
+    bus.postAsync(new Lonely(), { transaction: new Saved() }); //! never-received
+    bus.collect('qoute'); //! never-received`);
+});
+
+test('takes nextEvent for a receiver, and nothing else of a test for a use', () => {
+  expectMarked(`import { nextEvent, track } from 'apollo-rxbus/testing';
+    class Saved {}
+    export class Suite {
+      async run() {
+        nextEvent(bus, ['order.*', Saved], { timeout: 1 });
+        nextEvent(bus, 'odrer.paid'); //! never-sent
+        const run = await track(bus, () => bus.send('order.paid'), { mute: ['mail.*'] });
+        bus.post(new Saved());
+        run.sent('never'); run.handledBy('Stock.reserve');
+      }
+    }`);
+});

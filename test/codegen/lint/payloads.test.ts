@@ -151,3 +151,34 @@ test('gives a wrapper its default in place of undefined', () => {
     bus.on('a', (count: number) => {}); emit('a', undefined);
     pass('a', undefined); //! rejected-payload`);
 });
+
+test('claims no refusal by a receiver with filter: false', () => {
+  expectMarked(`
+    const Loose = (tag: string) => Receive(tag, { filter: false, mismatch: 'skip' });
+    class Shop {
+      @Receive('a', { filter: false }) a(n: number) {}
+      @Loose('b') b(item: { id: number }) {}
+      @Receive('c') c(n: number) {}
+    }
+    export const binder = bus.bind(new Shop());
+    bus.send('a', 'text'); bus.send('b', {});
+    bus.send('c', 'text'); //! rejected-payload`);
+});
+
+test.each([
+  ['bus.configure({ filter: false });', ''],
+  ['declare const filter: boolean; const options = { filter }; bus.configure(options);', ''],
+  ['bus.configure({ filter: true });', '//! rejected-payload'],
+  ['export const query = { filter: (n: number) => n > 0 };', '//! rejected-payload'],
+])("follows the bus's filter, unless the receiver has its own: %s", (setUp, mark) => {
+  expectMarked(`${setUp}
+    class Shop {
+      @Receive('a') a(n: number) {}
+      @Receive('b', { filter: true }) b(n: number) {}
+    }
+    export const binder = bus.bind(new Shop());
+    bus.toObservable('c', Number);
+    bus.send('a', 'text'); ${mark}
+    bus.send('b', 'text'); //! rejected-payload
+    bus.send('c', 'text'); //! rejected-payload`);
+});

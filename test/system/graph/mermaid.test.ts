@@ -71,6 +71,11 @@ test('Mermaid draws requests, classes and an empty project', async () => {
   expect((await render(graphOf(appOf({ 'a.ts': '' })))).nodes).toEqual([]);
 });
 
+test('Mermaid marks a durable handler', async () => {
+  const app = appOf({ 'a.ts': `bus.on('a', () => {}, { durable: 'billing' });` });
+  expect((await render(graphOf(app))).arrows).toEqual(['durable']);
+});
+
 test('Mermaid draws routes as text', async () => {
   expect((await render(graphOf(routedApp()))).nodes).toContainEqual(['/orders/:id', 'OrderPage']);
 });

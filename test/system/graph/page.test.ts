@@ -41,6 +41,16 @@ test('awkward tags stay text, and each can be linked to', async () => {
   expect(await page.locator('img, b, i').count()).toBe(0);
 });
 
+test('a durable handler is marked, and found by its name, which stays text', async () => {
+  const source = `bus.on('a', () => {}, { durable: '<b>bill</b>' }); bus.on('other', () => {});`;
+  const page = await open(write(appOf({ 'a.ts': source })));
+  expect(await textsOf(page, '.arrow.durable text')).toEqual(['durable']);
+  await page.locator('#search').fill('bill');
+  await poll(() => textsOf(page, '#tags code')).toEqual(['a']);
+  await page.locator('#tags li').click();
+  await poll(() => textsOf(page, '#details li span')).toEqual(['on · durable <b>bill</b>']);
+});
+
 test('an empty project says so', async () => {
   const page = await open(write(appOf({ 'a.ts': '' })));
   expect(await page.locator('#stage').textContent()).toContain('nothing yet');

@@ -53,7 +53,7 @@ function isExpectedByOthers(
 ): boolean {
   const expected = checker.getContextualType(object);
   return (expected ? membersOf(checker, expected) : []).some((type) => {
-    const file = type.getProperty(option)?.valueDeclaration?.getSourceFile();
+    const file = type.getProperty(option)?.declarations?.[0]?.getSourceFile();
     if (!file) return false;
     if (isOurFile(file.fileName)) return !!type.getProperty('observeOn');
     // A library that has `mismatch` among its options may hand them to a bus.
