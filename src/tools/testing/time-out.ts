@@ -1,0 +1,13 @@
+import type { Apollo } from '../../core/index.js';
+import { PORT } from '../../core/internal.js';
+import { areTimersFake } from './real-time.js';
+
+/** Under the 5 s that Vitest and Jest give a test, whose own time-out would name nobody. */
+export const DEFAULT_TIMEOUT = 4000;
+
+export function timeOutError(bus: Apollo, problem: string, others: string[] = []): Error {
+  const names = [...new Set([...others, ...bus[PORT].atWork()])];
+  const state = names.length ? `still at work: ${names.join(', ')}` : 'nobody is at work';
+  const hint = names.length && areTimersFake() ? '. Timers are fake; does one need advancing?' : '';
+  return new Error(`apollo-rxbus: ${problem}; ${state}${hint}`);
+}
