@@ -14,6 +14,12 @@ export function dropped(tag: Tag, cause: unknown): Error {
   return new Error(`apollo-rxbus: dropped ${what}: ${messageOf(cause)}`, { cause });
 }
 
+export function ignored(field: string, tag: Tag, cause: unknown): Error {
+  const reason = messageOf(cause).replace('apollo-rxbus: ', '');
+  const message = `apollo-rxbus: ignored the ${field} of an incoming ${quoteTag(tag)}: ${reason}`;
+  return new Error(message, { cause });
+}
+
 export function linkClosed(): Error {
   return new Error('the link is closed');
 }

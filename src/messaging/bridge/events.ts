@@ -1,10 +1,11 @@
 import type { BusEvent } from '../../core/index.js';
-import type { BridgePort, Tag } from '../../core/internal.js';
+import type { BridgePort, Carried, CarriedEvent, Tag } from '../../core/internal.js';
 import type { MessageOutcome, Receipt, Source } from './durable-host.js';
 import { deliverAndWait } from './link/deliver.js';
 import type { Link } from './link/link.js';
 import type { Receivers } from './receivers.js';
 import { SeenEvents } from './seen-events.js';
+import { carriedOf, identityIn, identityOf } from './wire/identity.js';
 import type { EventMessage } from './wire/message.js';
 
 /** The note that an incoming event carries across the bus. */
@@ -13,13 +14,6 @@ interface Origin {
   readonly message: EventMessage;
   /** As it was sent, before any schema. */
   readonly value: unknown;
-}
-
-/** An event with what the bus adds for bridges. */
-interface CarriedEvent extends BusEvent {
-  readonly origin?: Origin;
-  /** Whether `sendAsync` waits for it. */
-  readonly awaited?: boolean;
 }
 
 /** Sends plain events, takes them in once each, and relays them between links. */
@@ -42,7 +36,9 @@ export class Events {
     if (event.remote) return this.#relay(link, event);
     const { tag, data, awaited } = event;
     const seq = this.#number(event);
-    const message = { kind: 'event', from: this.node, tag: link.tags.nameOf(tag), seq } as const;
+    const { eventId, headers } = identityOf(event);
+    const name = link.tags.nameOf(tag);
+    const message = { kind: 'event', from: this.node, tag: name, seq, eventId, headers } as const;
     const { ownEvents } = link.transport;
     const comesBack = ownEvents === 'stream';
     const isUnhandled = comesBack || (ownEvents === 'inline' && !this.receivers.has(link, tag));
@@ -64,7 +60,8 @@ export class Events {
       if (!this.links.has(link)) return;
       const origin: Origin = { link, message, value };
       if (receipt) receipt.settle(this.#deliverAcknowledged(tag, data, origin, source));
-      else if (this.#isNew(link, message)) this.port.send(tag, data, false, origin);
+      else if (this.#isNew(link, message))
+        this.port.send(tag, data, false, origin, carriedIn(origin, tag));
       else this.#seen.checkRepeat(message, link);
     });
   }
@@ -96,12 +93,13 @@ export class Events {
       // Those who watch the bus see it, once.
       if (fate || message.from === this.node) return { kind: 'no-receiver' };
       this.#seen.setFate(message, 'unheard');
-      this.port.send(tag, data, false, origin);
+      this.port.send(tag, data, false, origin, carriedIn(origin, tag));
       return { kind: 'no-receiver' };
     }
 
     this.#seen.setFate(message, 'delivered');
-    return deliverAndWait(this.port, tag, data, false, origin).then((outcome) => {
+    const carried = carriedIn(origin, tag);
+    return deliverAndWait(this.port, tag, data, false, origin, carried).then((outcome) => {
       if (outcome.kind !== 'handled') this.#seen.setFate(message, 'failed');
       return outcome;
     });
@@ -128,7 +126,7 @@ export class Events {
   }
 
   #relay(link: Link, event: CarriedEvent): void | Promise<void> {
-    const origin = event.origin!;
+    const origin = event.origin as Origin;
     if (origin.link === link) return;
     const { tag } = event;
     const { from, seq, via = [] } = origin.message;
@@ -142,10 +140,15 @@ export class Events {
         tag: name,
         seq,
         via: [...via, this.node],
+        ...identityOf(event),
       };
       return link.send(tag, message, origin.value, 'event')?.catch(report);
     } catch (error) {
       report(error);
     }
   }
+}
+
+function carriedIn({ link, message }: Origin, tag: Tag): Carried {
+  return carriedOf(identityIn(message, tag, link));
 }

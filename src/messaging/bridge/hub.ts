@@ -1,5 +1,5 @@
-import type { Apollo, BusEvent, SubscriptionBinder } from '../../core/index.js';
-import { portOf, type BridgePort } from '../../core/internal.js';
+import type { Apollo, SubscriptionBinder } from '../../core/index.js';
+import { portOf, type BridgePort, type CarriedEvent } from '../../core/internal.js';
 import type { DurableHost, Receipt } from './durable-host.js';
 import { Events } from './events.js';
 import { createDurableHost } from './link/create-durable-host.js';
@@ -39,8 +39,8 @@ export class Hub implements LinkHost {
 
   async open(transport: Transport, options: LinkOptions): Promise<Link> {
     const link = new Link(this, transport, options);
-    const send = (_data: unknown, event: BusEvent): unknown => this.#events.send(link, event);
-    // The name under which `onError` hears of its failures.
+    const send = (_data: unknown, event: CarriedEvent): unknown => this.#events.send(link, event);
+    // The name under which `onError` hears of its failures, also on a bus from an older copy.
     Object.defineProperty(send, 'name', { value: link.name });
     const binder = this.port.link(options.tags, send);
     this.#links.set(link, binder);

@@ -1,15 +1,21 @@
 import type { Subscription } from 'rxjs';
-import type { Apollo, StickyChange } from '../../core/index.js';
-import { portableFormOf, type BridgePort, type Tag } from '../../core/internal.js';
+import type { Apollo } from '../../core/index.js';
+import {
+  portableFormOf,
+  type BridgePort,
+  type CarriedChange,
+  type Tag,
+} from '../../core/internal.js';
 import type { Receipt } from './durable-host.js';
 import { deliverAndWait } from './link/deliver.js';
 import type { Link } from './link/link.js';
-import { isNewer, type Stamp, type StickyMessage } from './wire/message.js';
+import { carriedOf, identityIn, identityOf } from './wire/identity.js';
+import { isNewer, type Identity, type Stamp, type StickyMessage } from './wire/message.js';
 
 /** At least this many removals are remembered, so that an older value cannot come back. */
 const TOMBSTONES = 10_000;
 
-interface StickyEntry extends Stamp {
+interface StickyEntry extends Stamp, Identity {
   readonly removed: boolean;
   /** As it was sent, before any schema. */
   readonly value: unknown;
@@ -26,9 +32,12 @@ function now(): number {
   return (lastTime = Math.max(Date.now() * 1000, lastTime + 1));
 }
 
-function contentOf(data: unknown): { value: unknown; isLocal: boolean } {
+function contentOf({
+  data,
+  event,
+}: CarriedChange): Identity & { value: unknown; isLocal: boolean } {
   const portable = portableFormOf(data);
-  return { value: portable ?? data, isLocal: !!portable };
+  return { value: portable ?? data, isLocal: !!portable, ...identityOf(event) };
 }
 
 /** Keeps the sticky values of bridged tags the same on all nodes: the last writer wins. */
@@ -58,9 +67,10 @@ export class Stickies {
    * a negative time: they lose to any bridged change, and to those of a node that opened earlier.
    */
   adopt(link: Link): void {
-    const adoptOne = ({ tag, data, removed }: StickyChange): void => {
+    const adoptOne = (change: CarriedChange): void => {
+      const { tag, removed } = change;
       if (removed || !link.tags.has(tag) || this.#entries.has(tag)) return;
-      this.#record(tag, { time: -now(), from: this.node, removed, ...contentOf(data) });
+      this.#record(tag, { time: -now(), from: this.node, removed, ...contentOf(change) });
     };
     this.bus.stickyChanges.subscribe(adoptOne).unsubscribe();
   }
@@ -87,15 +97,18 @@ export class Stickies {
     if (!tag || !isNewer(message, this.#entries.get(tag))) return;
     const removed = message.kind === 'remove';
     const value = removed ? undefined : link.codec.read(message);
+    const identity = removed ? {} : identityIn(message, tag, link);
 
     const apply = (data?: unknown): void => {
       // Asked again, for a schema may have taken its time.
       if (!this.links.has(link) || !isNewer(message, this.#entries.get(tag))) return;
-      this.#spread(tag, { time, from, removed, value }, link);
+      this.#spread(tag, { time, from, removed, value, ...identity }, link);
+      const carried = carriedOf(identity);
       this.#applying = tag;
       if (removed) this.bus.removeStickyEvent(tag);
-      else if (receipt) receipt.settle(deliverAndWait(this.port, tag, data, true, { link }));
-      else this.port.send(tag, data, true, { link });
+      else if (receipt)
+        receipt.settle(deliverAndWait(this.port, tag, data, true, { link }, carried));
+      else this.port.send(tag, data, true, { link }, carried);
       this.#applying = undefined;
     };
     return removed ? apply() : link.schemas.check(tag, value, apply);
@@ -111,12 +124,13 @@ export class Stickies {
     if (!this.links.size) this.#subscription.unsubscribe();
   }
 
-  #changed({ tag, data, removed }: StickyChange): void {
+  #changed(change: CarriedChange): void {
+    const { tag, removed } = change;
     if (tag === this.#applying) return (this.#applying = undefined);
     if (!this.#isBridged(tag)) return;
     // A change beats the value that it replaces, even if that came from a clock that runs ahead.
     const time = Math.max(now(), (this.#entries.get(tag)?.time ?? 0) + 1);
-    const content = contentOf(data);
+    const content = contentOf(change);
     if (removed) content.isLocal = this.#entries.get(tag)?.isLocal ?? false;
     this.#spread(tag, { time, from: this.node, removed, ...content });
   }
@@ -130,7 +144,7 @@ export class Stickies {
 
   #send(link: Link, tag: Tag, entry: StickyEntry, kind: 'sticky' | 'state'): void {
     if (!link.tags.has(tag) || (entry.isLocal && !link.options.tags.includes(tag))) return;
-    const { time, from, removed, value } = entry;
+    const { time, from, removed, value, eventId, headers } = entry;
     const report = (error: unknown): void => {
       if (entry.reported?.has(link)) return;
       (entry.reported ??= new WeakSet()).add(link);
@@ -138,7 +152,14 @@ export class Stickies {
     };
     try {
       const name = link.tags.nameOf(tag);
-      const message: StickyMessage = { kind: removed ? 'remove' : 'sticky', from, tag: name, time };
+      const message: StickyMessage = {
+        kind: removed ? 'remove' : 'sticky',
+        from,
+        tag: name,
+        time,
+        eventId,
+        headers,
+      };
       link.send(tag, message, value, kind)?.catch(report);
     } catch (error) {
       if (link.isBacklogged) this.#owed.set(link, (this.#owed.get(link) ?? new Set()).add(tag));

@@ -6,7 +6,7 @@ import { ConnectedPeriod } from './connected-period.js';
 import type { NatsOptions } from './options.js';
 
 /** Kept free for JetStream's headers, which count against the server's limit. */
-const HEADER_ROOM = 256;
+const HEADER_ROOM = 200;
 
 /** How long closing waits for the server to confirm the last acknowledgements. */
 const LAST_FLUSH = 2000;

@@ -3,7 +3,7 @@ import { messageOf } from '../bridge/errors.js';
 const FORMAT_VERSION = 1;
 
 /** The second is short enough for the room that every message leaves for headers. */
-const MESSAGE_LENGTHS = { usual: 2000, tight: 16 };
+const MESSAGE_LENGTHS = { usual: 2000, tight: 12 };
 
 export interface ParkedRecord {
   /** The event's message, unchanged. */

@@ -5,6 +5,7 @@ import { subjectOf } from '../../../src/messaging/nats/subjects.js';
 import { manualNetwork, node, settle, tap } from '../support.js';
 import kv from './v1-kv.json' with { type: 'json' };
 import parked from './v1-parked.json' with { type: 'json' };
+import withIds from './v1-ids.json' with { type: 'json' };
 import stream from './v1-stream.json' with { type: 'json' };
 import { EVENTS, Money, OPTIONS, PARKED, STICKY } from './values.js';
 
@@ -21,9 +22,12 @@ async function setUp(a = node()) {
   return { a, hear, sent: () => wire.sent.filter((text) => !text.includes('"hello"')) };
 }
 
-/** Without what differs from run to run. */
+/** Without what differs from run to run, and the id, which older nodes ignore. */
 const general = (text: string) =>
-  text.replace(/"from":"[\w-]+"/, '"from":"me"').replace(/("seq":|"time":-?)\d+/, '$1N');
+  text
+    .replace(/,"eventId":"[\w-]+"/, '')
+    .replace(/"from":"[\w-]+"/, '"from":"me"')
+    .replace(/("seq":|"time":-?)\d+/, '$1N');
 
 test('stream messages of version 1 are read', async () => {
   const { a, hear } = await setUp();
@@ -51,6 +55,39 @@ test('events and sticky values are written as in version 1', async () => {
   }
   const expected = [...kv.map(({ value }) => value), ...streamLines];
   expect(sent().toSpliced(2, 1).map(general)).toEqual(expected.map(general));
+});
+
+test('messages without an id get the same one on every node, and each its own', async () => {
+  const idsOn = async () => {
+    const { a, hear } = await setUp();
+    const ids: string[] = [];
+    a.bus.events.subscribe(({ id, headers }) => ids.push(id + JSON.stringify(headers)));
+    await hear(streamLines[0]!, streamLines[1]!, kv[0]!.value, kv[1]!.value);
+    return ids;
+  };
+  const [one, two] = streamLines.map((text) => JSON.parse(text));
+  const ids = [
+    `${one.from}:${one.seq}{}`,
+    `${two.from}:${two.seq}{}`,
+    'sQtmEBYtjSpf:-1797729448876000:cart.default{}',
+    'sQtmEBYtjSpf:1797729448889000:cart.total{}',
+  ];
+  expect([await idsOn(), await idsOn()]).toEqual([ids, ids]);
+});
+
+test('an id and headers are two more fields of a message of version 1', async () => {
+  const { a, hear, sent } = await setUp();
+  const options = { headers: { tenant: 'acme' } };
+  a.bus.send('order.placed', 1, options);
+  a.bus.sendSticky('cart.items', 2, options);
+  const written = sent().map((text) => text.replace(/"eventId":"[\w-]+"/, '"eventId":"X"'));
+  const anonymous = (text: string) => general(text.replace('eventId', 'ID'));
+  expect(written.map(anonymous)).toEqual(withIds.map(anonymous));
+
+  const seen: unknown[] = [];
+  a.bus.events.subscribe(({ id, headers, data }) => seen.push([id, headers, data]));
+  await hear(...withIds.map((text) => text.replace('cart.items', 'cart.other')));
+  expect(seen).toEqual([1, 2].map((data) => ['X', options.headers, data]));
 });
 
 test('parked events of version 1 are read, and are written the same', async () => {

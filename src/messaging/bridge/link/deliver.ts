@@ -1,4 +1,4 @@
-import type { BridgePort, Tag } from '../../../core/internal.js';
+import type { BridgePort, Carried, Tag } from '../../../core/internal.js';
 import type { MessageOutcome } from '../durable-host.js';
 import type { Link } from './link.js';
 
@@ -9,9 +9,10 @@ export async function deliverAndWait(
   data: unknown,
   sticky: boolean,
   origin: { readonly link: Link },
+  carried: Carried,
 ): Promise<MessageOutcome> {
   try {
-    const result = await port.sendAsync(tag, data, sticky, origin);
+    const result = await port.sendAsync(tag, data, sticky, origin, carried);
     return { kind: result === 'dropped' ? 'interrupted' : 'handled' };
   } catch (failure) {
     const error = failure as AggregateError;

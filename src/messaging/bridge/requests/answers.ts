@@ -5,6 +5,7 @@ import { dropped } from '../errors.js';
 import type { Link } from '../link/link.js';
 import { RecentMap } from '../recent-map.js';
 import { ignore } from '../waiting.js';
+import { carriedOf, identityIn } from '../wire/identity.js';
 import type { Notice, Question, Reply } from '../wire/message.js';
 import type { Calls, RequestOrigin } from './calls.js';
 import { summarize } from './failures.js';
@@ -154,7 +155,8 @@ export class Answers {
     let outcome: Reply['outcome'] = 'result';
     let value: unknown;
     try {
-      value = await this.port.request(tag, data, options, origin);
+      const carried = carriedOf(identityIn(request, tag, link));
+      value = await this.port.request(tag, data, options, origin, carried);
     } catch (failure) {
       [outcome, value] = describeFailure(failure, tag, origin);
     }

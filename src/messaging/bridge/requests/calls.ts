@@ -3,7 +3,8 @@ import { dropped } from '../errors.js';
 import type { Link } from '../link/link.js';
 import { RecentMap } from '../recent-map.js';
 import { deferred, type Deferred } from '../waiting.js';
-import type { Notice, Question, Reply } from '../wire/message.js';
+import { identityOf } from '../wire/identity.js';
+import type { Identity, Notice, Question, Reply } from '../wire/message.js';
 import { failureIn } from './failures.js';
 import { Search } from './search.js';
 
@@ -28,6 +29,12 @@ export interface Asker {
   readonly deadline: number;
   /** Called when the asker stops waiting. */
   readonly finished: (() => void)[];
+}
+
+/** What only the chosen responder gets. */
+interface Content {
+  readonly value: unknown;
+  readonly identity: Identity;
 }
 
 interface Route {
@@ -66,7 +73,8 @@ export class Calls {
     }
     const via = [...(origin?.via ?? []), this.node];
     const asker = { tag, via, links, deadline: Date.now() + timeout, finished };
-    return this.#ask(asker, origin ? origin.value : event.data, origin);
+    const value = origin ? origin.value : event.data;
+    return this.#ask(asker, { value, identity: identityOf(event) }, origin);
   }
 
   /** Searches all the asker's links at once. The first offer wins. */
@@ -126,7 +134,7 @@ export class Calls {
     }
   }
 
-  async #ask(asker: Asker, value: unknown, origin?: RequestOrigin): Promise<unknown> {
+  async #ask(asker: Asker, content: Content, origin?: RequestOrigin): Promise<unknown> {
     const { tag } = asker;
     let waiting = true;
     asker.finished.push(() => (waiting = false));
@@ -135,7 +143,7 @@ export class Calls {
       const route = await this.find(asker, id);
       if (!route || !waiting) break;
       if (!this.links.has(route.link) || this.#withdrawn.get(id) === route.node) continue;
-      const reply = await this.#call(route, id, asker, value);
+      const reply = await this.#call(route, id, asker, content);
       if (reply.outcome === 'no-responder') continue;
       let payload: unknown;
       try {
@@ -150,13 +158,18 @@ export class Calls {
     throw new RequestError('no-responder', tag);
   }
 
-  async #call(route: Route, id: string, asker: Asker, value: unknown): Promise<Reply> {
+  async #call(
+    route: Route,
+    id: string,
+    asker: Asker,
+    { value, identity }: Content,
+  ): Promise<Reply> {
     const { link, node } = route;
     const reply = deferred<Reply>();
     this.#calls.set(id, { ...route, tag: asker.tag, reply });
     asker.finished.push(() => this.#cancel(id));
     try {
-      const request = { ...this.#question('request', id, link, asker), to: node };
+      const request = { ...this.#question('request', id, link, asker), to: node, ...identity };
       link.send(asker.tag, request, value)?.catch(reply.reject);
       return await reply.promise;
     } finally {

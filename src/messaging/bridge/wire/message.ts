@@ -14,6 +14,12 @@ export interface Payload {
   readonly custom?: string;
 }
 
+/** An event's id and headers. Older nodes write neither. `identityIn` checks what comes in. */
+export interface Identity {
+  readonly eventId?: string | undefined;
+  readonly headers?: Readonly<Record<string, string | undefined>> | undefined;
+}
+
 interface Common extends Payload {
   /** The node that wrote the message; for an event or a sticky value, its first sender. */
   readonly from: string;
@@ -21,7 +27,7 @@ interface Common extends Payload {
   readonly tag?: string;
 }
 
-export interface EventMessage extends Common {
+export interface EventMessage extends Common, Identity {
   readonly kind: 'event';
   readonly tag: string;
   readonly seq: number;
@@ -29,7 +35,7 @@ export interface EventMessage extends Common {
   readonly via?: readonly string[] | undefined;
 }
 
-export interface StickyMessage extends Common {
+export interface StickyMessage extends Common, Identity {
   readonly kind: 'sticky' | 'remove';
   readonly tag: string;
   readonly time: number;
@@ -39,7 +45,7 @@ export interface Greeting extends Common {
   readonly kind: 'hello' | 'welcome' | 'bye';
 }
 
-export interface Question extends Common {
+export interface Question extends Common, Identity {
   readonly kind: 'seek' | 'request';
   readonly tag: string;
   readonly id: string;
@@ -95,8 +101,10 @@ function headOf({ from, tag }: EventMessage): string {
 
 /** `payload` is what `Codec.write` gave. */
 export function writeMessage(message: Message, payload = ''): string {
-  if (message.kind === 'event' && !message.via)
-    return `${headOf(message)}${message.seq}${payload}}`;
+  if (message.kind === 'event' && !message.via && !message.headers) {
+    const id = message.eventId ? `,"eventId":${JSON.stringify(message.eventId)}` : '';
+    return `${headOf(message)}${message.seq}${id}${payload}}`;
+  }
   const { from, kind, ...rest } = message;
   return `${JSON.stringify({ v: FORMAT_VERSION, from, kind, ...rest }).slice(0, -1)}${payload}}`;
 }
@@ -113,7 +121,7 @@ class UnreadableMessage extends Error {
   }
 }
 
-/** Checks all but the payload. Fields that it does not know are ignored. */
+/** Checks all but the payload and the identity. Fields that it does not know are ignored. */
 export function readMessage(text: unknown): Message {
   let fields: Fields | null;
   try {
