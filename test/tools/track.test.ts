@@ -64,6 +64,15 @@ describe('track', () => {
     expect(run.dead).toMatchObject([{ tag: 'step.5' }]);
   });
 
+  test('goes on recording after a reset', async () => {
+    const { bus } = setUp();
+    const run = await track(bus, () => {
+      bus.reset();
+      bus.send('a', 1);
+    });
+    expect(run.sent('a')).toEqual([1]);
+  });
+
   test('records a muted event and does not deliver it, however it is sent', async () => {
     const { bus, log, record } = setUp();
     bus.on('mail.*', record());

@@ -1,5 +1,5 @@
 import type { Apollo, Received } from '../../core/index.js';
-import { checkDuration, quoteTag, readOptions, type Source } from '../../core/internal.js';
+import { checkDuration, PORT, quoteTag, readOptions, type Source } from '../../core/internal.js';
 import { tagTestFor } from '../shared/tag-test.js';
 import { checkBus } from './check-bus.js';
 import { afterRealTime } from './real-time.js';
@@ -32,7 +32,7 @@ export function nextEvent<T extends Source>(
       afterRealTime(timeout, () => {
         watcher.unsubscribe();
         const wanted = ([tags].flat() as T[]).map(quoteTag).join(' or ');
-        reject(timeOutError(bus, `no ${wanted} came within ${timeout} ms`));
+        reject(timeOutError(`no ${wanted} came within ${timeout} ms`, bus[PORT].atWork()));
       }),
     );
   });

@@ -11,10 +11,10 @@ import {
 import { record, type Entry } from '../shared/recorder.js';
 import { tagTestFor } from '../shared/tag-test.js';
 import { checkBus } from './check-bus.js';
-import { afterRealTime } from './real-time.js';
+import { runToEnd } from './run-to-end.js';
 import { runOf, type Run } from './run.js';
 import { takeOver } from './take-over.js';
-import { DEFAULT_TIMEOUT, timeOutError } from './time-out.js';
+import { DEFAULT_TIMEOUT } from './time-out.js';
 
 export interface TrackOptions {
   /** Tags, patterns or classes whose events are recorded and not delivered. Requests are not muted. */
@@ -52,6 +52,8 @@ export async function track<Result>(
 
   const entries: Entry[] = [];
   const failures: HandlerFailure[] = [];
+  // The durable names whose store would keep the run waiting for a verdict that is already in.
+  const retrying = new Set<string>();
   const giveBack = takeOver(bus, (error, context, isTold) => {
     failures.push({ error, context, isTold });
   });
@@ -62,6 +64,7 @@ export async function track<Result>(
     if (kind === 'ended' && entry.failure && event.isStored) {
       const context = { event, receiver: entry.receiver };
       failures.push({ error: entry.failure.error, context, isTold: true });
+      for (const name of durableNamesOf(bus, entry.receiver)) retrying.add(name);
     }
   });
   const muting = bus.use({
@@ -70,7 +73,11 @@ export async function track<Result>(
     receive: (event, _receiver, next) => (isMuted(event) ? undefined : next()),
   });
 
-  const { outcome, timeOut } = await runToEnd(bus, action, timeout, entries);
+  // It goes on after a failure, so that no work leaks into the next test, or past `mute`.
+  const { outcome, timeOut } = await runToEnd(action, timeout, {
+    progress: () => entries.length,
+    atWork: () => bus[PORT].atWork().filter((name) => !retrying.has(name)),
+  });
   muting.unbind();
   stopRecording();
   giveBack();
@@ -91,40 +98,8 @@ function muteTestFor(mute: Source | readonly Source[]): (event: BusEvent) => boo
   return (event) => !(event as CarriedEvent).isRequest && matches(event.tag);
 }
 
-interface Ending<Result> {
-  /** Missing if the action has not ended. */
-  outcome?: PromiseSettledResult<Result>;
-  timeOut?: Error;
-}
-
-/** Goes on after a failure, so that no work leaks into the next test, or past `mute`. */
-function runToEnd<Result>(
-  bus: Apollo,
-  action: () => Result,
-  timeout: number,
-  entries: readonly Entry[],
-): Promise<Ending<Awaited<Result>>> {
-  const ending: Ending<Awaited<Result>> = {};
-  const work = async (): Promise<void> => {
-    const acting = new Promise<Result>((resolve) => resolve(action()));
-    [ending.outcome] = await Promise.allSettled([acting]);
-    let seen: number;
-    do {
-      await bus.drain({ timeout: Infinity });
-      seen = entries.length;
-      // A promise that no handler returned may be about to send.
-      await new Promise<void>((resolve) => afterRealTime(0, resolve));
-    } while (!ending.timeOut && (entries.length > seen || bus[PORT].atWork().length > 0));
-  };
-  return new Promise((resolve) => {
-    const cancel = afterRealTime(timeout, () => {
-      const others = ending.outcome ? [] : ['the action'];
-      ending.timeOut = timeOutError(bus, `track timed out after ${timeout} ms`, others);
-      resolve(ending);
-    });
-    void work().then(() => {
-      cancel();
-      resolve(ending);
-    });
-  });
+function durableNamesOf(bus: Apollo, receiver: string): string[] {
+  return bus[PORT].receivers()
+    .filter(({ handler }) => handler.name === receiver)
+    .flatMap(({ handler }) => handler.options.durable ?? []);
 }
