@@ -20,7 +20,7 @@ export type { Source } from './event-types.js';
 export { type Tag, quoteTag } from './event.js';
 export { markLocal, portableFormOf } from './port/local-payloads.js';
 export { type BridgePort, portOf } from './port/port-of.js';
-export { PORT, type Port } from './port/port.js';
+export { IN_TRANSACTION, PORT, type Port } from './port/port.js';
 export {
   type Rules,
   anyValues,

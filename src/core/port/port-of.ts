@@ -6,7 +6,14 @@ import { PORT, type Port } from './port.js';
 /** The members that a bus of any release has, or that we can stand in for. */
 export type BridgePort = Omit<
   Port,
-  'hold' | 'bindEach' | 'deliverStored' | 'stores' | 'settings' | 'receivers' | 'atWork'
+  | 'hold'
+  | 'bindEach'
+  | 'deliverStored'
+  | 'stores'
+  | 'settings'
+  | 'receivers'
+  | 'atWork'
+  | 'linkStore'
 >;
 
 type State = Pick<Port, 'responders' | 'responderChanges'> & {

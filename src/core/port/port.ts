@@ -1,7 +1,7 @@
 import type { Observable } from 'rxjs';
 import { bind } from '../binding/bind.js';
-import { subscribe } from '../binding/subscribe.js';
-import type { SubscriptionBinder } from '../binding/subscription-handle.js';
+import { addReceiver, subscribe } from '../binding/subscribe.js';
+import { SubscriptionHandle, type SubscriptionBinder } from '../binding/subscription-handle.js';
 import type { Bus } from '../bus-state.js';
 import { deliver } from '../bus/deliver.js';
 import type { AskElsewhere, RequestOptions } from '../bus/requests.js';
@@ -49,9 +49,17 @@ export interface Port {
   ): Promise<unknown>;
   /**
    * Calls these durable receivers with an event from a store, in no sender's context. It rejects
-   * with the first failure, which skips `onError`.
+   * with the first failure, which skips `onError`. `around` may enter a context of its own.
    */
-  deliverStored(receivers: Receiver[], tag: Tag, data: unknown, carried: Carried): Promise<Outcome>;
+  deliverStored(
+    receivers: Receiver[],
+    tag: Tag,
+    data: unknown,
+    carried: Carried,
+    around?: (deliver: () => void) => void,
+  ): Promise<Outcome>;
+  /** Subscribes a store's link. It runs before every other, which may stop the event. */
+  linkStore: Port['link'];
   /** Takes each open store's test of whether it keeps a tag. */
   readonly stores: Set<(tag: Tag) => boolean>;
   /** Makes `drain` wait, and name `name`, until the result is called. */
@@ -63,7 +71,14 @@ export interface Port {
   /** Every open receiver that has a tag, links included. */
   receivers(): Receiver[];
   /** Tells `onError`. */
-  report(error: unknown, receiver: string, tag: Tag, data?: unknown, origin?: object): void;
+  report(
+    error: unknown,
+    receiver: string,
+    tag: Tag,
+    data?: unknown,
+    origin?: object,
+    carried?: Carried,
+  ): void;
   /** Tells `onWarning`, every time. */
   warn(warning: BusWarning): void;
   /** Subscribes a link: inline and first, before a handler has changed or stopped the event. */
@@ -95,6 +110,9 @@ export interface Port {
 /** The key of a bus's port. */
 export const PORT: unique symbol = /* @__PURE__ */ Symbol.for('apollo-rxbus.port');
 
+/** This header holds the id of an event that may yet be rolled back, so that no other node stores it. */
+export const IN_TRANSACTION = 'apollo-transaction';
+
 export function createPort(bus: Bus): Port {
   const { routes, requests, turns, activity } = bus;
   const port: Port = {
@@ -107,13 +125,18 @@ export function createPort(bus: Bus): Port {
       return outcomeOf(envelope, () => bus.next(envelope));
     },
     request: (...event) => outsideContext(() => requests.request(...event)),
-    deliverStored(receivers, tag, data, carried) {
+    deliverStored(receivers, tag, data, carried, around = (deliver) => deliver()) {
       const details = { attempt: 1, ...carried };
       const envelope = createEnvelope(tag, data, false, 'first', undefined, details);
       envelope.order = bus.order;
-      return outcomeOf(envelope, () =>
-        turns.runInOrder(() => deliver(bus, envelope, inDeliveryOrder(receivers), 0, true)),
-      );
+      const job = (): void => deliver(bus, envelope, inDeliveryOrder(receivers), 0, true);
+      return outcomeOf(envelope, () => around(() => turns.runInOrder(job)));
+    },
+    linkStore(tags, send, name) {
+      const binder = new SubscriptionHandle(bus);
+      // Of equal priorities, the lower order goes first.
+      addReceiver(bus, linkHandler(tags, send, name), send, binder, -++bus.order);
+      return binder;
     },
     stores: bus.stores,
     openCall(name) {
@@ -123,17 +146,19 @@ export function createPort(bus: Bus): Port {
     atWork: () => activity.atWork(),
     settings: () => bus.settings,
     receivers: () => routes.receivers(),
-    report(error, receiver, tag, data, origin) {
-      const envelope = createEnvelope(tag, data, false, undefined, origin);
+    report(error, receiver, tag, data, origin, carried) {
+      const envelope = createEnvelope(tag, data, false, undefined, origin, carried);
       const tell = (): void => fail(bus, envelope, receiver, error);
       if (origin) outsideContext(tell);
       else tell();
     },
     warn: (warning) => warn(bus, warning),
-    link(tags, send, name) {
-      const options = { observeOn: 'immediate', priority: Infinity, isolated: false } as const;
-      const handler = callbackHandler(tags, send as Callback, options);
-      return subscribe(bus, { ...handler, name: name ?? handler.name, kind: 'link' }, send);
+    link(tags, send, name = send.name) {
+      const markAndSend: typeof send = (data, event) => {
+        if (event.transaction !== undefined) event.headers[IN_TRANSACTION] = event.id;
+        return send(data, event);
+      };
+      return subscribe(bus, linkHandler(tags, markAndSend, name), markAndSend);
     },
     receiverTags: () => [...routes.index.keys()].filter((tag) => isHeard(routes.index.get(tag)!)),
     hasReceiver: (tag) => isHeard(routes.of(tag)),
@@ -164,6 +189,12 @@ export function createPort(bus: Bus): Port {
     },
   };
   return Object.assign(port, { [Symbol.iterator]: () => asFirstPort(port, requests).values() });
+}
+
+function linkHandler(...[tags, send, name]: Parameters<Port['link']>): Handler {
+  const options = { observeOn: 'immediate', priority: Infinity, isolated: false } as const;
+  const handler = callbackHandler(tags, send as Callback, options);
+  return { ...handler, name: name ?? handler.name, kind: 'link' };
 }
 
 function outcomeOf(envelope: Envelope, send: () => void): Promise<Outcome> {
