@@ -1,0 +1,35 @@
+// Asked of the process, because a browser's bundler would try to resolve an import. A browser has
+// only `memoryStore`, whose writes do not outlast a handler.
+const running = /* @__PURE__ */ (() => {
+  const hooks = globalThis.process?.getBuiltinModule?.('async_hooks');
+  return hooks && new hooks.AsyncLocalStorage<FollowUps>();
+})();
+
+/** The writes of the events that one call of a durable handler has sent, to any store. */
+export class FollowUps {
+  readonly #writes = new Set<Promise<void>>();
+  #isWatching = true;
+
+  /** Adds a write to the call in whose context it is made, if there is one. */
+  static add(write: Promise<void>, isAwaited: boolean): void {
+    const call = running?.getStore();
+    if (!call || !call.#isWatching) return;
+    call.#writes.add(write);
+    const forget = (): void => void call.#writes.delete(write);
+    // A handler that awaits its send hears of a failure, and decides for itself.
+    write.then(forget, () => isAwaited && forget());
+  }
+
+  run<Result>(handler: () => Result): Result {
+    return running ? running.run(this, handler) : handler();
+  }
+
+  /** Rejects if one cannot be stored. */
+  async whenStored(): Promise<void> {
+    try {
+      for (const write of this.#writes) await write;
+    } finally {
+      this.#isWatching = false;
+    }
+  }
+}

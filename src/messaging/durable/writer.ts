@@ -1,0 +1,92 @@
+import { IN_TRANSACTION, quoteTag, type CarriedEvent } from '../../core/internal.js';
+import { messageOf } from '../bridge/errors.js';
+import { Changes } from '../bridge/waiting.js';
+import { FollowUps } from './follow-ups.js';
+import type { Format } from './format.js';
+import type { Store, StoreConnection } from './store.js';
+
+/**
+ * The header by which a sender tells the far side of its bridges that it stores the event itself:
+ * `<store's id> <event's id>`. A copy on another event means nothing.
+ */
+const STORED_BY = 'apollo-stored';
+
+/** What a writer needs of its `durable()`. */
+export interface WriterHost {
+  readonly store: Store;
+  readonly format: Format;
+  /** `undefined` while the store opens. */
+  storeId(): string | undefined;
+  isBridged(): boolean;
+  /** Resolves once the names that are bound are on record, for they must get what is sent now. */
+  whenRecorded(): Promise<StoreConnection>;
+}
+
+/** Puts the events that are sent on a bus, or come in by its bridges, into the store. */
+export class Writer {
+  readonly #changes = new Changes();
+  #pending = 0;
+
+  constructor(private readonly host: WriterHost) {}
+
+  write(event: CarriedEvent): Promise<void> {
+    const write = this.#write(event).catch((cause) => Promise.reject(cannotStore(event, cause)));
+    const settle = (): void => {
+      if (--this.#pending === 0) this.#changes.notify();
+    };
+    this.#pending++;
+    write.then(settle, settle);
+    FollowUps.add(write, event.awaited);
+    return write;
+  }
+
+  whenIdle(limit: number): Promise<boolean> {
+    return this.#changes.until(() => this.#pending === 0, limit);
+  }
+
+  /** All before the first `await` runs inline: in the sender's context, and ahead of the bridges. */
+  async #write(event: CarriedEvent): Promise<void> {
+    const { format } = this.host;
+    const { id, remote, sticky } = event;
+    const { [STORED_BY]: storedBy, [IN_TRANSACTION]: uncommitted, ...headers } = event.headers;
+    const transaction = remote ? undefined : this.#transactionOf(event);
+    const storeId = this.host.storeId();
+    if (!remote && (sticky || this.host.isBridged())) {
+      if (storeId) event.headers[STORED_BY] = `${storeId} ${id}`;
+      if (transaction !== undefined) event.headers[IN_TRANSACTION] = id;
+    }
+    const tag = format.tags.nameOf(event.tag);
+    const hasHeaders = Object.keys(headers).length > 0;
+    const text = format.write({ id, tag, headers: hasHeaders ? headers : undefined }, event.data);
+
+    const connection = await this.host.whenRecorded();
+    if (remote && storedBy === `${connection.id} ${id}`) return;
+    if (remote && uncommitted === id) {
+      throw new Error('it was sent in a transaction that may roll back, and without this store');
+    }
+    const mayRepeat = remote || sticky || storeId === undefined;
+    await connection.write({ id, tag, text, mayRepeat }, transaction);
+  }
+
+  /** An event that cannot be in its transaction goes to nobody: a bridge would have it stored. */
+  #transactionOf(event: CarriedEvent): unknown {
+    const { store } = this.host;
+    try {
+      if (!store.findTransaction && event.transaction !== undefined) {
+        throw new Error(`the ${store.name} store cannot join a transaction`);
+      }
+      const transaction = store.findTransaction?.(event.transaction);
+      if (transaction !== undefined && !event.awaited) {
+        throw new Error('a send in a transaction must be awaited. Use sendAsync or postAsync');
+      }
+      return transaction;
+    } catch (error) {
+      event.stopPropagation();
+      throw error;
+    }
+  }
+}
+
+export function cannotStore({ tag }: CarriedEvent, cause: unknown): Error {
+  return new Error(`apollo-rxbus: cannot store ${quoteTag(tag)}: ${messageOf(cause)}`, { cause });
+}

@@ -1,0 +1,164 @@
+import { durable, memoryStore, type DurableOptions } from 'apollo-rxbus/durable';
+import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
+import { overlap } from '../../src/messaging/durable/tags.js';
+import { gate, microtasks, setUp, thrower } from '../support/bus.js';
+import { messagesOf, refusalOf } from './contract/support.js';
+
+afterEach(() => void vi.useRealTimers());
+
+/** A bus on a memory store, some of whose connection's methods may be replaced. */
+async function open(options: Partial<DurableOptions> = {}, change = (_: any) => ({})) {
+  const memory: any = memoryStore();
+  const changed = {
+    name: 'memory',
+    async open(host: unknown) {
+      const connection = await memory.open(host);
+      return { ...connection, ...change(connection) };
+    },
+  };
+  const node = setUp();
+  const store = await durable(node.bus, changed, { tags: 'order.*', ...options });
+  onTestFinished(() => store.close());
+  return { ...node, store };
+}
+
+test.each([
+  [undefined, 'options must be an object'],
+  [{}, 'tags must be'],
+  [{ tags: 'a', retries: 3 }, '"retries" in options'],
+  [{ tags: 'a', retry: { attempts: 0 } }, 'retry.attempts must be'],
+  [{ tags: 'a', retry: { delay: 5 } }, 'retry.delay must be'],
+  [{ tags: 'a', timeout: -1 }, 'timeout must be'],
+  [{ tags: 'a', concurrency: 1.5 }, 'concurrency must be'],
+])('refuses the options %j', async (options: any, message) => {
+  await expect(durable(setUp().bus, memoryStore(), options)).rejects.toThrow(message);
+});
+
+test('refuses what is no store', async () => {
+  const opening = durable(setUp().bus, memoryStore as any, { tags: 'a' });
+  await expect(opening).rejects.toThrow('store must be a store');
+});
+
+test('stores what is sent while it opens', async () => {
+  const { bus, log, record } = setUp();
+  bus.on('order.placed', record(), { durable: 'billing' });
+  const opening = durable(bus, memoryStore(), { tags: 'order.*' });
+  bus.send('order.placed', 1);
+  await bus.drain();
+  expect(log).toEqual([1]);
+  await (await opening).close();
+});
+
+test.each(['at once', 'after an await'])(
+  'an event waits until what its handler sent %s is stored',
+  async (when) => {
+    const slow = gate();
+    const { bus, store } = await open({}, ({ write }) => ({
+      write: async (event: any) => (
+        event.tag === 'order.paid' && (await slow.promise),
+        write(event)
+      ),
+    }));
+    const pay = () => bus.send('order.paid');
+    const invoice = when === 'at once' ? pay : () => Promise.resolve().then(pay);
+    bus.on('order.placed', invoice, { durable: 'billing' });
+    await bus.sendAsync('order.placed');
+    await new Promise(setImmediate);
+    expect(await store.status()).toMatchObject([{ waiting: 1 }]);
+    slow.open();
+    await bus.drain();
+    expect(await store.status()).toMatchObject([{ waiting: 0 }]);
+  },
+);
+
+test('a handler that is bound in a burst of others gets the very next send', async () => {
+  const { bus, log, record } = await open();
+  for (let others = 0; others < 100; others++) bus.on('other', () => {});
+  bus.on('order.placed', record(), { durable: 'billing' });
+  bus.send('order.placed', 1);
+  await bus.drain();
+  expect(log).toEqual([1]);
+});
+
+test('onError gets the id and the attempt of a failed event', async () => {
+  const { bus } = await open({ retry: { attempts: 2, delay: () => 0 } });
+  const [ids, reports] = [[] as string[], [] as unknown[]];
+  bus.configure({ onError: (_, { event }) => reports.push([event.id, event.attempt, event.data]) });
+  bus.on('order.placed', (_, { id }) => void ids.push(id));
+  bus.on('order.placed', thrower('no'), { durable: 'billing' });
+  bus.send('order.placed', 7);
+  await bus.drain();
+  expect(reports).toEqual([1, 2].map((attempt) => [ids[0], attempt, 7]));
+});
+
+test('a bad delay is reported, and the event is still tried again', async () => {
+  vi.useFakeTimers();
+  const { bus, errors } = await open({ retry: { attempts: 2, delay: () => NaN } });
+  bus.on('order.placed', thrower('no'), { durable: 'billing' });
+  bus.send('order.placed');
+  await vi.advanceTimersByTimeAsync(600);
+  expect(messagesOf(errors)).toEqual(['no', expect.stringContaining('retry.delay'), 'no']);
+});
+
+test('warns once of a name whose events wait with nobody reading', async () => {
+  vi.useFakeTimers();
+  const { bus, warnings } = await open();
+  bus.on('order.placed', () => {}, { durable: 'gone' }).unbind();
+  bus.on('order.paid', () => {}, { durable: 'gone, with no events' }).unbind();
+  bus.send('order.placed');
+  await vi.advanceTimersByTimeAsync(120_000);
+  expect(warnings).toMatchObject([{ code: 'unread-events', receiver: 'gone' }]);
+});
+
+test('a store that fails for a while is reported once, and repeats no handler', async () => {
+  vi.useFakeTimers();
+  let failures = 3;
+  const flaky = (finish: () => unknown) => () =>
+    failures-- > 0 ? Promise.reject(new Error('away')) : finish();
+  const { bus, errors, log, record, store } = await open({}, ({ take }) => ({
+    take: async (...args: unknown[]) =>
+      (await take(...args)).map((each: any) => ({ ...each, finish: flaky(each.finish) })),
+  }));
+  bus.on('order.placed', record(), { durable: 'billing' });
+  bus.send('order.placed', 1);
+  await vi.advanceTimersByTimeAsync(5000);
+  expect([log, messagesOf(errors)]).toEqual([[1], ['away']]);
+  expect(await store.status()).toMatchObject([{ waiting: 0 }]);
+});
+
+test('a send is refused while a bound name cannot be recorded', async () => {
+  vi.useFakeTimers();
+  let isAway = true;
+  const { bus, log, record } = await open({}, ({ claim }) => ({
+    claim: (...args: unknown[]) => (isAway ? Promise.reject(new Error('away')) : claim(...args)),
+  }));
+  bus.on('order.placed', record(), { durable: 'billing' });
+  const refusal = refusalOf(bus.sendAsync('order.placed', 1));
+  await vi.advanceTimersByTimeAsync(11_000);
+  expect(await refusal).toContain('not on record');
+  isAway = false;
+  bus.send('order.placed', 2);
+  await vi.advanceTimersByTimeAsync(3000);
+  expect(log).toEqual([2]);
+});
+
+test('close gives up on a handler that hangs, and says so', async () => {
+  vi.useFakeTimers();
+  const { bus, errors, store } = await open();
+  bus.on('order.placed', () => new Promise(() => {}), { durable: 'billing' });
+  await bus.sendAsync('order.placed');
+  await microtasks();
+  await Promise.all([store.close(), vi.advanceTimersByTimeAsync(10_000)]);
+  expect(messagesOf(errors)).toEqual([expect.stringContaining('billing')]);
+});
+
+test.each([
+  ['a.*', '*.b', true],
+  ['a.**', '*.b.c', true],
+  ['**.c', 'a.**', true],
+  ['a.**', 'a', false],
+  ['a.*', 'a.b.c', false],
+  ['**.a', '**.b', false],
+])('%s and %s overlap: %s', (a, b, expected) => {
+  expect([overlap(a, b), overlap(b, a)]).toEqual([expected, expected]);
+});
