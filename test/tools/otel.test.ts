@@ -5,6 +5,7 @@ import {
   NodeTracerProvider,
   SimpleSpanProcessor,
 } from '@opentelemetry/sdk-trace-node';
+import { durable, memoryStore } from 'apollo-rxbus/durable';
 import { openTelemetry, type OpenTelemetryOptions } from 'apollo-rxbus/otel';
 import { afterEach, describe, expect, test } from 'vitest';
 import { gate, setUp, thrower } from '../support/bus.js';
@@ -160,6 +161,21 @@ describe('spans', () => {
     expect(parents()['process theme']).toBe('render');
     const { spanId } = span('send theme').spanContext();
     expect(span('process theme').links).toMatchObject([{ context: { spanId } }]);
+  });
+
+  test('run through a store, with one for each attempt', async () => {
+    const { bus, span, spans } = setUpTracing();
+    const invoice = (_data, { attempt }) => attempt > 1 || Promise.reject(new Error('boom'));
+    bus.on('a', invoice, { durable: 'billing' });
+    const store = await durable(bus, memoryStore(), { tags: 'a', retry: { delay: () => 0 } });
+    await bus.sendAsync('a');
+    await bus.drain();
+    await store.close();
+    const { traceId, spanId } = span('send a').spanContext();
+    expect(spans().filter(({ name }) => name === 'process a')).toMatchObject([
+      { parentSpanContext: { traceId, spanId }, status: { code: SpanStatusCode.ERROR } },
+      { parentSpanContext: { traceId, spanId }, status: { code: SpanStatusCode.UNSET } },
+    ]);
   });
 
   test('keep a traceparent that the sender gives', () => {

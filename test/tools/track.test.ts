@@ -1,5 +1,6 @@
 import { Apollo } from 'apollo-rxbus';
 import { bridge, messagePort } from 'apollo-rxbus/bridge';
+import { durable, memoryStore } from 'apollo-rxbus/durable';
 import { nextEvent, track } from 'apollo-rxbus/testing';
 import { VirtualTimeScheduler } from 'rxjs';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
@@ -234,6 +235,44 @@ describe('track under fake timers', () => {
     const { afterRealTime, areTimersFake } = await import(/* @vite-ignore */ file);
     expect(areTimersFake()).toBe(true);
     await new Promise((resolve) => afterRealTime(1, resolve));
+  });
+});
+
+describe.each(['real', 'fake'])('track with a memoryStore and %s timers', (timers) => {
+  async function setUpStore(handler: (data: unknown) => unknown) {
+    if (timers === 'fake') vi.useFakeTimers();
+    const { bus } = setUp();
+    bus.on('order.placed', handler, { durable: 'billing' });
+    const retry = { delay: () => 3_600_000 };
+    const store = await durable(bus, memoryStore(), { tags: 'order.*', retry });
+    onTestFinished(() => store.close());
+    return bus;
+  }
+
+  test('waits for durable handlers, and what they set off', async () => {
+    const bus = await setUpStore(async function invoice() {
+      await microtasks();
+      bus.send('step.0');
+    });
+    chainOn(bus);
+    const run = await track(bus, () => bus.send('order.placed', 7));
+    expect(run.sent('order.placed')).toEqual([7]);
+    expect(run.handledBy('invoice')).toMatchObject([{ data: 7, attempt: 1 }]);
+    expect(run.dead).toMatchObject([{ tag: 'step.5' }]);
+  });
+
+  test('rejects with the first failure, and does not wait for the retry', async () => {
+    const bus = await setUpStore(thrower('no invoice'));
+    const run = track(bus, () => bus.send('order.placed'), { timeout: Infinity });
+    await expect(run).rejects.toThrow('no invoice');
+  });
+
+  test('does not store a muted event', async () => {
+    const handler = vi.fn();
+    const bus = await setUpStore(handler);
+    await track(bus, () => bus.send('order.placed', 1), { mute: 'order.*' });
+    await track(bus, () => bus.send('order.placed', 2));
+    expect(handler.mock.calls.map(([data]) => data)).toEqual([2]);
   });
 });
 

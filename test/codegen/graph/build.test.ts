@@ -138,3 +138,19 @@ test('does not link a handler to itself for a method of a local object', () => {
   const { tags } = buildGraph(flowOf(projectOf(source)));
   expect(tags[1]!.senders[0]).toMatchObject({ scope: tags[0]!.receivers[0]!.scope, calledBy: [] });
 });
+
+test('marks durable handlers and stored tags', () => {
+  const graph = buildGraph(
+    flowOf(
+      projectOf(`import { durable, memoryStore } from 'apollo-rxbus/durable';
+        void durable(bus, memoryStore(), { tags: 'order.*' });
+        class Billing { @Receive('order.placed', { durable: 'billing' }) invoice() {} }
+        bus.on('order.placed', function mail() {}, { durable: String(1) });
+        bus.on('order.placed', function log() {});`),
+    ),
+  );
+  expect(graph.tags).toMatchObject([{ stored: true, bridged: false, orphan: null }]);
+  expect(graph.tags[0]!.receivers.map((it) => it.durable)).toEqual(['billing', '${…}', undefined]);
+  expect(toMermaid(graph)).toContain('t0(["order.placed<br>stored"])');
+  expect(toMermaid(graph)).toContain('t0 ==>|"durable"| f0\n  t0 ==>|"durable"| f1\n  t0 --> f2');
+});

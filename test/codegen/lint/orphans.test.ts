@@ -143,3 +143,18 @@ test('takes nextEvent for a receiver, and nothing else of a test for a use', () 
       }
     }`);
 });
+
+test("is quiet about the sends and durable handlers of a store's tags, and only those", () => {
+  expectMarked(`import { durable, memoryStore } from 'apollo-rxbus/durable';
+    void durable(bus, memoryStore(), { tags: ['order.*'] });
+    class Billing {
+      @Receive('order.paid', { durable: 'a' }) paid() {}
+      @Receive('user.left', { durable: 'b' }) left() {} //! never-sent
+    }
+    export const binder = bus.bind(new Billing());
+    bus.on('order.lost', () => {}, { durable: 'c' });
+    bus.sendAsync('order.placed');
+    bus.sendAsync('user.joined'); //! never-received
+    bus.on('order.shipped', () => {}); //! never-sent
+    bus.request('order.total'); //! never-answered`);
+});
