@@ -133,7 +133,8 @@ export class Apollo {
   use(middleware: Middleware): SubscriptionBinder {
     const binder = new SubscriptionHandle(this.#bus);
     binder.add(this.#bus.hooks.add(middleware));
-    this.#bus.routes.forgetStarts();
+    binder.add(() => this.#bus.routes.forgetChains());
+    this.#bus.routes.forgetChains();
     return binder;
   }
 

@@ -32,6 +32,49 @@ it('runs a binder as the first release wrote it', () => {
   expect([log, warnings]).toMatchObject([[1, 2], [{ code: 'payload-refused' }]]);
 });
 
+it.each([1, 3])('runs a binder with a call that tests, and a loop, for %i instances', (count) => {
+  const { bus, log, warnings } = setUp();
+  const isJob = (data) => typeof data === 'object' && 'id' in data;
+  const isText = (data) => typeof data === 'string';
+  class Taker {
+    job(...given) {
+      log.push(given);
+    }
+    text(...given) {
+      log.push(given);
+    }
+  }
+  const bindings = [
+    {
+      method: 'job',
+      options: { tag: 'job' },
+      wrapped: true,
+      accepts: isJob,
+      call: (taker, data) => (isJob(data) ? taker.job(data) : 'apollo-rxbus:refused'),
+      expects: [{ keys: ['id'] }],
+      callUntested: (taker, data) => taker.job(data),
+      callAll: () => expect.unreachable(),
+    },
+    {
+      method: 'text',
+      options: { tag: 'text' },
+      wrapped: true,
+      accepts: isText,
+      call: (taker, data) => (isText(data) ? taker.text(data) : 'apollo-rxbus:refused'),
+    },
+  ];
+  bus.init({ format: 1, describe: (add) => add(Taker, bindings) });
+  for (let at = 0; at < count; at++) bus.bind(new Taker());
+  const calls = (tag: string, data) => (bus.send(tag, data), log.splice(0));
+  expect(calls('job', { id: 1 })).toEqual(Array(count).fill([{ id: 1 }]));
+  expect([calls('job', {}), calls('text', 1)]).toEqual([[], []]);
+  expect(warnings.map(({ code }) => code)).toEqual(['payload-mismatch', 'payload-refused']);
+  bus.configure({ mismatch: 'deliver' });
+  expect(calls('job', {})).toEqual(Array(count).fill([{}]));
+  bus.configure({ filter: false });
+  expect(calls('text', 1)).toEqual(Array(count).fill([1]));
+});
+
 it("has the port that the first release's bridge reads", async () => {
   const { bus, log, errors } = setUp();
   const [state, wrap, publish, publishAndWait, request, fail] =

@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { microtasks, setUp } from '../support/bus.js';
 
@@ -113,4 +114,28 @@ describe('stickyChanges', () => {
     ]);
     expect(bus.hasObservers()).toBe(false);
   });
+});
+
+it('replays to a pattern what a live send would have reached, as values come and go', () => {
+  const path = (...segments: string[]) =>
+    fc
+      .array(fc.constantFrom(...segments), { minLength: 1, maxLength: 3 })
+      .map((it) => it.join('.'));
+  const step = fc.tuple(fc.boolean(), path('a', 'b', '*'), path('a', 'b', '*', '**'));
+  const property = fc.property(fc.array(step, { maxLength: 30 }), (steps) => {
+    const { bus } = setUp();
+    let stored: string[] = [];
+    for (const [isAdded, tag, pattern] of steps) {
+      stored = [...stored.filter((it) => it !== tag), ...(isAdded ? [tag] : [])];
+      if (isAdded) bus.sendSticky(tag, tag);
+      else bus.removeStickyEvent(tag);
+      const seen: unknown[] = [];
+      const binder = bus.on(pattern, (data) => seen.push(data), { type: 'sticky' });
+      const replayed = seen.splice(0);
+      for (const each of stored) bus.send(each, each);
+      binder.unbind();
+      expect(replayed).toEqual(seen);
+    }
+  });
+  fc.assert(property, { seed: 4 });
 });

@@ -13,7 +13,7 @@ export function expectationsOf(filter: readonly Test[]): string[] {
 
 function printShape({ members }: ShapeTest): string[] {
   const keys = members.filter(({ values }) => !values?.includes(undefined)).map(({ key }) => key);
-  if (!keys.length) return [];
+  if (!members.length) return [];
   const discriminants = members.flatMap(({ key, values }) =>
     values
       ? `${isIdentifierName(key) ? key : quote(key)}: [${values.map(printLiteral).join(', ')}]`

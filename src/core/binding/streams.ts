@@ -66,7 +66,12 @@ export function iterate<T>(
   };
   const given = callbackHandler(tags, handOver, options);
   const { backpressure = 'buffer', signal } = given.options;
-  const handler = { ...given, name: 'iterate', options: { ...given.options, backpressure } };
+  const handler = {
+    ...given,
+    name: 'iterate',
+    isDirect: false,
+    options: { ...given.options, backpressure },
+  };
   const binder = new SubscriptionHandle(bus);
   const receiver = addReceiver(bus, handler, handOver, binder);
   pause(receiver);

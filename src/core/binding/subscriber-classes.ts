@@ -1,5 +1,5 @@
 import { prototypesOf } from '../support/classes.js';
-import { isTyped, type Handler } from '../delivery/handler.js';
+import { isDirect, isTyped, type Handler } from '../delivery/handler.js';
 import { readReceiveOptions, readTags } from '../delivery/options.js';
 import type { BusEvent } from '../event.js';
 import { marksOf, unplacedMarks } from './marks.js';
@@ -122,6 +122,7 @@ function toHandler(
 ): Handler {
   const { method, kind = 'receive', options, accepts, expects, callUntested } = binding;
   const tags = readTags(options.tag!);
+  const settings = readReceiveOptions(options);
   // The generated call passes what the base's method takes. An override may take more.
   const count = isOverridden ? 2 : binding.call.length - 1;
   const callByName = (target: Methods, ...given: [unknown, BusEvent]): unknown =>
@@ -132,11 +133,12 @@ function toHandler(
     method,
     kind,
     tags,
-    options: readReceiveOptions(options),
+    options: settings,
     accepts,
     expects,
     isTyped: isTyped(binding, tags),
     takesEvent: count > 1,
+    isDirect: isDirect(settings),
     call,
     // An older binder's `call` would test the payload itself.
     callUnfiltered: method.startsWith('#') ? call : callByName,

@@ -1,10 +1,15 @@
 import type { Subject } from 'rxjs';
 import { currentContext } from '../delivery/async-context.js';
-import { call, follow } from '../delivery/call.js';
+import { call, callDirectly, follow } from '../delivery/call.js';
 import { eventOf } from '../delivery/carried-event.js';
 import { release, type Envelope } from '../delivery/envelope.js';
 import { afterCall, waitIfNeeded } from '../delivery/inbox.js';
-import { failReceiver, type Receiver, type ReceiverHost } from '../delivery/receiver.js';
+import {
+  failReceiver,
+  isFiltered,
+  type Receiver,
+  type ReceiverHost,
+} from '../delivery/receiver.js';
 import { screen, warnOfRefusal } from '../delivery/screen.js';
 import { quoteTag, type BusEvent } from '../event.js';
 
@@ -25,33 +30,39 @@ export function deliver(
   isAccepted = false,
   firstToRefuse?: Receiver,
 ): void {
-  const { completion, original } = envelope;
+  const { completion, original, order } = envelope;
+  const { hooks, settings } = bus;
+  const mayCallDirectly =
+    !settings.schedulers.main && !completion?.results && hooks.receivers.length === 0;
   for (let at = from; at < receivers.length && !envelope.isStopped; at++) {
     const receiver = receivers[at]!;
-    if (receiver.order > envelope.order && !envelope.reachesLateSubscribers) continue;
+    const { handler } = receiver;
+    if (receiver.order > order && !envelope.reachesLateSubscribers) continue;
     if (receiver.isClosed) {
       // One that has left since the send might have taken it, so a warning could be wrong.
-      if (receiver.closedAt > envelope.order && receiver.handler.isTyped) envelope.typedTakers++;
+      if (receiver.closedAt > order && handler.isTyped) envelope.typedTakers++;
       continue;
     }
-    const isLink = receiver.handler.kind === 'link';
+    const isLink = handler.kind === 'link';
     // A serial event waits for the call before. Links number events, so they all see one at once.
-    if (envelope.awaiting === 'serial' && envelope.refCount > 1 && !isLink) {
+    if (envelope.refCount > 1 && envelope.awaiting === 'serial' && !isLink) {
       return deliverLater(bus, envelope, receivers, at, isAccepted, firstToRefuse);
     }
 
-    const verdict = screen(receiver, envelope);
+    const verdict = handler.accepts === undefined ? 'accepted' : screen(receiver, envelope);
     if (verdict === 'refused') firstToRefuse ??= receiver;
     if (verdict === 'refused' || verdict === 'skipped') continue;
     isAccepted = true;
     if (!isLink && envelope.outcome === 'unheard') envelope.outcome = 'handled';
-    if (receiver.handler.isTyped) (original ?? envelope).typedTakers++;
+    if (handler.isTyped) (original ?? envelope).typedTakers++;
     if (verdict === 'failed') continue;
-    const { durable, detached } = receiver.handler.options;
-    if (durable !== undefined) {
+
+    if (handler.isDirect && mayCallDirectly && (!handler.accepts || isFiltered(receiver))) {
+      callDirectly(receiver, envelope);
+    } else if (handler.options.durable !== undefined) {
       handOverDurable(receiver, envelope);
     } else {
-      if (!isLink && !detached) completion?.results?.set(receiver, undefined);
+      if (!isLink && !handler.options.detached) completion?.results?.set(receiver, undefined);
       if (waitIfNeeded(receiver, envelope)) continue;
       afterCall(receiver, envelope, call(receiver, envelope, true));
     }

@@ -104,9 +104,8 @@ export class EventSubject extends Subject<Envelope> implements Delivering {
   }
 
   #learnStart(tag: Tag): Start | typeof GENERAL_PATH {
-    const { senders, receivers } = this.hooks;
-    const isHooked = senders.length > 0 || receivers.length > 0;
-    if (isHooked || this.observed || this.settings.schedulers.main) return GENERAL_PATH;
+    const { hooks, observed, settings } = this;
+    if (hooks.senders.length > 0 || observed || settings.schedulers.main) return GENERAL_PATH;
     const route = this.routes.of(tag);
     if (route === NOBODY && this.deadEvents.observed) return GENERAL_PATH;
     return this.routes.learnStart(tag, route);

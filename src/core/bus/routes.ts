@@ -69,6 +69,13 @@ export class Routes {
     else if (this.#knownStarts[tag] !== undefined) delete this.#knownStarts[tag];
   }
 
+  /** For a change that affects every step. */
+  forgetChains(): void {
+    for (const route of this.index.values()) route.chain = undefined;
+    this.#merged.clear();
+    this.forgetStarts();
+  }
+
   add(receiver: Receiver): void {
     const { tags } = receiver.handler;
     const { isBusy } = this.#turns;

@@ -3,13 +3,12 @@ import { createEnvelope, release, type Envelope } from '../delivery/envelope.js'
 import { failReceiver, type Receiver } from '../delivery/receiver.js';
 import type { Tag } from '../event.js';
 import { isThenable } from '../support/promises.js';
-import type { Delivering } from './deliver.js';
 import type { Step } from './steps.js';
 
 // Most sends need only plain calls. A sticky, awaited or nested one brings its envelope. For the
-// others none is made, unless a handler fails or returns a promise, or the general path takes over.
+// others none is made, unless a handler fails or returns a promise, or `deliver` has to go on.
 
-/** Where the general path is to go on. */
+/** Where `deliver` is to go on. */
 export interface Rest {
   readonly envelope: Envelope;
   readonly receivers: readonly Receiver[];
@@ -17,54 +16,75 @@ export interface Rest {
   readonly isAccepted: boolean;
 }
 
+/** A send on the shortcut, as the rare cases need to see it. */
+interface Send {
+  readonly tag: Tag;
+  readonly data: unknown;
+  /** The bus's `order` when it began. */
+  readonly order: number;
+  readonly envelope: Envelope | undefined;
+}
+
+/** What became of a step that was more than a call which returned nothing. */
+type Ending = 'uncalled' | 'promise' | 'threw';
+
 /**
- * Calls receivers up to one that refuses the payload or needs more than a call.
- * Kept short, with all that is rare in other functions, so that the engine inlines it.
+ * Calls receivers up to one that refuses the payload or needs more than a plain call, or until
+ * somebody comes or goes. Kept short, with all that is rare elsewhere, so that the engine inlines it.
  */
 export function callSteps(
-  bus: Delivering,
+  bus: { readonly order: number },
   first: Step | null,
   tag: Tag,
   data: unknown,
   envelope: Envelope | undefined,
 ): Rest | undefined {
   const { order } = bus;
-  // No call can change a primitive, so a test that it has just passed need not be made again.
-  let passed: Step['accepts'];
-  let step = first;
-  for (; step !== null; step = step.next) {
-    // Only if somebody has come or gone since the start can a receiver have closed.
-    if (bus.order === order || !step.receiver.isClosed) {
-      const { call, target, accepts } = step;
-      if (call === undefined) break;
-      try {
-        if (accepts !== undefined && accepts !== passed) {
-          if (!accepts(data)) break;
-          if (typeof data !== 'object' && typeof data !== 'function') passed = accepts;
-        }
-        const result = target === undefined ? call(data) : call(target, data);
-        if (result !== undefined && isThenable(result)) {
-          follow(step.receiver, (envelope ??= createEnvelope(tag, data)), result);
-        }
-      } catch (error) {
-        failReceiver(step.receiver, (envelope ??= createEnvelope(tag, data)), error);
+  for (let step = first; step !== null; step = step.next) {
+    const { call, target, test } = step;
+    let ending: Ending = 'uncalled';
+    let result: unknown;
+    try {
+      if (call !== undefined && bus.order === order && (test === undefined || test(data))) {
+        result = target === undefined ? call(data) : call(target, data);
+        if (result === undefined || !isThenable(result)) continue;
+        ending = 'promise';
       }
+    } catch (error) {
+      result = error;
+      ending = 'threw';
     }
-    // Replays read the count. As in `deliver`, one that has left since the send is in it.
-    if (envelope?.sticky && step.receiver.handler.isTyped) envelope.typedTakers++;
+    const rest = finishStep({ tag, data, order, envelope }, step, ending, result);
+    if (rest) return rest;
   }
-  if (step !== null) return restFrom(step, envelope ?? createEnvelope(tag, data), order);
-  if (envelope !== undefined) release(envelope);
+  if (envelope !== undefined) finish(first, envelope);
   return undefined;
 }
 
-function restFrom(step: Step, envelope: Envelope, order: number): Rest {
-  const { receiver, receivers, previous } = step;
-  envelope.order = order;
-  // For a sticky event, `callSteps` has counted them.
-  for (let earlier = previous; earlier !== null && !envelope.sticky; earlier = earlier.previous) {
-    if (earlier.receiver.handler.isTyped) envelope.typedTakers++;
+/** Returns nothing if the shortcut may go on. */
+function finishStep(send: Send, step: Step, ending: Ending, result: unknown): Rest | undefined {
+  const { receiver, receivers } = step;
+  const envelope = send.envelope ?? createEnvelope(send.tag, send.data);
+  if (ending === 'promise') follow(receiver, envelope, result as PromiseLike<unknown>);
+  if (ending === 'threw') failReceiver(receiver, envelope, result);
+  // Later steps must share the envelope, for it holds the event's id.
+  if (ending !== 'uncalled' && (send.envelope || step.next === null)) return undefined;
+
+  const last = ending === 'uncalled' ? step.previous : step;
+  for (let each = last; each !== null; each = each.previous) countTaker(each, envelope);
+  envelope.order = send.order;
+  const from = last === null ? 0 : receivers.indexOf(last.receiver) + 1;
+  return { envelope, receivers, from, isAccepted: last !== null };
+}
+
+function finish(first: Step | null, envelope: Envelope): void {
+  // Replays read the count.
+  for (let step = first; envelope.sticky && step !== null; step = step.next) {
+    countTaker(step, envelope);
   }
-  const from = receivers[0] === receiver ? 0 : receivers.indexOf(receiver);
-  return { envelope, receivers, from, isAccepted: previous !== null };
+  release(envelope);
+}
+
+function countTaker({ receiver }: Step, envelope: Envelope): void {
+  if (receiver.handler.isTyped) envelope.typedTakers++;
 }

@@ -1,3 +1,4 @@
+import type { Handler } from '../delivery/handler.js';
 import type { Receiver } from '../delivery/receiver.js';
 
 /** One receiver of a route, with copies of what a send needs, so that it reads nothing else. */
@@ -6,7 +7,8 @@ export interface Step {
   readonly call: ((first: unknown, data?: unknown) => unknown) | undefined;
   /** The bound object. A callback has none. */
   readonly target: object | undefined;
-  readonly accepts: ((data: unknown) => boolean) | undefined;
+  /** The payload's test, unless the step before has made it. */
+  readonly test: ((data: unknown) => boolean) | undefined;
   next: Step | null;
   readonly previous: Step | null;
   readonly receiver: Receiver;
@@ -27,13 +29,14 @@ export function chainOf(receivers: readonly Receiver[]): Chain {
 }
 
 export function addStep(chain: Chain, receiver: Receiver, receivers: readonly Receiver[]): void {
-  const { handler, target } = receiver;
+  const { bus, handler, target } = receiver;
   const { last } = chain;
   const isCallback = typeof target === 'function';
+  const isPlain = handler.isDirect && !handler.takesEvent && bus.hooks.receivers.length === 0;
   chain.last = {
-    call: isPlain(receiver) ? ((isCallback ? target : handler.call) as Step['call']) : undefined,
+    call: isPlain ? ((isCallback ? target : handler.call) as Step['call']) : undefined,
     target: isCallback ? undefined : target,
-    accepts: handler.accepts,
+    test: last && isTestedBy(last, handler) ? undefined : handler.accepts,
     next: null,
     previous: last,
     receiver,
@@ -52,15 +55,7 @@ export function removeLastStep(chain: Chain, receiver: Receiver): boolean {
   return true;
 }
 
-function isPlain({ handler }: Receiver): boolean {
-  const { type, observeOn, subscribeOn, take, backpressure, durable } = handler.options;
-  return (
-    !handler.takesEvent &&
-    (observeOn === 'main' || observeOn === 'immediate') &&
-    subscribeOn === 'immediate' &&
-    type !== 'sticky-remove' &&
-    take === Infinity &&
-    backpressure === undefined &&
-    durable === undefined
-  );
+/** A call can change a payload's keys, but not its type or class. */
+function isTestedBy({ receiver }: Step, { accepts, expects }: Handler): boolean {
+  return receiver.handler.accepts === accepts && !expects?.some(({ keys }) => keys);
 }

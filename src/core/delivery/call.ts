@@ -25,6 +25,21 @@ export function call(
   return undefined;
 }
 
+/** `call` and `follow` for a handler that `isDirect`, at a part of their cost. */
+export function callDirectly(receiver: Receiver, envelope: Envelope): void {
+  const { handler, target } = receiver;
+  envelope.isInline = true;
+  try {
+    const event = handler.takesEvent ? eventOf(envelope) : undefined;
+    const result = handler.call(target as never, envelope.data as never, event as never);
+    envelope.isInline = false;
+    if (result !== undefined && isThenable(result)) follow(receiver, envelope, result);
+  } catch (error) {
+    envelope.isInline = false;
+    failReceiver(receiver, envelope, error);
+  }
+}
+
 /** Follows a handler's promise: its failure is reported, and its sender and `drain` wait for it. */
 export function follow(
   receiver: Receiver,

@@ -27,6 +27,8 @@ export interface Handler extends Filter {
   readonly isTyped: boolean;
   /** Whether the handler can look at the event, so that one must be made. */
   readonly takesEvent: boolean;
+  /** Whether an accepted event never has to wait for it, and a call needs no counting. */
+  readonly isDirect: boolean;
   readonly call: (target: never, data: never, event: BusEvent<never>) => unknown;
   /** Takes the place of `call` where the filter is off. */
   readonly callUnfiltered: Handler['call'];
@@ -44,6 +46,19 @@ const callWithEvent = (callback: Callback, data: unknown, event: BusEvent): unkn
 /** A `**` logger takes every event, so that it took one says nothing of the payload. */
 export function isTyped({ accepts }: Filter, tags: readonly Tag[]): boolean {
   return accepts !== undefined && !tags.includes('**');
+}
+
+/** `'main'` counts as inline. A bus with a scheduler for it makes no direct calls. */
+export function isDirect(options: ReceiverSettings): boolean {
+  const { type, observeOn, subscribeOn, take, backpressure, durable } = options;
+  return (
+    (observeOn === 'main' || observeOn === 'immediate') &&
+    subscribeOn === 'immediate' &&
+    type !== 'sticky-remove' &&
+    take === Infinity &&
+    backpressure === undefined &&
+    durable === undefined
+  );
 }
 
 export function receiverInfoOf({ name, method }: Handler, target: object): ReceiverInfo {
@@ -72,17 +87,19 @@ export function callbackHandler(tags: Tags, callback: Callback, options?: OnOpti
 
 function describe(name: string, tags: Tags, takesEvent: boolean, options?: OnOptions): Handler {
   if (options !== undefined) checkOptions(options, ON_RULES);
+  const settings = options === undefined ? DEFAULT_OPTIONS : withDefaults(options);
   const call = takesEvent ? callWithEvent : callWithData;
   return {
     name,
     method: undefined,
     kind: 'receive',
     tags: readTags(tags),
-    options: options === undefined ? DEFAULT_OPTIONS : withDefaults(options),
+    options: settings,
     accepts: undefined,
     expects: undefined,
     isTyped: false,
     takesEvent,
+    isDirect: options === undefined || isDirect(settings),
     call,
     callUnfiltered: call,
     declaration: undefined,

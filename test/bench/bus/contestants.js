@@ -26,6 +26,8 @@ const ourStyle = (bus) => ({
   sendSticky: (tag, data) => bus.sendSticky(tag, data),
   sendAsync: (tag, data) => bus.sendAsync(tag, data),
   post: (event) => bus.post(event),
+  use: (middleware) => bus.use(middleware),
+  reset: () => bus.reset(),
   watchDeadEvents: () => bus.deadEvents.subscribe(),
 });
 

@@ -121,6 +121,6 @@ export const EVERYDAY = {
   nested: sendNested,
   'dead events watched': sendWhileWatchingDead,
   post,
-  choosing: sendToChoosers,
+  'send 1×3, choosing': sendToChoosers,
   sendAsync,
 };

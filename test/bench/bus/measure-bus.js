@@ -21,7 +21,10 @@ const FIELDS = {
   'send 1×10': [...EVERYONE, 'floor'],
   'send 1000×3': [...EVERYONE, 'floor'],
   'send unheard': ['on()', 'node:events', 'nanoevents'],
-  'send with event': ['on()'],
+  'send 1×1, with event': ['on()'],
+  'send 1×1, hooked': OURS,
+  'sticky rows 1k': ['on()'],
+  'sticky rows 3k': ['on()'],
   instances: [...EVERYONE, 'floor'],
   wildcards: [...OURS, 'EventEmitter2 (wildcard)'],
   'churn 10k': EVERYONE,
@@ -43,7 +46,8 @@ const FIELDS = {
   nested: [...OURS, 'node:events'],
   'dead events watched': [...OURS, 'node:events'],
   post: [...OURS, 'node:events'],
-  choosing: [...OURS, 'node:events'],
+  'send 1×3': [...OURS, 'node:events'],
+  'send 1×3, choosing': [...OURS, 'node:events'],
   'cold churn': [...OURS, 'mitt'],
   sendAsync: ['on()', 'emittery', 'EventEmitter2'],
 };
@@ -95,7 +99,7 @@ export async function measureBus(rounds, only = /./) {
     const entries = names
       .map((name) => [workload, name])
       .filter((entry) => only.test(entry.join(' ')));
-    (races[workload.replace(/ [\d×]+k$/, '')] ??= []).push(...entries);
+    (races[workload.replace(/ [\d×]+k$|, .*/, '')] ??= []).push(...entries);
   }
   const figures = {};
   for (let round = 0; round < rounds; round++) {

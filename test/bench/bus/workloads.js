@@ -35,6 +35,25 @@ function sendWithEvent(contestant) {
   return timeSends(contestant, ['one'], 2000, [counter], 1);
 }
 
+function sendThroughHook(contestant, classes) {
+  contestant.use({ receive: (_event, _receiver, next) => next() });
+  return sendTo('one', ['one'], 1)(contestant, classes);
+}
+
+/** Stores a value for each row, and then gives each row a receiver of its own pattern. */
+const stickyRows = (count) => async (contestant) => {
+  const counter = { total: 0 };
+  const { nanoseconds, done } = await timePasses(count, () => {
+    for (let row = 0; row < count; row++) contestant.sendSticky(`row.${row}.value`, 1);
+    for (let row = 0; row < count; row++) {
+      contestant.on(`row.${row}.*`, HANDLER_SHAPES[0](counter), 'sticky');
+    }
+    contestant.reset();
+  });
+  expectCalls([counter], done);
+  return nanoseconds;
+};
+
 function sendToInstances(contestant, classes) {
   const { objects, subjects, subscribe } = instances(contestant, classes, 'row', 1000);
   subjects.forEach((subject) => subscribe(subject));
@@ -102,10 +121,15 @@ async function churnOnTenTags(contestant) {
 const burst = (thread, count) => async (contestant, classes) => {
   const { objects, subjects, subscribe } = instances(contestant, classes, thread, 1);
   subscribe(subjects[0]);
-  const { nanoseconds, done } = await timePasses(count, async () => {
-    const goal = objects[0].total + count;
-    for (let send = 0; send < count; send++) contestant.send(thread, 1);
-    while (objects[0].total < goal) await new Promise(setImmediate);
+  // RxJS takes seconds for one burst of 100,000.
+  const events = contestant.post ? 100_000 : count;
+  // A pass is as many events for each size of burst, so that each pays for its garbage.
+  const { nanoseconds, done } = await timePasses(events, async () => {
+    for (let sent = 0; sent < events; sent += count) {
+      const goal = objects[0].total + count;
+      for (let send = 0; send < count; send++) contestant.send(thread, 1);
+      while (objects[0].total < goal) await new Promise(setImmediate);
+    }
   });
   expectCalls(objects, done);
   return nanoseconds;
@@ -130,10 +154,14 @@ function heapForEachHandler(contestant, classes) {
 
 export const WORKLOADS = {
   'send 1×1': sendTo('one', ['one'], 1),
+  'send 1×3': sendTo('three', ['three'], 3),
   'send 1×10': sendTo('ten', ['ten'], 10),
   'send 1000×3': sendTo('many', MANY_TAGS, 3),
   'send unheard': sendTo('none', ['unheard'], 0),
-  'send with event': sendWithEvent,
+  'send 1×1, with event': sendWithEvent,
+  'send 1×1, hooked': sendThroughHook,
+  'sticky rows 1k': stickyRows(1000),
+  'sticky rows 3k': stickyRows(3000),
   instances: sendToInstances,
   wildcards: sendTo('patterns', PATTERN_TAGS, 1),
   'churn 10k': churn(10_000, shuffled),

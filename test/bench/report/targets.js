@@ -32,13 +32,14 @@ export function compareWithTargets({ bus, generator, plugin, lint, router, nats,
     OURS.filter((ours) => cost(workload, ours)).map(
       (ours) => cost(workload, ours) / best(workload, names),
     );
-  const growth = (kind) =>
-    OURS.map((ours) => cost(`${kind} 100k`, ours) / cost(`${kind} 10k`, ours));
+  const overOwn = (workload, other) =>
+    OURS.filter((ours) => cost(workload, ours)).map(
+      (ours) => cost(workload, ours) / cost(other, ours),
+    );
   const overSends = (names) =>
     OURS.map((_, at) =>
       Math.cbrt(SENDS.reduce((product, send) => product * versus(send, names)[at], 1)),
     );
-  const boundOnly = ([, generated]) => [undefined, generated];
   const run = (samples, key = 'ms') => medianOf(samples, key);
   const cold = run(generator.generate);
 
@@ -50,8 +51,11 @@ export function compareWithTargets({ bus, generator, plugin, lint, router, nats,
       overSends(EVAL_FREE_PEERS),
     ],
     ['Three sends, geometric mean', 'tseep', undefined, overSends(['tseep'])],
-    ['Send to 1,000 bound instances', 'fastest peer', 1, boundOnly(versus('instances', PEERS))],
-    ['Send to 1,000 bound instances', 'the floor', 2, boundOnly(versus('instances', ['floor']))],
+    ['Send to 1,000 instances', 'fastest eval-free peer', 1, versus('instances', EVAL_FREE_PEERS)],
+    ['A handler takes `event`', 'a plain send', 3, overOwn('send 1×1, with event', 'send 1×1')],
+    ['Types choose 1 of 3', 'a plain send to three', 3, overOwn('send 1×3, choosing', 'send 1×3')],
+    ['One `receive` hook', 'a plain send', 6, overOwn('send 1×1, hooked', 'send 1×1')],
+    ['3,000 sticky patterns', 'itself at 1,000', 1.5, overOwn('sticky rows 3k', 'sticky rows 1k')],
     [
       'Send among 100 patterns',
       'EventEmitter2',
@@ -73,7 +77,12 @@ export function compareWithTargets({ bus, generator, plugin, lint, router, nats,
         0.1,
         versus(`${thread} 10k`, ['RxJS']),
       ],
-      [`Burst of 100,000 on \`${thread}\``, 'itself at 10,000', undefined, growth(thread)],
+      [
+        `Burst of 100,000 on \`${thread}\``,
+        'itself at 10,000',
+        2,
+        overOwn(`${thread} 100k`, `${thread} 10k`),
+      ],
     ]),
     ['Heap for each handler', 'RxJS `filter`', 0.5, versus('heap', ['RxJS'])],
     [
