@@ -1,0 +1,4 @@
+import { postgresStore } from 'apollo-rxbus/postgres';
+
+export const createStore = (connectionString, schema) =>
+  postgresStore({ connectionString, schema });
