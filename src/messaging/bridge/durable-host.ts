@@ -8,6 +8,8 @@ export type MessageOutcome =
   /** The link's `tags` do not let it in. */
   | { readonly kind: 'not-allowed' }
   | { readonly kind: 'no-receiver' }
+  /** Only receivers of `**` had it, and they have finished. */
+  | { readonly kind: 'overheard' }
   /** Its receiver was unbound, or the link closed, before it was handled. */
   | { readonly kind: 'interrupted' }
   | { readonly kind: 'failed'; readonly error: AggregateError }
@@ -27,14 +29,19 @@ export interface Receipt {
   settle(outcome: MessageOutcome | Promise<MessageOutcome>): void;
 }
 
+export type WarningCode =
+  'no-receiver' | 'ack-wait-exceeded' | 'events-lost' | 'unsafe-store' | 'crash-suspected';
+
 /** What a transport that stores events needs of its link. Tags are as messages write them. */
 export interface DurableHost {
   deliver(text: string, source: Source): Promise<MessageOutcome>;
   /** An event's tag and payload, as far as they can be read. */
   decode(text: string): { tag: Tag; data: unknown };
-  /** Whether the link lets the tag in, and a receiver or another link would get it. */
+  /** Whether the link lets the tag in, and another link or a receiver that is not of `**` would get it. */
   hasReceiver(tag: string): boolean;
-  /** The tags and patterns of the receivers and of the other links. */
+  /** Whether the bus has a receiver of `**`. */
+  hasCatchAll(): boolean;
+  /** The tags and patterns of the other receivers, and of the other links. */
   receiverPatterns(): string[];
   /** Emits when those may have changed, and when the link starts to close. */
   readonly changes: Observable<unknown>;
@@ -44,5 +51,5 @@ export interface DurableHost {
   /** Shows the status `disconnected`, though messages can still be sent. */
   setStalled(stalled: boolean): void;
   /** Tells the bus's `onWarning`. */
-  warn(code: 'no-receiver' | 'ack-wait-exceeded', message: string, tag: string): void;
+  warn(code: WarningCode, message: string, tag: string): void;
 }

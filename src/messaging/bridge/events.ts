@@ -69,9 +69,10 @@ export class Events {
   #isNew(link: Link, message: EventMessage): boolean {
     if (!this.#seen.advances(message, link)) return false;
     if (this.links.size === 1) return true;
-    const isNew = this.#seen.fateOf(message) !== 'delivered';
+    const fate = this.#seen.fateOf(message);
+    if (fate === 'delivered' || fate === 'overheard') return false;
     this.#seen.setFate(message, 'delivered');
-    return isNew;
+    return true;
   }
 
   #deliverAcknowledged(
@@ -89,7 +90,8 @@ export class Events {
       return { kind: 'handled' };
     }
 
-    if (!this.receivers.has(link, tag)) {
+    const hasReceiver = this.receivers.has(link, tag);
+    if (!hasReceiver && !this.port.hasReceiver(tag)) {
       // Those who watch the bus see it, once.
       if (fate || message.from === this.node) return { kind: 'no-receiver' };
       this.#seen.setFate(message, 'unheard');
@@ -97,11 +99,19 @@ export class Events {
       return { kind: 'no-receiver' };
     }
 
+    if (!hasReceiver && source !== 'parked') {
+      // They too get it once, while it waits for another receiver or is passed on.
+      const wasSentInline = message.from === this.node && link.transport.ownEvents === 'inline';
+      if (fate === 'overheard' || wasSentInline) return { kind: 'overheard' };
+    }
+
     this.#seen.setFate(message, 'delivered');
     const carried = carriedIn(origin, tag);
     return deliverAndWait(this.port, tag, data, false, origin, carried).then((outcome) => {
-      if (outcome.kind !== 'handled') this.#seen.setFate(message, 'failed');
-      return outcome;
+      if (outcome.kind === 'handled' && hasReceiver) return outcome;
+      const isOverheard = outcome.kind === 'handled';
+      this.#seen.setFate(message, isOverheard ? 'overheard' : 'failed');
+      return isOverheard ? { kind: 'overheard' } : outcome;
     });
   }
 

@@ -1,9 +1,10 @@
 import type { Apollo, SubscriptionBinder } from '../../core/index.js';
-import { portOf, type BridgePort, type CarriedEvent } from '../../core/internal.js';
+import { portOf, type BridgePort, type CarriedEvent, type Tag } from '../../core/internal.js';
 import type { DurableHost, Receipt } from './durable-host.js';
 import { Events } from './events.js';
 import { createDurableHost } from './link/create-durable-host.js';
 import { Link, type LinkHost } from './link/link.js';
+import type { LostLinks } from './lost-links.js';
 import type { LinkOptions } from './options.js';
 import { Receivers } from './receivers.js';
 import { Answers } from './requests/answers.js';
@@ -26,6 +27,7 @@ export class Hub implements LinkHost {
 
   constructor(
     bus: Apollo,
+    private readonly lostLinks: LostLinks,
     private readonly onEnd: () => void,
   ) {
     this.port = portOf(bus);
@@ -51,6 +53,10 @@ export class Hub implements LinkHost {
     this.#stickies.share(link);
     await link.open();
     return link;
+  }
+
+  carries(linkName: string, tag: Tag): boolean {
+    return [...this.#links.keys()].some(({ name, tags }) => name === linkName && tags.has(tag));
   }
 
   handle(link: Link, message: Message, receipt?: Receipt): void | Promise<void> {
@@ -97,6 +103,12 @@ export class Hub implements LinkHost {
     return createDurableHost(link, this.port, this.#receivers);
   }
 
+  stored(): Promise<unknown> {
+    return Promise.all(
+      [...this.#links.keys()].flatMap((link) => link.connection?.stored?.() ?? []),
+    );
+  }
+
   closingStarted(): void {
     this.#receivers.linksChanged();
   }
@@ -107,6 +119,7 @@ export class Hub implements LinkHost {
     this.#stickies.sendOwed(link);
     this.#links.delete(link);
     binder.unbind();
+    if (link.isLost && link.broker) this.lostLinks.add(link);
     this.#receivers.linksChanged();
     this.#leave(link);
     this.#stickies.prune();
@@ -114,6 +127,7 @@ export class Hub implements LinkHost {
     if (this.#links.size) return;
     this.port.forwardRequests(undefined);
     this.#answers.stop();
+    this.#receivers.stop();
     this.onEnd();
   }
 

@@ -14,8 +14,11 @@ interface Mark {
   directLink: object | undefined;
 }
 
-/** `unheard` has been on the bus, but with no receiver. `failed` is to come again. */
-type Fate = 'delivered' | 'unheard' | 'failed';
+/**
+ * `unheard` has been on the bus with no receiver, and `overheard` with only those of `**`.
+ * `failed` is to come again.
+ */
+type Fate = 'delivered' | 'unheard' | 'overheard' | 'failed';
 
 /** Tells the first arrival of an event from its repeats, in bounded memory. */
 export class SeenEvents {

@@ -61,6 +61,11 @@ export interface TransportConnection {
   readonly paired?: boolean;
   /** @internal */
   readonly broker?: Broker;
+  /**
+   * Set if events are stored. Resolves once all that was sent so far is stored, or has failed.
+   * @internal
+   */
+  readonly stored?: (() => Promise<void>) | undefined;
 }
 
 /**

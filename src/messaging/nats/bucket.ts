@@ -53,7 +53,9 @@ export class Bucket {
       const info = await jetStream.findStream(this.#stream);
       const revision = info?.state.last_seq ?? 0;
       if (info) return { revision, version: `${info.created} ${revision}` };
-      await jetStream.create((max_bytes) => buckets.create(storeName, { max_bytes }));
+      await jetStream.create((replicas, max_bytes) =>
+        buckets.create(storeName, { replicas, max_bytes }),
+      );
     }
   }
 

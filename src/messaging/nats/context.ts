@@ -1,4 +1,5 @@
 import type { NatsConnection, Status, Subscription, SubscriptionOptions } from '@nats-io/nats-core';
+import type { WarningCode } from '../bridge/durable-host.js';
 import { messageOf } from '../bridge/errors.js';
 import type { TransportHost } from '../bridge/transport.js';
 import { Changes, deferred } from '../bridge/waiting.js';
@@ -100,6 +101,11 @@ export class NatsContext {
   reportTrouble(what: string, cause: unknown, tag?: string): void {
     const message = `apollo-rxbus: cannot ${what}, and will keep trying: ${messageOf(cause)}`;
     this.host.report(new Error(message, { cause }), tag);
+  }
+
+  warn(code: WarningCode, message: string, tag = ''): void {
+    // Missing if an older copy of the package has bridged the bus.
+    this.host.durable?.warn(code, `apollo-rxbus: ${message}`, tag);
   }
 
   /** Closes, and sees to it that the server has heard all, the unsubscribing included. */

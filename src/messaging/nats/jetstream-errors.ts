@@ -2,6 +2,7 @@
 export const CONSUMER_NOT_FOUND = 10014;
 export const STREAM_NOT_FOUND = 10059;
 export const MAX_BYTES_REQUIRED = 10113;
+export const ACK_PENDING_OVER_LIMIT = 10121;
 export const CONSUMER_EXISTS = 10148;
 export const DUPLICATE_IN_PROCESS = 10158;
 const NOT_ENABLED = [10039, 10076];
@@ -30,6 +31,11 @@ export function allow(code: number): (error: unknown) => undefined {
 
 export function isConflict(error: unknown): boolean {
   return WRONG_LAST_SEQUENCE.includes(codeOf(error)!);
+}
+
+/** Before 2.10 the server takes a second creation for an update, which it may refuse. */
+export function isConsumerTaken(error: unknown): boolean {
+  return codeOf(error) === CONSUMER_EXISTS || /can not be updated/.test((error as Error).message);
 }
 
 /** The client also says this of a publish that no stream takes. */

@@ -19,11 +19,19 @@ import { narrowFilters, subjectOf } from './subjects.js';
 import { isOneLineOf, linesOf } from './packed-messages.js';
 
 export interface NatsTransport extends Transport {
-  /** This durable name's parked events, oldest first. */
+  /**
+   * This durable name's parked events, oldest first.
+   *
+   * @example
+   * for (const { tag, error } of await transport.failed()) console.log(tag, error.message);
+   */
   failed(): Promise<FailedEvent[]>;
   /**
-   * Delivers them to this process's receivers, one at a time, and resolves to their number. One
-   * whose handler fails again stays parked.
+   * Delivers them to this process's receivers, one at a time, and resolves to the number handled.
+   * One whose handler fails again stays parked. Replays of one durable name take turns.
+   *
+   * @example
+   * console.log(`${await transport.replayFailed()} events were handled`);
    */
   replayFailed(): Promise<number>;
 }
@@ -35,7 +43,13 @@ interface Durable {
   readonly parking: Parking;
 }
 
-/** Reaches other machines. The connection stays the caller's to configure and to close. */
+/**
+ * Reaches other machines. The connection stays the caller's to configure and to close.
+ *
+ * @example
+ * const connection = await connect({ maxReconnectAttempts: -1 });
+ * await bridge(bus, nats(connection, { name: 'shop' }), { tags: 'order.*' });
+ */
 export function nats(connection: NatsConnection, options: NatsOptions): NatsTransport {
   const isConnection = typeof connection?.publish === 'function';
   check(isConnection, 'connection', 'a NATS connection (did you await connect()?)');
@@ -135,6 +149,7 @@ async function connect(
 
   return {
     broker,
+    stored: durable && (() => writer.settled()),
     send(message) {
       context.checkSize(message.text);
       if (message.kind === 'event') return publish(message);

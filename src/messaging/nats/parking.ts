@@ -4,6 +4,7 @@ import { ignore } from '../bridge/waiting.js';
 import { tagIn } from '../bridge/wire/message.js';
 import type { NatsContext } from './context.js';
 import { readParked, writeParked, type ParkedRecord } from './parked-record.js';
+import { withReplayLock } from './replay-lock.js';
 import type { Stream } from './stream.js';
 
 /** A durable event that ran out of attempts, or could not be read. */
@@ -16,12 +17,19 @@ export interface FailedEvent {
   readonly error: Error;
 }
 
+export interface ParkedEntry {
+  readonly text: string;
+  /** Its place in the stream of parked events. */
+  readonly sequence: number;
+}
+
 /** Keeps a durable name's failed events in a stream of their own, until they are replayed. */
 export class Parking {
   readonly #name: string;
   readonly #subject: string;
   #creating: Promise<unknown> | undefined;
   #replaying: Promise<unknown> = Promise.resolve();
+  #hasWarned = false;
 
   constructor(
     private readonly context: NatsContext,
@@ -32,12 +40,13 @@ export class Parking {
     this.#subject = `${context.prefix}.parked.${stream.durable}`;
   }
 
-  async park(text: string, reason: unknown): Promise<void> {
+  /** Resolves to the entry's sequence. */
+  async park(text: string, reason: unknown): Promise<number> {
     const { period, maxPayload } = this.context;
     const body = writeParked(text, reason, maxPayload);
     try {
       await (this.#creating ??= this.#create());
-      await period.during(this.stream.jetStream.client.publish(this.#subject, body));
+      return (await period.during(this.stream.jetStream.client.publish(this.#subject, body))).seq;
     } catch (error) {
       this.#creating = undefined;
       throw error;
@@ -52,39 +61,58 @@ export class Parking {
     return events;
   }
 
-  /** One at a time, or two calls would deliver each event twice. */
+  /** One replay at a time, or two would deliver each event twice. */
   replay(): Promise<number> {
-    const replayed = this.#replaying.then(() => this.#replayAll());
+    const replayed = this.#replaying.then(async () => {
+      if (!(await this.stream.jetStream.findStream(this.#name))) return 0;
+      return withReplayLock(this.stream, this.#name, () => this.#replayAll());
+    });
     this.#replaying = replayed.catch(ignore);
     return replayed;
   }
 
-  async #replayAll(): Promise<number> {
+  /** Resolves to whether the event was handled, and so is parked no longer. */
+  async replayOne({ text, sequence }: ParkedEntry): Promise<boolean> {
     const { host } = this.context;
     const { streams } = this.stream.jetStream.manager;
+    const { kind } = await host.durable.deliver(text, 'parked');
+    // A receiver of `**` is taken for the handler only where no other takes tags.
+    const isCaught = kind === 'overheard' && host.durable.receiverPatterns().every(isClassName);
+    if (isCaught && !this.#hasWarned) {
+      this.#hasWarned = true;
+      const message =
+        'only a receiver of "**" takes the replayed events, which are parked no longer';
+      this.context.warn('no-receiver', message, tagIn(text));
+    }
+    if (kind === 'handled' || isCaught) {
+      // If somebody else has deleted it too, nothing is left to do.
+      await streams.deleteMessage(this.#name, sequence, false).catch(async (error) => {
+        if (await streams.getMessage(this.#name, { seq: sequence })) throw error;
+      });
+      return true;
+    }
+    if (kind !== 'failed' && kind !== 'invalid' && !host.durable.isClosing()) {
+      const tag = tagIn(text);
+      const but = kind === 'overheard' ? ', but for one of "**"' : '';
+      const message = `apollo-rxbus: "${tag}" stays parked: it has no receiver here${but}`;
+      host.report(new Error(message), tag);
+    }
+    return false;
+  }
+
+  async #replayAll(): Promise<number> {
     let count = 0;
-    for await (const { text, sequence } of this.#records()) {
-      const { kind } = await host.durable.deliver(text, 'parked');
-      if (kind === 'handled') {
-        // If a sibling has replayed and deleted it too, nothing is left to do.
-        await streams.deleteMessage(this.#name, sequence, false).catch(async (error) => {
-          if (await streams.getMessage(this.#name, { seq: sequence })) throw error;
-        });
-      }
-      if (kind === 'handled' || kind === 'failed') {
-        count++;
-      } else if (host.durable.isClosing()) {
+    for await (const entry of this.#records()) {
+      if (await this.replayOne(entry)) count++;
+      else if (this.context.host.durable.isClosing()) {
         throw new Error(`the link closed after ${count} events`);
-      } else if (kind !== 'invalid') {
-        const tag = tagIn(text);
-        host.report(new Error(`apollo-rxbus: "${tag}" stays parked: it has no receiver here`), tag);
       }
     }
     return count;
   }
 
   /** Oldest first, up to the newest at the start. Needs no consumer, which an account may limit. */
-  async *#records(): AsyncGenerator<ParkedRecord & { sequence: number }> {
+  async *#records(): AsyncGenerator<ParkedRecord & ParkedEntry> {
     const { jetStream } = this.stream;
     const last = (await jetStream.findStream(this.#name))?.state.last_seq ?? 0;
     for (let seq = 1; seq <= last;) {
@@ -115,4 +143,8 @@ export class Parking {
     const config = { name: this.#name, subjects, num_replicas, storage, placement };
     return this.stream.jetStream.ensureStream({ ...config, discard: 'new' });
   }
+}
+
+function isClassName(pattern: string): boolean {
+  return /^@[^@]/.test(pattern);
 }

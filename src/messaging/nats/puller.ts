@@ -1,3 +1,4 @@
+import type { ConsumerInfo } from '@nats-io/jetstream';
 import type { Msg, Subscription } from '@nats-io/nats-core';
 import { deferred, ignore, type Deferred } from '../bridge/waiting.js';
 import { randomToken, type NatsContext } from './context.js';
@@ -34,7 +35,7 @@ export class Puller {
 
   constructor(
     private readonly context: NatsContext,
-    private readonly consumer: { stream_name: string; name: string },
+    private readonly consumer: ConsumerInfo,
     /** Milliseconds between the server's signs of life. */
     private readonly heartbeat: number,
     private readonly take: (delivery: Delivery) => void,
@@ -49,11 +50,17 @@ export class Puller {
     return !!this.#stopped;
   }
 
-  /** Resolves once `batch` messages have come, or the pull has expired or was stopped. */
-  async pull(batch: number): Promise<void> {
+  /** Resolves once a batch has come, or the pull has expired or was stopped. */
+  async pull(most: number): Promise<void> {
     const { connection, period } = this.context;
     const done = deferred();
-    const idle_heartbeat = this.heartbeat * NANOSECONDS_PER_MILLISECOND;
+    // The server refuses a pull that asks for more than the consumer allows.
+    const { max_batch = Infinity, max_expires = Infinity } = this.consumer.config;
+    const batch = Math.min(most, max_batch);
+    const idle_heartbeat = Math.min(
+      this.heartbeat * NANOSECONDS_PER_MILLISECOND,
+      Math.floor(max_expires / HEARTBEATS_PER_PULL),
+    );
     const request = { batch, idle_heartbeat, expires: idle_heartbeat * HEARTBEATS_PER_PULL };
     const reply = this.#subscription.getSubject();
     connection.publish(this.#subjectOf('MSG.NEXT'), JSON.stringify(request), { reply });

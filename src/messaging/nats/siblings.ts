@@ -1,4 +1,5 @@
 import type { Msg } from '@nats-io/nats-core';
+import { RecentMap } from '../bridge/recent-map.js';
 import { randomToken, type NatsContext } from './context.js';
 import type { Stream } from './stream.js';
 import { coversAll, intersections, spelledOutFilters, subjectOf } from './subjects.js';
@@ -16,6 +17,7 @@ export class Siblings {
   /** For each filter that this node has a receiver for, the way to unsubscribe. */
   readonly #wanted = new Map<string, () => void>();
   readonly #questions = new Map<string, Promise<boolean>>();
+  readonly #passedOn = new RecentMap<string, true>(4096);
   #refreshTimer: ReturnType<typeof setTimeout> | undefined;
   /** When this node proposed narrower filters, if nobody has objected since. */
   #proposedAt: number | undefined;
@@ -40,8 +42,14 @@ export class Siblings {
   /** Whether this node takes its share: somebody on the bus would get one of the link's tags. */
   get isReading(): boolean {
     const { durable } = this.context.host;
+    if (durable.isClosing()) return false;
+    return this.hasReceivers || durable.isWatched() || durable.hasCatchAll();
+  }
+
+  /** Whether it reads for more than a logger. */
+  get hasReceivers(): boolean {
     if (this.#refreshTimer) this.#refresh();
-    return !durable.isClosing() && (this.#wanted.size > 0 || durable.isWatched());
+    return this.#wanted.size > 0;
   }
 
   receiversChanged(): void {
@@ -56,6 +64,11 @@ export class Siblings {
       this.#questions.set(tag, answer);
     }
     return answer;
+  }
+
+  /** Whether events with this tag have been passed on, to this process or by it. */
+  isPassedOn(tag: string): boolean {
+    return !!this.#passedOn.get(tag);
   }
 
   /** Proposes the filters. A later call says yes, if nobody has objected for the ack wait. */
@@ -81,6 +94,7 @@ export class Siblings {
     const options = { reply, noMux: true, timeout: this.stream.ackWait };
     try {
       await period.during(connection.request(subject, tag, options));
+      this.#passedOn.set(tag, true);
       return true;
     } catch (error) {
       // The server tells at once if nobody listens. One who is silent for this long counts as dead.
@@ -106,7 +120,9 @@ export class Siblings {
       unsubscribe();
     }
     const callback = (error: Error | null, question: Msg): void => {
-      if (!error && context.isUsable && durable.hasReceiver(question.string())) question.respond();
+      if (error || !context.isUsable || !durable.hasReceiver(question.string())) return;
+      this.#passedOn.set(question.string(), true);
+      question.respond();
     };
     for (const filter of filters) {
       this.#wanted.set(filter, context.subscribe(`${this.#subject}.${filter}`, { callback }));

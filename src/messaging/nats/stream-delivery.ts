@@ -14,6 +14,9 @@ import type { Stream } from './stream.js';
 
 const DEFAULT_ATTEMPTS = 5;
 
+/** One crash says little: it costs every event under way a delivery. */
+const MIN_CRASHES = 2;
+
 /** A doubling delay would soon overflow the server's clock. */
 const MAX_DELAY = 24 * 60 * 60 * 1000;
 
@@ -31,6 +34,7 @@ interface StreamEvent {
   readonly key: string;
   readonly text: string;
   readonly source: Source;
+  readonly attempt: number;
   readonly delivery: Delivery;
 }
 
@@ -41,7 +45,7 @@ export class StreamDelivery {
   /** `done` spares a second delivery if an acknowledgement is lost, or another line fails. */
   readonly #history = new RecentMap<string, 'done' | 'interrupted'>(16_384);
   readonly #lastWantedAt = new RecentMap<string, number>(4096);
-  readonly #passedOn = new RecentMap<string, true>(4096);
+  readonly #failures = new RecentMap<string, number>(16_384);
   readonly #warned = new Set<string>();
   #startedAt = 0;
 
@@ -59,14 +63,38 @@ export class StreamDelivery {
   }
 
   async deliver(key: string, delivery: Delivery): Promise<Verdict> {
-    const source = senderOf(delivery.message, this.stream.durable);
-    if (source === 'handled') return 'acknowledge';
-    const verdicts = await Promise.all(
-      linesOf(delivery.message).map((text, line) =>
-        this.#deliverOnce({ key: `${key} ${line}`, text, source, delivery }),
-      ),
-    );
+    const events = this.#eventsOf(key, delivery);
+    const verdicts = await Promise.all(events.map((event) => this.#deliverOnce(event)));
     return verdicts.find((verdict) => verdict !== 'acknowledge') ?? 'acknowledge';
+  }
+
+  /** Whether the message has outlived its attempts, and this process knows of no reason. */
+  isCrashSuspect(key: string, delivery: Delivery): boolean {
+    const attempts = Math.max(this.#attempts, MIN_CRASHES);
+    if (delivery.count <= attempts) return false;
+    const events = this.#eventsOf(key, delivery);
+    const isKnown = ({ key }: StreamEvent): unknown =>
+      this.#history.get(key) ?? this.#failures.get(key);
+    const isDue = ({ text, attempt }: StreamEvent): boolean =>
+      attempt > attempts && (this.#host.hasReceiver(tagIn(text)) || this.#host.hasCatchAll());
+    return !events.some(isKnown) && events.some(isDue);
+  }
+
+  get #attempts(): number {
+    return this.context.options.retry?.attempts ?? DEFAULT_ATTEMPTS;
+  }
+
+  /** None if this durable name has handled them where it sent them. */
+  #eventsOf(messageKey: string, delivery: Delivery): StreamEvent[] {
+    const source = senderOf(delivery.message, this.stream.durable);
+    if (source === 'handled') return [];
+    return linesOf(delivery.message).map((text, line) => {
+      const key = `${messageKey} ${line}`;
+      // The server counts passing on as a delivery, so then only the failures here are attempts.
+      const isPassedOn = delivery.count > 1 && this.siblings.isPassedOn(tagIn(text));
+      const attempt = isPassedOn ? (this.#failures.get(key) ?? 0) + 1 : delivery.count;
+      return { key, text, source, attempt, delivery };
+    });
   }
 
   async #deliverOnce(event: StreamEvent): Promise<Verdict> {
@@ -82,16 +110,19 @@ export class StreamDelivery {
   async #handOver({ text, source, delivery }: StreamEvent): Promise<MessageOutcome> {
     const { subject } = delivery.message;
     let outcome = await this.#host.deliver(text, source);
-    if (outcome.kind === 'no-receiver') {
-      const since = Math.max(this.#startedAt, this.#lastWantedAt.get(subject) ?? 0);
+    if (lacksReceiver(outcome)) {
+      // A receiver of `**` may be all that the service has.
+      const startedAt = outcome.kind === 'overheard' ? -Infinity : this.#startedAt;
+      const since = Math.max(startedAt, this.#lastWantedAt.get(subject) ?? -Infinity);
       const wait = since + BINDING_TIME - performance.now();
       if (wait <= 0) return outcome;
       const tag = tagIn(text);
       const isDecided = (): boolean => this.#host.isClosing() || this.#host.hasReceiver(tag);
-      if (await this.changes.until(isDecided, wait))
+      if (await this.changes.until(isDecided, wait)) {
         outcome = await this.#host.deliver(text, source);
+      }
     }
-    if (outcome.kind !== 'no-receiver' && outcome.kind !== 'not-allowed') {
+    if (!lacksReceiver(outcome) && outcome.kind !== 'not-allowed') {
       this.#lastWantedAt.set(subject, performance.now());
     }
     return outcome;
@@ -107,43 +138,47 @@ export class StreamDelivery {
       case 'invalid':
         return this.#park(event, outcome.error);
       case 'failed': {
-        const { count } = event.delivery;
-        const { attempts = DEFAULT_ATTEMPTS } = this.context.options.retry ?? {};
-        const isLast = count >= Math.min(attempts, this.stream.maxDeliveries);
-        return isLast ? this.#giveUp(event, outcome.error) : this.#delayAfter(count);
+        const { key, attempt, delivery } = event;
+        this.#failures.set(key, attempt);
+        const isLast = attempt >= this.#attempts || delivery.count >= this.stream.maxDeliveries;
+        return isLast ? this.#giveUp(event, outcome.error) : this.#delayAfter(attempt);
       }
       default:
-        return this.#judgeUnwanted(event, outcome.kind === 'no-receiver');
+        return this.#judgeUnwanted(event, outcome);
     }
   }
 
-  async #judgeUnwanted(event: StreamEvent, isAllowed: boolean): Promise<Verdict> {
+  async #judgeUnwanted(event: StreamEvent, { kind }: MessageOutcome): Promise<Verdict> {
     const tag = tagIn(event.text);
     try {
-      if (await this.siblings.anyWants(tag)) {
-        this.#passedOn.set(tag, true);
-        return PASS_ON_DELAY;
-      }
+      if (await this.siblings.anyWants(tag)) return PASS_ON_DELAY;
     } catch {
       return 'return';
     }
-    if (!this.siblings.isReading || this.#host.hasReceiver(tag)) return 'return';
+    if (this.#host.hasReceiver(tag)) return 'return';
+    if (kind !== 'overheard' && !this.siblings.isReading) return 'return';
     if (this.#history.get(event.key) === 'interrupted') {
       return this.#giveUp(event, new Error('its receiver was unbound while it waited'));
     }
-    // A service need not listen to what it sends, but a sibling that did may only be restarting.
-    const isSuspect = (isAllowed && event.source === 'other') || this.#passedOn.get(tag);
-    if (isSuspect) this.#warnOfNoReceiver(tag);
+    // A service need not listen to what it sends, but a process that did may only be restarting.
+    const wasWanted =
+      this.siblings.isPassedOn(tag) || this.#lastWantedAt.get(event.delivery.message.subject);
+    const isExpected = event.source === 'other' || !this.siblings.hasReceivers;
+    if (wasWanted || (isExpected && kind !== 'not-allowed')) this.#warnOfNoReceiver(tag, kind);
     return 'acknowledge';
   }
 
-  #warnOfNoReceiver(tag: string): void {
+  #warnOfNoReceiver(tag: string, kind: MessageOutcome['kind']): void {
     if (this.#warned.has(tag) || this.#warned.size === MAX_WARNINGS) return;
     this.#warned.add(tag);
+    const { durable } = this.stream;
     const message =
-      `apollo-rxbus: "${tag}" has no receiver, so the durable name "${this.stream.durable}" ` +
-      "acknowledges it unhandled; bind its receiver before bridge(), or narrow the link's tags";
-    this.#host.warn('no-receiver', message, tag);
+      kind === 'overheard'
+        ? `only a receiver of "**" took "${tag}", and the durable name "${durable}" acknowledges ` +
+          'it; if that receiver is more than a logger, give it a narrower pattern, such as "*.**"'
+        : `"${tag}" has no receiver, so the durable name "${durable}" acknowledges it unhandled; ` +
+          "bind its receiver before bridge(), or narrow the link's tags";
+    this.context.warn('no-receiver', message, tag);
   }
 
   async #giveUp(event: StreamEvent, cause: unknown): Promise<Verdict> {
@@ -192,6 +227,10 @@ export class StreamDelivery {
       return defaultDelay(attempt);
     }
   }
+}
+
+function lacksReceiver({ kind }: MessageOutcome): boolean {
+  return kind === 'no-receiver' || kind === 'overheard';
 }
 
 function defaultDelay(attempt: number): number {

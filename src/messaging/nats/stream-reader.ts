@@ -2,7 +2,8 @@ import type { Subscription } from 'rxjs';
 import { ignore } from '../bridge/waiting.js';
 import type { ConnectedPeriod } from './connected-period.js';
 import type { NatsContext } from './context.js';
-import { HeldMessages } from './held-messages.js';
+import { CrashSuspects } from './crash-suspects.js';
+import { HeldMessages, type Verdict } from './held-messages.js';
 import { PacedQueue } from './paced-queue.js';
 import type { Parking } from './parking.js';
 import { Puller, type Delivery } from './puller.js';
@@ -32,6 +33,7 @@ const MIN_DUE_WAIT = 1750;
 export class StreamReader {
   readonly #held: HeldMessages;
   readonly #delivery: StreamDelivery;
+  readonly #suspects: CrashSuspects;
   readonly #queue: PacedQueue;
   #subscription: Subscription | undefined;
   #puller: Puller | undefined;
@@ -47,6 +49,7 @@ export class StreamReader {
   ) {
     this.#held = new HeldMessages(context, stream);
     this.#delivery = new StreamDelivery(context, stream, siblings, parking);
+    this.#suspects = new CrashSuspects(context, parking);
     this.#queue = new PacedQueue(
       () => stream.ackWait / 6,
       (milliseconds) => this.#checkBlocking(milliseconds),
@@ -123,6 +126,7 @@ export class StreamReader {
     const timer = setTimeout(() => durable.setStalled(true), STALLED_AFTER);
     try {
       await this.stream.ensure();
+      this.stream.expiry.warnOfExpired();
       durable.setStalled(false);
     } catch (error) {
       durable.setStalled(true);
@@ -158,7 +162,9 @@ export class StreamReader {
     if (!this.#held.hold(key, delivery)) return;
     this.#queue.add(() => {
       this.#reached = Math.max(this.#reached, delivery.time);
-      void this.#delivery.deliver(key, delivery).then((verdict) => this.#held.settle(key, verdict));
+      const settle = (verdict: Verdict): void => this.#held.settle(key, verdict);
+      if (this.#delivery.isCrashSuspect(key, delivery)) this.#suspects.add(delivery, settle);
+      else void this.#delivery.deliver(key, delivery).then(settle);
     });
   }
 
@@ -167,8 +173,8 @@ export class StreamReader {
     if (milliseconds < ackWait || this.#hasWarned) return;
     this.#hasWarned = true;
     const message =
-      `apollo-rxbus: the event loop was blocked for ${Math.round(milliseconds)} ms, so the server ` +
+      `the event loop was blocked for ${Math.round(milliseconds)} ms, so the server ` +
       `may deliver events twice; raise ackWait, which is ${ackWait}`;
-    this.context.host.durable.warn('ack-wait-exceeded', message, '');
+    this.context.warn('ack-wait-exceeded', message);
   }
 }

@@ -1,5 +1,5 @@
 import { linkClosed } from '../bridge/errors.js';
-import { deferred, ignore, type Deferred } from '../bridge/waiting.js';
+import { Changes, deferred, ignore, type Deferred } from '../bridge/waiting.js';
 import { codeOf, DUPLICATE_IN_PROCESS, isNotEnabled, isRefusal } from './jetstream-errors.js';
 import type { NatsContext } from './context.js';
 import { messageIds } from './message-ids.js';
@@ -21,7 +21,9 @@ interface Write {
 export class StreamWriter {
   readonly #nextId: (isUnhandled: boolean) => string;
   #waiting: Write[] = [];
-  #last: Promise<void> | undefined;
+  readonly #changes = new Changes();
+  #sentCount = 0;
+  #settledCount = 0;
   #writing = false;
 
   constructor(
@@ -33,15 +35,17 @@ export class StreamWriter {
 
   /** Resolves once all that was sent so far has settled. */
   async settled(): Promise<void> {
-    await this.#last?.catch(ignore);
+    const count = this.#sentCount;
+    await this.#changes.until(() => this.#settledCount >= count);
   }
 
   send(subject: string, text: string, isUnhandled = false): Promise<void> {
     if (this.context.closed) throw linkClosed();
     const stored = deferred();
     this.#waiting.push({ subject, text, isUnhandled, msgID: this.#nextId(isUnhandled), stored });
+    this.#sentCount++;
     if (!this.#writing) void this.#writeAll();
-    return (this.#last = stored.promise);
+    return stored.promise;
   }
 
   async #writeAll(): Promise<void> {
@@ -50,7 +54,10 @@ export class StreamWriter {
       const writes = this.#waiting;
       this.#waiting = [];
       for (let at = 0; at < writes.length; at += WINDOW) {
-        await this.#write(writes.slice(at, at + WINDOW));
+        const batch = writes.slice(at, at + WINDOW);
+        await this.#write(batch);
+        this.#settledCount += batch.length;
+        this.#changes.notify();
       }
     }
     this.#writing = false;

@@ -1,8 +1,20 @@
 import type { ConsumerConfig, ConsumerInfo, StreamInfo } from '@nats-io/jetstream';
 import { configOf, filtersOf, widen } from './consumer-filters.js';
-import { allow, CONSUMER_EXISTS, CONSUMER_NOT_FOUND } from './jetstream-errors.js';
+import { ExpiryWatch } from './expiry-watch.js';
+import {
+  ACK_PENDING_OVER_LIMIT,
+  allow,
+  CONSUMER_EXISTS,
+  CONSUMER_NOT_FOUND,
+} from './jetstream-errors.js';
 import { NANOSECONDS_PER_MILLISECOND, type JetStream } from './jetstream.js';
-import { coversAll, disjointFilters, hasWildcard, intersections } from './subjects.js';
+import {
+  coversAll,
+  disjointFilters,
+  hasWildcard,
+  intersections,
+  mergeOverlapping,
+} from './subjects.js';
 
 const KEEP_FOR = 7 * 24 * 60 * 60 * 1000;
 
@@ -12,6 +24,9 @@ const DEFAULT_ACK_WAIT = 3000;
 /** The most events that a durable name has under way at once. */
 const MAX_UNACKNOWLEDGED = 1024;
 
+/** A change of filters has no compare and swap, so a sibling's gets this long to overwrite it. */
+const OVERWRITE_TIME = 200;
+
 /** The stream behind durable links, and this durable name's consumer of it. */
 export class Stream {
   /** What this node needs the consumer to let through. */
@@ -19,7 +34,9 @@ export class Stream {
   /** As last seen. */
   info!: StreamInfo;
   consumer!: ConsumerInfo;
+  readonly expiry: ExpiryWatch;
   #ensuring: Promise<void> | undefined;
+  #isOpen = false;
 
   constructor(
     readonly jetStream: JetStream,
@@ -27,6 +44,7 @@ export class Stream {
   ) {
     const { host, prefix } = jetStream.context;
     this.filters = disjointFilters(host.tags).map((filter) => `${prefix}.event.${filter}`);
+    this.expiry = new ExpiryWatch(jetStream.context);
   }
 
   get ackWait(): number {
@@ -50,8 +68,16 @@ export class Stream {
 
   /** Only here is `ackWait` applied, so that processes which differ on it do not fight. */
   async open(): Promise<void> {
+    const { context } = this.jetStream;
     await this.ensure();
-    const { ackWait = this.ackWait } = this.jetStream.context.options;
+    this.#isOpen = true;
+    if (this.maxDeliveries < Infinity) {
+      const message =
+        `the consumer "${this.durable}" has a max_deliver of ${this.maxDeliveries}, so the server ` +
+        'drops an event whose last delivery ends in a crash; remove it, and use retry.attempts';
+      context.warn('unsafe-store', message);
+    }
+    const { ackWait = this.ackWait } = context.options;
     if (ackWait === this.ackWait) return;
     await this.#update({ ack_wait: ackWait * NANOSECONDS_PER_MILLISECOND });
   }
@@ -72,30 +98,57 @@ export class Stream {
     const subjects = [`${prefix}.event.>`];
     this.info = await jetStream.ensureStream({ name: storeName, subjects, max_age });
 
-    const find = (): Promise<ConsumerInfo> =>
-      jetStream.ask(() => jetStream.manager.consumers.info(storeName, durable));
-    this.consumer =
-      (await find().catch(allow(CONSUMER_NOT_FOUND))) ??
-      (await this.#add(this.#newConfig()).catch(allow(CONSUMER_EXISTS))) ??
-      (await find());
+    let isUnconfirmed = await this.#findOrCreate();
+    if (this.#isOpen && !isUnconfirmed && !this.#isCovered) {
+      const message =
+        `the consumer "${durable}" was changed to leave out some of ${this.filters.join()}; ` +
+        'it takes them again from now on, but may have skipped such events meanwhile';
+      jetStream.context.warn('events-lost', message);
+    }
+    while (isUnconfirmed || !this.#isCovered) {
+      if (!this.#isCovered) await this.#widen();
+      await jetStream.context.period.pause(OVERWRITE_TIME);
+      isUnconfirmed = await this.#findOrCreate();
+    }
+    this.expiry.look(this.info, this.consumer);
+  }
 
+  get #isCovered(): boolean {
     const present = filtersOf(this.consumer.config);
-    if (coversAll(present, this.filters)) return;
-    const wider = widen(present, this.filters, jetStream.isBefore210);
-    if (jetStream.isBefore210) await this.#widenBefore210(present, wider);
-    else await this.#update(configOf(wider));
+    // An older release may have left filters that clash.
+    return coversAll(present, this.filters) && mergeOverlapping(present).length === present.length;
+  }
+
+  /** Resolves to whether a sibling's may yet replace it: before 2.10, creating is also updating. */
+  async #findOrCreate(): Promise<boolean> {
+    const { jetStream, durable } = this;
+    const find = (): Promise<ConsumerInfo> =>
+      jetStream.ask(() => jetStream.manager.consumers.info(jetStream.context.storeName, durable));
+    const found = await find().catch(allow(CONSUMER_NOT_FOUND));
+    this.consumer = found ?? (await this.#create().catch(allow(CONSUMER_EXISTS))) ?? (await find());
+    checkConsumer(this.consumer);
+    return !found && jetStream.isBefore210;
+  }
+
+  #widen(): Promise<void> {
+    const { isBefore210 } = this.jetStream;
+    const present = filtersOf(this.consumer.config);
+    const wider = widen(present, this.filters, isBefore210);
+    return isBefore210 ? this.#widenBefore210(present, wider) : this.#update(configOf(wider));
   }
 
   /** One consumer takes all tags, for two would lose the order between them. */
-  #newConfig(): Partial<ConsumerConfig> {
+  async #create(): Promise<ConsumerInfo> {
     const { context, isBefore210 } = this.jetStream;
-    return {
+    const config: Partial<ConsumerConfig> = {
       ...configOf(widen([], this.filters, isBefore210)),
       durable_name: this.durable,
       ack_policy: 'explicit',
       ack_wait: (context.options.ackWait ?? DEFAULT_ACK_WAIT) * NANOSECONDS_PER_MILLISECOND,
-      max_ack_pending: MAX_UNACKNOWLEDGED,
     };
+    const adding = this.#add({ ...config, max_ack_pending: MAX_UNACKNOWLEDGED });
+    // Left out, it is the most that the server and the account allow.
+    return (await adding.catch(allow(ACK_PENDING_OVER_LIMIT))) ?? this.#add(config);
   }
 
   /** Such a server accepts a wildcard in place of a literal filter, but then matches nothing. */
@@ -130,4 +183,13 @@ export class Stream {
       manager.consumers.update(context.storeName, this.durable, changes);
     this.consumer = await this.jetStream.ask(update);
   }
+}
+
+/** Refuses the settings with which an event would count as done before it is. */
+function checkConsumer({ name, config }: ConsumerInfo): void {
+  const refuse = (setting: string): never => {
+    throw new Error(`the consumer "${name}" has ${setting}, which would lose events`);
+  };
+  if (config.ack_policy !== 'explicit') refuse(`the ack_policy ${config.ack_policy}, not explicit`);
+  if (config.headers_only) refuse('headers_only');
 }

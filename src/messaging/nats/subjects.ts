@@ -35,11 +35,11 @@ export function disjointFilters(patterns: readonly string[]): string[] {
   return mergeOverlapping(patterns.map((pattern) => textOf(filterOf(pattern.split('.')))));
 }
 
-/** Puts one wider subject in place of any that overlap. */
+/** Puts one wider subject in place of any that overlap, or that one consumer cannot have both of. */
 export function mergeOverlapping(subjects: readonly string[]): string[] {
   let filters: Filter[] = [];
   for (let filter of subjects.map(tokensOf)) {
-    for (let other; (other = filters.find((known) => intersect(known, filter)));) {
+    for (let other; (other = filters.find((known) => clash(known, filter)));) {
       filters = filters.filter((known) => known !== other);
       filter = merge(other, filter);
     }
@@ -127,6 +127,16 @@ function intersect(one: Filter, other: Filter): Filter | undefined {
     common.push(a === '*' ? b : a);
   }
   return one.length === other.length ? common : undefined;
+}
+
+/**
+ * Of `a.*` and `a.b.c`, which first differ where one has a wildcard, nats-server 2.10.27 follows
+ * only that one, and skips the other's messages for good.
+ */
+function clash(one: Filter, other: Filter): boolean {
+  const at = one.findIndex((token, i) => token !== other[i]);
+  const forksAtWildcard = !!one[at] && !!other[at] && (one[at] === '*' || other[at] === '*');
+  return forksAtWildcard || !!intersect(one, other);
 }
 
 function merge([a, ...restA]: Filter, [b, ...restB]: Filter): Filter {

@@ -57,5 +57,6 @@ test('an intersection matches just what both filters match', () => {
 test('filters stay as narrow as they can', () => {
   expect(narrowFilters(['a.**', 'a.b', 'c.*'])).toEqual(['a.>', 'c.*']);
   expect(disjointFilters(['a.*.c', 'a.b.*', 'd'])).toEqual(['a.*.*', 'd']);
+  expect(disjointFilters(['a.*', 'a.b.c', 'd.*', 'e.f'])).toEqual(['a.>', 'd.*', 'e.f']);
   expect(mergeAll(['a.b.c', 'a.d'])).toBe('a.>');
 });

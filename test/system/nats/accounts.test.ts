@@ -75,5 +75,6 @@ test("a node on a leaf server uses its hub's domain", async () => {
   edge.bus.sendSticky('shop.state', 'edge');
   await edge.link.close();
   expect((await service().join(hub, {})).bus.getStickyEvent('shop.state')).toBe('edge');
+  expect([...central.warnings, ...edge.warnings]).toEqual([]);
   expect([edge.errors, await manager.streams.names().next()]).toEqual([[], []]);
 });

@@ -56,6 +56,39 @@ test("when a consumer's leader dies, the status tells, delivery resumes and node
   for (const { bus } of await opening) expect(bus.getStickyEvent('shop.state')).toBe('kept');
 });
 
+test('stores are made with three replicas, and one that has a single replica gets a warning', async () => {
+  const servers = await startCluster();
+  onTestFinished(async () => void (await Promise.all(servers.map((server) => server.stop()))));
+  const { manager } = await operatorOf(servers[0]);
+  // Once this works, all three servers can take a store.
+  await eventually(() => manager.streams.add({ name: 'probe', num_replicas: 3 }), ELECTIONS);
+  const join = (server: Server) => {
+    const member = service();
+    member.bus.on('shop.x', (n: number) => {
+      if (isDown) throw new Error('down');
+      member.handled.push(n);
+    });
+    return member.join(server, { durable: 'billing', ownEvents: 'stream', retry: { attempts: 1 } });
+  };
+  let isDown = true;
+  const [one, other] = [await join(servers[0]), await join(servers[1])];
+  await one.sendAll(20);
+  await eventually(async () => expect(await one.transport.failed()).toHaveLength(20));
+  for (const name of ['apollo_shop', 'KV_apollo_shop', 'apollo-parked_shop']) {
+    expect((await manager.streams.info(name)).config.num_replicas, name).toBe(3);
+  }
+  isDown = false;
+  await Promise.all([one, other].map(({ transport }) => transport.replayFailed()));
+  expect(tally(20, [...one.handled, ...other.handled])).toMatchObject({ lost: 0, repeated: 0 });
+  expect([...one.warnings, ...other.warnings]).toEqual([]);
+
+  await manager.streams.update('apollo_shop', { num_replicas: 1 });
+  const { warnings } = await service().join(servers[2], { durable: 'audit' });
+  expect(warnings).toMatchObject([
+    { code: 'unsafe-store', message: expect.stringContaining('apollo_shop has one replica') },
+  ]);
+});
+
 test('sendAsync resolves only for what is stored, when a leader dies with no quorum', async () => {
   const { byRole, manager } = await setUpCluster();
   const [leader, ...followers] = byRole(await manager.streams.info('apollo_shop'));

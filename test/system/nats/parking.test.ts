@@ -54,7 +54,7 @@ test('parked events outlive a crash, and are replayed to their durable name alon
   expect(failed[0]!.error).toMatchObject({ name: 'RangeError', message: 'the database is down' });
   await eventually(async () => expect(await audit.transport.failed()).toEqual([]));
 
-  expect(await transport.replayFailed(), 'they fail again').toBe(700);
+  expect(await transport.replayFailed(), 'they fail again').toBe(0);
   database.isDown = false;
   expect(await Promise.all([transport.replayFailed(), transport.replayFailed()])).toEqual([700, 0]);
   expect([tally(700, handled), tally(700, audit.handled)]).toEqual([PERFECT, PERFECT]);

@@ -1,24 +1,6 @@
-import { fork } from 'node:child_process';
-import { once } from 'node:events';
-import { createInterface } from 'node:readline';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { eventually } from '../../bridge/support.js';
-import { PERFECT, service, setUpShop, tally, type Server } from './support.js';
-
-async function startWorker(server: Server, settings: object, handled: number[] = []) {
-  const argument = JSON.stringify({ servers: server.address, ...settings });
-  const child = fork(new URL('fixtures/worker.js', import.meta.url), [argument], {
-    execArgv: [],
-    stdio: ['ignore', 'pipe', 'inherit', 'ipc'],
-  });
-  onTestFinished(() => void child.kill('SIGKILL'));
-  const exit = once(child, 'exit');
-  createInterface(child.stdout!).on('line', (line) => handled.push(Number(line)));
-  await once(child, 'message');
-  const warnings: unknown[] = [];
-  child.on('message', (code) => warnings.push(code));
-  return { exit, warnings };
-}
+import { PERFECT, service, setUpShop, startWorker, tally } from './support.js';
 
 test.each([{}, { observeOn: 'io' }, { backpressure: 'buffer' }])(
   'two processes pull no more blocking events than they can keep alive, with %o',

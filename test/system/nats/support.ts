@@ -1,3 +1,6 @@
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { createInterface } from 'node:readline';
 import { jetstreamManager } from '@nats-io/jetstream';
 import { connect, type ConnectionOptions } from '@nats-io/transport-node';
 import { bridge, type BridgeOptions } from 'apollo-rxbus/bridge';
@@ -56,6 +59,22 @@ export function service() {
     },
   };
   return member;
+}
+
+/** A real process of the durable name `billing`. */
+export async function startWorker(server: Server, settings: object, handled: number[] = []) {
+  const argument = JSON.stringify({ servers: server.address, ...settings });
+  const child = fork(new URL('fixtures/worker.js', import.meta.url), [argument], {
+    execArgv: [],
+    stdio: ['ignore', 'pipe', 'inherit', 'ipc'],
+  });
+  onTestFinished(() => void child.kill('SIGKILL'));
+  const exit = once(child, 'exit');
+  createInterface(child.stdout!).on('line', (line) => handled.push(Number(line)));
+  await once(child, 'message');
+  const warnings: unknown[] = [];
+  child.on('message', (code) => warnings.push(code));
+  return { child, exit, warnings };
 }
 
 /** What an operator can see and do. */

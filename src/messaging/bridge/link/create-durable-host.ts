@@ -1,6 +1,6 @@
 import type { BridgePort } from '../../../core/internal.js';
 import type { DurableHost } from '../durable-host.js';
-import type { Receivers } from '../receivers.js';
+import { CATCH_ALL, type Receivers } from '../receivers.js';
 import { readMessage, tagIn } from '../wire/message.js';
 import type { Link } from './link.js';
 
@@ -20,6 +20,7 @@ export function createDurableHost(link: Link, port: BridgePort, receivers: Recei
       const tag = tags.admit(name);
       return !!tag && receivers.has(link, tag);
     },
+    hasCatchAll: () => port.receiverTags().includes(CATCH_ALL),
     receiverPatterns: () => receivers.patterns(link),
     changes: receivers.changes,
     isWatched: () => port.isWatched(),

@@ -33,6 +33,8 @@ export interface LinkHost {
   handle(link: Link, message: Message, receipt?: Receipt): void | Promise<void>;
   statusChanged(link: Link, previous: LinkStatus): void;
   outboxEmptied(link: Link): void;
+  /** Resolves once the links that store events have stored what was sent so far. */
+  stored(): Promise<unknown>;
   closingStarted(): void;
   detach(link: Link): void;
   durableHostOf(link: Link): DurableHost;
@@ -46,6 +48,8 @@ export class Link {
   /** The nodes known to be there, each with when it was first asked in vain. None for a broker. */
   readonly peers = new Map<string, number | undefined>();
   connection: TransportConnection | undefined;
+  /** Set if the transport has ended by itself, until the user closes the link too. */
+  isLost = false;
   readonly statusTracker = new StatusTracker();
   readonly #inbox: Inbox;
   readonly #outbox: Outbox;
@@ -66,7 +70,11 @@ export class Link {
     this.codec = new Codec(options);
     this.schemas = new Schemas(options);
     this.#inbox = new Inbox(options.maxBuffered, (text, receipt) => this.#take(text, receipt));
-    this.#outbox = new Outbox(options.maxBuffered, () => host.outboxEmptied(this));
+    this.#outbox = new Outbox(
+      options.maxBuffered,
+      () => host.outboxEmptied(this),
+      () => host.port.openCall(this.name),
+    );
   }
 
   get status(): LinkStatus {
@@ -136,6 +144,8 @@ export class Link {
     this.#unacknowledged++;
     this.#inbox.add(text, { source, settle: resolve });
     const outcome = await promise;
+    // Otherwise a crash after the acknowledgement would lose what the handlers sent.
+    if (this.connection?.stored) await this.host.stored();
     this.#unacknowledged--;
     this.#changes.notify();
     // What its handlers sent can no longer leave.
@@ -152,6 +162,7 @@ export class Link {
 
   /** Closes without waiting for handlers, and acknowledges nothing more. */
   abort(): void {
+    if (!this.#detached) this.isLost = false;
     this.#detach();
     this.#changes.notify();
     void this.close();
@@ -180,6 +191,7 @@ export class Link {
     }
     // The sends that closing has failed are reported first, for the process may exit straight after.
     await this.#outbox.flush(LAST_REPORTS, () => false);
+    this.#outbox.endCall();
     this.statusTracker.current = 'closed';
     this.statusTracker.show();
   }
@@ -206,6 +218,7 @@ export class Link {
       setStatus: (status) => {
         if (this.#transportStatus === 'closed') return;
         this.#transportStatus = status;
+        this.isLost = status === 'closed' && !this.#closing;
         this.#outbox.review();
         if (this.connection) this.#showStatus();
       },

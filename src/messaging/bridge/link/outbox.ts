@@ -23,10 +23,13 @@ export class Outbox {
   #taken: Promise<void> | undefined;
   readonly #groups = new Map<Tag, SendGroup>();
   #settled = 0;
+  #endCall: (() => void) | undefined;
 
   constructor(
     maxBuffered: number,
     private readonly onEmpty: () => void,
+    /** Makes the bus's `drain` wait, until the result is called. */
+    private readonly openCall: () => () => void,
   ) {
     this.#limit = new BufferLimit(maxBuffered);
   }
@@ -52,6 +55,7 @@ export class Outbox {
     if (this.isBounded && (message.kind !== 'control' || message.tag)) this.#limit.check(length);
     const taken = this.#connection ? this.#connection.send(message) : this.#hold(message);
     if (!taken?.then) return;
+    if (message.kind === 'event' || message.kind === 'sticky') this.#endCall ??= this.openCall();
     // A transport may confirm a whole burst with one promise; then one handler will do for it.
     if (taken !== this.#taken) this.#groups.clear();
     this.#taken = taken;
@@ -85,6 +89,12 @@ export class Outbox {
     }
   }
 
+  /** Lets `drain` go on. */
+  endCall(): void {
+    this.#endCall?.();
+    this.#endCall = undefined;
+  }
+
   #hold(message: OutgoingMessage): Promise<void> {
     const taken = deferred();
     this.#held.push([message, taken]);
@@ -97,6 +107,8 @@ export class Outbox {
       this.#limit.release(group.characters, group.messages);
       this.#settled++;
       if (this.isEmpty) this.onEmpty();
+      // That may have sent more.
+      if (this.isEmpty) this.endCall();
       this.#changes.notify();
     };
     const outcome = taken.then(settle, (error) => {

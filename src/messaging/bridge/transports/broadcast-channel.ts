@@ -1,7 +1,12 @@
 import { check } from '../../../core/internal.js';
 import type { Transport } from '../transport.js';
 
-/** Reaches the tabs and workers of one origin, or the threads of one Node process. */
+/**
+ * Reaches the tabs and workers of one origin, or the threads of one Node process.
+ *
+ * @example
+ * await bridge(bus, broadcastChannel('shop'), { tags: 'cart.**' });
+ */
 export function broadcastChannel(name: string): Transport {
   check(typeof name === 'string' && name, 'name', 'a non-empty string');
   return {

@@ -28,7 +28,13 @@ const KEY = 'apollo-rxbus';
 /** A link can open while the one before it is still closing, and must not be signed off by it. */
 const linkCounts = new WeakMap<object, number>();
 
-/** Reaches the one bus at the other end of a port. The port stays the caller's to close. */
+/**
+ * Reaches the one bus at the other end of a port. The port stays the caller's to close.
+ *
+ * @example
+ * await bridge(bus, messagePort(new Worker(url)), { tags: 'image.*' }); // in the page
+ * await bridge(bus, messagePort(self), { tags: 'image.*' }); // in the worker
+ */
 export function messagePort(port: WebPort | NodePort): Transport {
   // A window would take messages from any origin.
   const isWindow = !!port && (port as { window?: unknown }).window === port;

@@ -49,7 +49,7 @@ export function carriedOf({ eventId, headers }: Identity): Carried {
 function readId(id: unknown): string {
   const isValid = typeof id === 'string' && id !== '' && id.length <= MAX_ID_LENGTH;
   check(isValid, 'eventId', `text of 1 to ${MAX_ID_LENGTH} characters`);
-  return id as string;
+  return id;
 }
 
 /** From what relays and stores leave unchanged, so that every node and redelivery has the same. */

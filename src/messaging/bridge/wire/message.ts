@@ -86,6 +86,13 @@ export function eventPrefixOf(node: string): string {
   return `{"v":${FORMAT_VERSION},"from":"${node}","kind":"event"`;
 }
 
+const BRIDGE_HEAD = /^\{"v":1,"from":"(?:[\w-]{12}","kind":|[\w-]+","kind":"event".*"via":\[)/;
+
+/** Whether it is laid out as a bridge writes it, and comes from a bridge's node id or was relayed. */
+export function isWrittenByBridge(text: string): boolean {
+  return BRIDGE_HEAD.test(text);
+}
+
 const heads = /* @__PURE__ */ new RecentMap<string, { from: string; text: string }>(256);
 
 /** Events are nearly all the traffic, so their text up to the number is kept for each tag. */
