@@ -41,9 +41,6 @@ import {
 } from './support/arguments.js';
 import { realmWide } from './support/realm.js';
 
-/** What follows the tag in a send. */
-type Sent<T extends EventTag> = PayloadArguments<PayloadOf<T>, [options: SendOptions]>;
-
 /** The index that `events.forEach(bus.post.bind(bus))` passes. It is ignored. */
 type NoOptions = number;
 
@@ -144,7 +141,7 @@ export class Apollo {
    * @example
    * bus.send('cart.add', item, { headers: { source: 'search' } });
    */
-  send<T extends EventTag>(tag: T, ...data: Sent<T>): void;
+  send<T extends EventTag>(tag: T, ...data: PayloadArguments<PayloadOf<T>, SendOptions>): void;
   send(tag: string, data?: unknown, options?: SendOptions): void {
     checkTag(tag);
     if (options === undefined) this.#bus.send(tag, data);
@@ -157,7 +154,10 @@ export class Apollo {
    * @example
    * bus.sendSticky('theme', 'dark');
    */
-  sendSticky<T extends EventTag>(tag: T, ...data: Sent<T>): void;
+  sendSticky<T extends EventTag>(
+    tag: T,
+    ...data: PayloadArguments<PayloadOf<T>, SendOptions>
+  ): void;
   sendSticky(tag: string, data?: unknown, options?: SendOptions): void {
     checkTag(tag);
     publish(this.#bus, createEnvelope(tag, data, true), options);
@@ -169,7 +169,10 @@ export class Apollo {
    * @example
    * await bus.sendAsync('order.placed', order);
    */
-  sendAsync<T extends EventTag>(tag: T, ...data: Sent<T>): Promise<void>;
+  sendAsync<T extends EventTag>(
+    tag: T,
+    ...data: PayloadArguments<PayloadOf<T>, SendOptions>
+  ): Promise<void>;
   sendAsync(tag: string, data?: unknown, options?: SendOptions): Promise<unknown> {
     checkTag(tag);
     return publishAndWait(this.#bus, this.#awaited(tag, data), options);
@@ -181,7 +184,10 @@ export class Apollo {
    * @example
    * await bus.sendSerial('order.check', order);
    */
-  sendSerial<T extends EventTag>(tag: T, ...data: Sent<T>): Promise<void>;
+  sendSerial<T extends EventTag>(
+    tag: T,
+    ...data: PayloadArguments<PayloadOf<T>, SendOptions>
+  ): Promise<void>;
   sendSerial(tag: string, data?: unknown, options?: SendOptions): Promise<unknown> {
     checkTag(tag);
     return publishAndWait(this.#bus, createEnvelope(tag, data, false, 'serial'), options);
@@ -193,7 +199,10 @@ export class Apollo {
    * @example
    * const quotes = await bus.collect('shipping.quote', parcel);
    */
-  collect<T extends EventTag>(tag: T, ...data: Sent<T>): Promise<unknown[]>;
+  collect<T extends EventTag>(
+    tag: T,
+    ...data: PayloadArguments<PayloadOf<T>, SendOptions>
+  ): Promise<unknown[]>;
   collect(tag: string, data?: unknown, options?: SendOptions): Promise<unknown> {
     checkTag(tag);
     return publishAndWait(this.#bus, this.#awaited(tag, data), options, true);
@@ -410,7 +419,7 @@ export class Apollo {
    */
   request<T extends RequestTag>(
     tag: T,
-    ...data: PayloadArguments<RequestOf<T>, [options: RequestOptions]>
+    ...data: PayloadArguments<RequestOf<T>, RequestOptions>
   ): Promise<ResultOf<T>>;
   request(tag: string, data?: unknown, options?: RequestOptions): Promise<unknown> {
     return this.#bus.requests.request(tag, data, options);
@@ -427,7 +436,7 @@ export class Apollo {
     handler: (
       data: RequestOf<T, Unknown>,
       event: BusEvent<RequestOf<T, Unknown>>,
-    ) => ResultOf<T> | PromiseLike<ResultOf<T>>,
+    ) => ResultOf<T> | PromiseLike<ResultOf<T>> | Observable<ResultOf<T>>,
   ): SubscriptionBinder {
     checkTag(tag);
     const stop = this.#bus.requests.respond(callbackHandler(tag, handler as Callback), handler);
@@ -466,8 +475,14 @@ export class Apollo {
   }
 
   /** @internal Keeps Vue from proxying a bus; a proxy could not reach its #private fields. */
-  get [Symbol.toStringTag](): string {
-    return 'Apollo';
+  get __v_skip(): boolean {
+    return true;
+  }
+
+  /** @internal The shared bus may come from another copy of the package. */
+  static [Symbol.hasInstance](value: unknown): boolean {
+    const isBus = this === Apollo && typeof value === 'object' && value !== null && PORT in value;
+    return isBus || Function.prototype[Symbol.hasInstance].call(this, value);
   }
 }
 

@@ -1,5 +1,6 @@
 /* eslint-disable @typescript-eslint/no-empty-object-type, @typescript-eslint/no-redundant-type-constituents -- filled by module augmentation */
 
+import type { Observable, Subject } from 'rxjs';
 import type { EventClass } from './event.js';
 
 /** Tags declared by hand, each with its payload: `'cart.add': Item`. These win over generated ones. */
@@ -50,9 +51,9 @@ export type PayloadOf<T extends string, Otherwise = unknown> = Lookup<
 >;
 
 /** The payload as an argument list: it may be left out only where `undefined` will do. */
-export type PayloadArguments<Payload, Rest extends unknown[] = []> = undefined extends Payload
-  ? [data?: Payload, ...rest: Partial<Rest>]
-  : [data: Payload, ...rest: Partial<Rest>];
+export type PayloadArguments<Payload, Options> = undefined extends Payload
+  ? [data?: Payload, options?: Options | undefined]
+  : [data: Payload, options?: Options | undefined];
 
 type ResponderOf<T> = Lookup<ApolloRequests, Generated<'requests'>, T, undefined>;
 
@@ -69,7 +70,15 @@ export type RequestOf<T extends string, Otherwise = unknown> = ArgumentOf<
 >;
 
 export type ResultOf<T extends string> =
-  ResponderOf<T> extends (...data: never) => infer Result ? Awaited<Result> : unknown;
+  ResponderOf<T> extends (...data: never) => infer Result ? Answer<Awaited<Result>> : unknown;
+
+/** An Observable answers with its last value. A Subject is the answer itself. */
+type Answer<Result> =
+  Result extends Observable<infer Value>
+    ? Result extends Subject<Value>
+      ? Result
+      : Value
+    : Result;
 
 /** What a receiver can name. */
 export type Source = EventTag | EventClass;

@@ -68,3 +68,26 @@ it('rejects after 30 s, naming who is at work, unbound or not', async () => {
   await microtasks();
   await expect(patient).resolves.toBeUndefined();
 });
+
+it('waits for the body of a loop over iterate, which may await a send of another tag', async () => {
+  const { bus, log, record } = setUp();
+  bus.on('done', record());
+  const loop = async () => {
+    for await (const n of bus.iterate('job', { take: 2 })) {
+      await new Promise((resolve) => setTimeout(resolve, 5));
+      await bus.sendAsync('done', n);
+    }
+  };
+  void loop();
+  [1, 2].forEach((n) => bus.send('job', n));
+  await bus.drain();
+  expect(log).toEqual([1, 2]);
+});
+
+it('does not wait for somebody who has pulled from an iterator by hand', async () => {
+  const { bus } = setUp();
+  const pulled = bus.iterate('job').next();
+  bus.send('job', 1);
+  await bus.drain({ timeout: 1000 });
+  expect((await pulled).value).toBe(1);
+});

@@ -85,6 +85,7 @@ const RIGHT = [
   "bus.on('unheard', (count: number) => count)",
   "bus.respond('total', async (id) => id.length)",
   '(<T extends string>(tag: T, data: PayloadOf<T>) => bus.send(tag, data))',
+  '(<T extends string>(tag: T, data: PayloadOf<T>) => bus.collect(tag, data, { headers: {} }))',
 ];
 
 const WRONG = [
@@ -187,7 +188,7 @@ describe('in the editor', () => {
   test('a mistake reads plainly', () => {
     expect(service.getSemanticDiagnostics(file).map(({ messageText }) => messageText)).toEqual([
       "Argument of type 'number' is not assignable to parameter of type 'User'.",
-      'Expected 2 arguments, but got 1.',
+      'Expected 2-3 arguments, but got 1.',
     ]);
   });
 });

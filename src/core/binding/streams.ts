@@ -6,6 +6,7 @@ import { callbackHandler, isTyped, type Handler } from '../delivery/handler.js';
 import { pause, resume } from '../delivery/inbox.js';
 import { filterFor, type OfType } from '../delivery/of-type.js';
 import type { OnOptions, ReceiveType, Tags } from '../delivery/options.js';
+import type { Link } from '../delivery/queue.js';
 import { fail } from '../delivery/report.js';
 import { addReceiver, start, subscribe } from './subscribe.js';
 import { SubscriptionHandle } from './subscription-handle.js';
@@ -60,7 +61,13 @@ export function iterate<T>(
 ): AsyncIterableIterator<T> {
   const pulls: ((result: IteratorResult<T, undefined>) => void)[] = [];
   const done = { done: true, value: undefined } as const;
+  // The body of a `for await` is at work until its next pull. Who pulls by hand may never do so.
+  let isLoop = false;
+  let body: Link<string> | undefined;
+  const endBody = (): void => body && bus.activity.close(body);
   const handOver = (value: unknown): void => {
+    endBody();
+    if (isLoop) body = bus.activity.open('iterate');
     pulls.shift()!({ done: false, value: value as T });
     if (pulls.length === 0) pause(receiver);
   };
@@ -82,14 +89,17 @@ export function iterate<T>(
   return {
     next: () =>
       new Promise((resolve) => {
+        endBody();
         if (binder.closed) resolve(done);
         else if (pulls.push(resolve) === 1) resume(receiver, 'immediate');
       }),
     return() {
+      endBody();
       binder.unbind();
       return Promise.resolve(done);
     },
     [Symbol.asyncIterator]() {
+      isLoop = true;
       return this;
     },
   };

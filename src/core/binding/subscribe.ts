@@ -2,10 +2,10 @@ import { onAbort } from '../support/abort.js';
 import type { Bus } from '../bus-state.js';
 import { replay } from '../bus/replay.js';
 import type { Handler } from '../delivery/handler.js';
-import { dropAll, inboxOf } from '../delivery/inbox.js';
+import { dropAll } from '../delivery/inbox.js';
 import type { Thread } from '../delivery/options.js';
 import { createLink, createQueue, runFirst, type Job } from '../delivery/queue.js';
-import type { Receiver } from '../delivery/receiver.js';
+import { inboxOf, type Receiver } from '../delivery/receiver.js';
 import { SubscriptionHandle } from './subscription-handle.js';
 
 /** Subscribes a function. */
@@ -83,6 +83,9 @@ function waitUntilStart(bus: Bus, receivers: Receiver[]): void {
 
 function unsubscribe(this: Receiver & { bus: Bus }): void {
   const { bus } = this;
+  // The end of a `take` lets Observables finish. A bound object's `unbind` may still follow.
+  const isTakeOver = this.calls === this.handler.options.take && (this.ownBinder ?? !this.isClosed);
+  if (this.inbox?.streams && !isTakeOver) for (const stop of this.inbox.streams) stop();
   if (this.isClosed) return;
   this.isClosed = true;
   this.closedAt = ++bus.order;

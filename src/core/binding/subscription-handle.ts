@@ -39,23 +39,29 @@ export class BoundObjects {
   readonly #links = new WeakMap<object, Link<SubscriptionHandle>>();
 
   get(target: object): SubscriptionHandle | undefined {
-    return this.#links.get(target)?.value;
+    return this.#links.get(rawOf(target))?.value;
   }
 
   add(target: object, handle: SubscriptionHandle): Link<SubscriptionHandle> {
     const link = push(this.#handles, createLink(handle));
-    this.#links.set(target, link);
+    this.#links.set(rawOf(target), link);
     return link;
   }
 
   remove(target: object, link: Link<SubscriptionHandle>): void {
-    this.#links.delete(target);
+    this.#links.delete(rawOf(target));
     leaveQueue(link);
   }
 
   unbindAll(): void {
     for (const handle of valuesOf(this.#handles)) handle.unbind();
   }
+}
+
+/** An object and Vue's proxies of it are one subscriber. */
+function rawOf(target: object): object {
+  const raw = (target as { __v_raw?: unknown }).__v_raw;
+  return typeof raw === 'object' && raw !== null && raw !== target ? rawOf(raw) : target;
 }
 
 interface Binders extends Reporting {
@@ -107,9 +113,9 @@ export class SubscriptionHandle implements SubscriptionBinder {
     this.unbind();
   }
 
-  // Vue leaves an object with a tag of its own unproxied; a proxy could not reach #private fields.
-  get [Symbol.toStringTag](): string {
-    return 'SubscriptionBinder';
+  /** Keeps Vue from making a proxy, which could not reach the #private fields. */
+  get __v_skip(): boolean {
+    return true;
   }
 }
 

@@ -28,7 +28,7 @@ export function deliver(
   receivers: readonly Receiver[],
   from = 0,
   isAccepted = false,
-  firstToRefuse?: Receiver,
+  refusers?: Receiver[],
 ): void {
   const { completion, original, order } = envelope;
   const { hooks, settings } = bus;
@@ -46,11 +46,11 @@ export function deliver(
     const isLink = handler.kind === 'link';
     // A serial event waits for the call before. Links number events, so they all see one at once.
     if (envelope.refCount > 1 && envelope.awaiting === 'serial' && !isLink) {
-      return deliverLater(bus, envelope, receivers, at, isAccepted, firstToRefuse);
+      return deliverLater(bus, envelope, receivers, at, isAccepted, refusers);
     }
 
     const verdict = handler.accepts === undefined ? 'accepted' : screen(receiver, envelope);
-    if (verdict === 'refused') firstToRefuse ??= receiver;
+    if (verdict === 'refused') (refusers ??= []).push(receiver);
     if (verdict === 'refused' || verdict === 'skipped') continue;
     isAccepted = true;
     if (!isLink && envelope.outcome === 'unheard') envelope.outcome = 'handled';
@@ -69,7 +69,7 @@ export function deliver(
   }
 
   const isTaken = (original ?? envelope).typedTakers > 0 || envelope.isStopped;
-  if (firstToRefuse && !isTaken) warnOfRefusal(firstToRefuse, envelope);
+  if (refusers && !isTaken) warnOfRefusal(refusers, envelope);
   if (!isAccepted && !original && bus.deadEvents.observed) bus.deadEvents.next(eventOf(envelope));
   release(envelope);
 }

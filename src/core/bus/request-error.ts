@@ -12,4 +12,13 @@ export class RequestError extends Error {
     super(`apollo-rxbus: request "${tag}" failed: ${code}`, options);
     Object.assign(this, { name: 'RequestError', code, tag });
   }
+
+  /** @internal The shared bus may come from another copy of the package. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    const { name, message } = Object(value) as Error;
+    const isOurs = name === 'RequestError' && /^apollo-rxbus: /.test(message);
+    return (
+      (this === RequestError && isOurs) || Function.prototype[Symbol.hasInstance].call(this, value)
+    );
+  }
 }

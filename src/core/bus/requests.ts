@@ -1,9 +1,11 @@
-import { Subject } from 'rxjs';
+import { isObservable, Subject } from 'rxjs';
 import { eventOf, type CarriedEvent } from '../delivery/carried-event.js';
 import { completionOf, createEnvelope, type Carried, type Envelope } from '../delivery/envelope.js';
 import { receiverInfoOf, type Handler } from '../delivery/handler.js';
 import { readHeaders, type EventHeaders } from '../delivery/headers.js';
 import { runHooks } from '../delivery/hooks.js';
+import { explainAccident, isAccidental, lastValueOf } from '../delivery/observables.js';
+import { isFirstWarning, warn } from '../delivery/report.js';
 import { checkSignal, onAbort } from '../support/abort.js';
 import { checkDuration, checkObject, checkTag, readOptions } from '../support/arguments.js';
 import { isThenable, startTimeout } from '../support/promises.js';
@@ -106,7 +108,7 @@ export class Requests {
       try {
         const event = eventOf(envelope);
         const result = responder
-          ? this.#call(responder, event)
+          ? this.#call(responder, event, finished)
           : (this.askElsewhere?.(event, timeout, finished) ?? giveUp('no-responder'));
         // An answer given at once stands, even if its responder is unbound straight after.
         if (!isThenable(result)) return resolve(result);
@@ -123,14 +125,27 @@ export class Requests {
     });
   }
 
-  #call(responder: Responder, event: CarriedEvent): unknown {
+  #call(responder: Responder, event: CarriedEvent, finished: (() => void)[]): unknown {
     const { handler, target } = responder;
     const { hooks, turns } = this.#bus;
     const call = handler.call.bind(handler, target as never, event.data as never, event as never);
-    if (hooks.receivers.length === 0) return call();
+    const answerOf = (result: unknown): unknown => {
+      if (isThenable(result)) return Promise.resolve(result).then(answerOf);
+      if (!isObservable(result)) return result;
+      if (!isAccidental(result, target)) return lastValueOf(result, (stop) => finished.push(stop));
+      const code = 'observable-ignored';
+      if (isFirstWarning(this.#bus, handler.declaration ?? target, code)) {
+        const message = explainAccident(handler.name);
+        warn(this.#bus, { code, message, tag: event.tag, receiver: handler.name });
+      }
+      return result;
+    };
+    if (hooks.receivers.length === 0) return answerOf(call());
     // A hook may call `next` later, when the turn is over and the responder may have left.
     return runHooks(hooks.receivers, event, receiverInfoOf(handler, target), () =>
-      this.responders.get(event.tag as string) === responder ? turns.runNow(call) : undefined,
+      this.responders.get(event.tag as string) === responder
+        ? answerOf(turns.runNow(call))
+        : undefined,
     );
   }
 }

@@ -10,6 +10,8 @@ export interface Route {
   /** The shortcut's steps, made when a send first looks. */
   chain: Chain | undefined;
   closedCount: number;
+  /** The length at which it is next searched for a leak. */
+  leakCheckAt: number;
   /** Whether the receivers are in delivery order, with each method once. */
   isOrdered: boolean;
   /** The bus's `patternVersion` at which it was last found to be all that its tag reaches. */
@@ -24,6 +26,7 @@ export function createRoute(receivers: Receiver[]): Route {
     chain: undefined,
     receivers,
     closedCount: 0,
+    leakCheckAt: 0,
     isOrdered: true,
     isRemembered: false,
   };

@@ -1,8 +1,9 @@
 import type { Receiver } from '../delivery/receiver.js';
 import type { Turns } from '../delivery/turns.js';
-import type { Tag } from '../event.js';
+import type { EventClass, Tag } from '../event.js';
 import { append, chainFor, createRoute, inDeliveryOrder, remove, type Route } from './route.js';
 import type { Step } from './steps.js';
+import { LEAK_COUNT, warnOfLeak, warnOfNamesake } from './suspicions.js';
 import { isExact, TagIndex } from './tag-index.js';
 
 /** A pattern can match endless tags, so only this many routes are kept for them. */
@@ -22,6 +23,8 @@ export class Routes {
   readonly #turns: Turns;
   /** The routes of sent tags that the index has no complete route for. */
   readonly #merged = new Map<Tag, Route>();
+  /** The index's classes by name. */
+  readonly #classRoutes = new Map<string, Map<EventClass, Route>>();
   /** Changes when the receiver of a pattern or a class comes or goes. */
   #patternVersion = 0;
   #cacheMisses = 0;
@@ -84,10 +87,15 @@ export class Routes {
       let route = this.index.get(tag);
       if (route === undefined) {
         this.index.set(tag, (route = createRoute([receiver])));
+        if (typeof tag !== 'string') {
+          const named = this.#classRoutes.get(tag.name) ?? new Map<EventClass, Route>();
+          this.#classRoutes.set(tag.name, named.set(tag, route));
+        }
         this.#forget(tag, route);
         continue;
       }
       append(route, receiver, isBusy);
+      if (route.receivers.length >= Math.max(LEAK_COUNT, route.leakCheckAt)) warnOfLeak(tag, route);
       if (!route.isRemembered) continue;
       const merged = this.#merged.get(tag);
       if (merged) append(merged, receiver, isBusy);
@@ -102,7 +110,7 @@ export class Routes {
       const tag = tags[at]!;
       const route = this.index.get(tag)!;
       remove(route, receiver, isBusy);
-      if (route.receivers.length === 0) this.index.delete(tag);
+      if (route.receivers.length === 0) this.#delete(tag);
       if (!route.isRemembered) continue;
       // A `take` that runs out may uncover another decorator of its method, which the merge left out.
       const merged = options.take === Infinity ? this.#merged.get(tag) : undefined;
@@ -115,6 +123,13 @@ export class Routes {
   receivers(): Receiver[] {
     const all = [...this.index.values()].flatMap((route) => route.receivers);
     return [...new Set(all)].filter(({ isClosed }) => !isClosed);
+  }
+
+  #delete(tag: Tag): void {
+    this.index.delete(tag);
+    if (typeof tag === 'string') return;
+    const named = this.#classRoutes.get(tag.name);
+    if (named?.delete(tag) && named.size === 0) this.#classRoutes.delete(tag.name);
   }
 
   /** Drops what was worked out from a route. With `isMended`, an exact tag keeps its merged route. */
@@ -132,6 +147,7 @@ export class Routes {
   }
 
   #merge(tag: Tag, own: Route | undefined): Route {
+    if (!own && this.#classRoutes.size > 0) warnOfNamesake(tag, this.#classRoutes);
     const matches = this.index.match(tag, own);
     let route = matches[0];
     if (!route) return NOBODY;

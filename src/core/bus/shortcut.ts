@@ -1,8 +1,8 @@
 import { follow } from '../delivery/call.js';
 import { createEnvelope, release, type Envelope } from '../delivery/envelope.js';
+import { isPending } from '../delivery/observables.js';
 import { failReceiver, type Receiver } from '../delivery/receiver.js';
 import type { Tag } from '../event.js';
-import { isThenable } from '../support/promises.js';
 import type { Step } from './steps.js';
 
 // Most sends need only plain calls. A sticky, awaited or nested one brings its envelope. For the
@@ -26,7 +26,7 @@ interface Send {
 }
 
 /** What became of a step that was more than a call which returned nothing. */
-type Ending = 'uncalled' | 'promise' | 'threw';
+type Ending = 'uncalled' | 'pending' | 'threw';
 
 /**
  * Calls receivers up to one that refuses the payload or needs more than a plain call, or until
@@ -47,8 +47,8 @@ export function callSteps(
     try {
       if (call !== undefined && bus.order === order && (test === undefined || test(data))) {
         result = target === undefined ? call(data) : call(target, data);
-        if (result === undefined || !isThenable(result)) continue;
-        ending = 'promise';
+        if (result === undefined || !isPending(result)) continue;
+        ending = 'pending';
       }
     } catch (error) {
       result = error;
@@ -65,7 +65,7 @@ export function callSteps(
 function finishStep(send: Send, step: Step, ending: Ending, result: unknown): Rest | undefined {
   const { receiver, receivers } = step;
   const envelope = send.envelope ?? createEnvelope(send.tag, send.data);
-  if (ending === 'promise') follow(receiver, envelope, result as PromiseLike<unknown>);
+  if (ending === 'pending') follow(receiver, envelope, result as never);
   if (ending === 'threw') failReceiver(receiver, envelope, result);
   // Later steps must share the envelope, for it holds the event's id.
   if (ending !== 'uncalled' && (send.envelope || step.next === null)) return undefined;

@@ -1,9 +1,11 @@
+import { isObservable, type Observable } from 'rxjs';
 import { isThenable } from '../support/promises.js';
 import { eventOf } from './carried-event.js';
 import { release, type Envelope } from './envelope.js';
 import { receiverInfoOf } from './handler.js';
 import { runHooks } from './hooks.js';
-import { failReceiver, isFiltered, type Receiver } from './receiver.js';
+import { explainAccident, isAccidental, isPending, lastValueOf } from './observables.js';
+import { failReceiver, inboxOf, isFiltered, warnOnce, type Receiver } from './receiver.js';
 
 /** Calls the handler. If it returns a promise, so does this, which has yet to be followed. */
 export function call(
@@ -33,30 +35,34 @@ export function callDirectly(receiver: Receiver, envelope: Envelope): void {
     const event = handler.takesEvent ? eventOf(envelope) : undefined;
     const result = handler.call(target as never, envelope.data as never, event as never);
     envelope.isInline = false;
-    if (result !== undefined && isThenable(result)) follow(receiver, envelope, result);
+    if (result !== undefined && isPending(result)) follow(receiver, envelope, result);
   } catch (error) {
     envelope.isInline = false;
     failReceiver(receiver, envelope, error);
   }
 }
 
-/** Follows a handler's promise: its failure is reported, and its sender and `drain` wait for it. */
+/** Follows a handler's result: its failure is reported, and its sender and `drain` wait for it. */
 export function follow(
   receiver: Receiver,
   envelope: Envelope,
-  promise: PromiseLike<unknown>,
+  pending: PromiseLike<unknown> | Observable<unknown>,
   onSettled?: () => void,
 ): void {
   const { bus, handler } = receiver;
   const { detached } = handler.options;
   const work = bus.activity.open(handler.name);
   const finish = (result?: unknown): void => {
-    keepResult(receiver, envelope, result);
+    // An `async` handler may return an Observable too.
+    const goesOn = result !== undefined && isThenable(pending) && isObservable(result);
+    if (goesOn) follow(receiver, envelope, result, onSettled);
+    else keepResult(receiver, envelope, result);
     bus.activity.close(work);
-    onSettled?.();
+    if (!goesOn) onSettled?.();
     if (!detached) release(envelope);
   };
   if (!detached) envelope.refCount++;
+  const promise = isThenable(pending) ? pending : subscribeTo(receiver, envelope, pending);
   Promise.resolve(promise).then(finish, (error) => {
     failReceiver(receiver, envelope, error);
     finish();
@@ -69,11 +75,36 @@ function callHandler(receiver: Receiver, envelope: Envelope): unknown {
   if (type === 'sticky-remove') bus.sticky.removeIfStored(envelope.original ?? envelope);
   const event = handler.takesEvent ? eventOf(envelope) : undefined;
   const call = isFiltered(receiver) ? handler.call : handler.callUnfiltered;
+  let result: unknown;
   try {
-    return call(target as never, envelope.data as never, event as never);
+    result = call(target as never, envelope.data as never, event as never);
   } finally {
     if (++receiver.calls === take) receiver.unsubscribe();
   }
+  // Here, so that it runs inside the hooks.
+  return isObservable(result) ? subscribeTo(receiver, envelope, result, target) : result;
+}
+
+/** A promise of the Observable's last value. Unbinding ends it. */
+function subscribeTo(
+  receiver: Receiver,
+  envelope: Envelope,
+  source: Observable<unknown>,
+  target = receiver.target,
+): Promise<unknown> | undefined {
+  if (isAccidental(source, target)) {
+    warnOnce(receiver, envelope.tag, 'observable-ignored', explainAccident(receiver.handler.name));
+    return undefined;
+  }
+  const streams = (inboxOf(receiver).streams ??= new Set());
+  let drop: () => void;
+  return lastValueOf(source, (stop) => {
+    drop = () => {
+      envelope.outcome = 'dropped';
+      stop();
+    };
+    streams.add(drop);
+  }).finally(() => streams.delete(drop));
 }
 
 function callInHooks(receiver: Receiver, envelope: Envelope): unknown {

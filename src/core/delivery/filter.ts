@@ -29,6 +29,15 @@ function isForeignOf(expects: readonly Expectation[], data: object): boolean {
   return expects.some((expected) => expected.builtIn && names.includes(expected.class!));
 }
 
+/** The name of a refused payload's class or base, if the filter takes a class of that name. */
+export function namesakeOf({ expects = [] }: Filter, data: unknown): string | undefined {
+  for (const { class: name } of expects) {
+    if (name === undefined || !isObject(data)) continue;
+    if (prototypesOf(data).some(({ constructor }) => constructor?.name === name)) return name;
+  }
+  return undefined;
+}
+
 /** Says what little is wrong with a refused payload; `undefined` if it is simply another kind. */
 export function nearMissOf({ expects = [] }: Filter, data: unknown): string | undefined {
   if (!isObject(data) || Array.isArray(data)) return undefined;

@@ -3,8 +3,8 @@ import { currentContext } from './async-context.js';
 import { call, follow } from './call.js';
 import { release, type Envelope } from './envelope.js';
 import type { Thread } from './options.js';
-import { createLink, createQueue, isEmpty, leaveQueue, push, runFirst, valuesOf } from './queue.js';
-import { warnOnce, type Inbox, type Receiver, type WaitingCall } from './receiver.js';
+import { createLink, isEmpty, leaveQueue, push, runFirst, valuesOf } from './queue.js';
+import { inboxOf, warnOnce, type Inbox, type Receiver, type WaitingCall } from './receiver.js';
 import { screen, warnOfRefusal } from './screen.js';
 
 // An accepted event waits for up to three things, in this order: the `subscribeOn` thread, the
@@ -14,16 +14,6 @@ import { screen, warnOfRefusal } from './screen.js';
 type Step = (waiting: WaitingCall) => void;
 
 const STALLED_AFTER_MS = 5000;
-
-export function inboxOf(receiver: Receiver): Inbox {
-  return (receiver.inbox ??= {
-    calls: createQueue(),
-    started: 0,
-    awaited: 0,
-    backlog: createQueue(),
-    pauseCount: 0,
-  });
-}
 
 /** Makes an event that the receiver has accepted wait, if it must. Else the caller is to `call`. */
 export function waitIfNeeded(receiver: Receiver, envelope: Envelope): boolean {
@@ -114,7 +104,7 @@ function afterCallBefore(waiting: WaitingCall): void {
 /** The payload is tested again, because somebody may have changed it during the wait. */
 function callLate(receiver: Receiver, envelope: Envelope): void {
   const verdict = screen(receiver, envelope);
-  if (verdict === 'refused' && --envelope.typedTakers <= 0) warnOfRefusal(receiver, envelope);
+  if (verdict === 'refused' && --envelope.typedTakers <= 0) warnOfRefusal([receiver], envelope);
   if (verdict === 'accepted') afterCall(receiver, envelope, call(receiver, envelope, false));
 }
 

@@ -5,7 +5,7 @@ import type { Handler } from './handler.js';
 import type { Hooks } from './hooks.js';
 import type { Lanes } from './lanes.js';
 import type { Limit } from './limits.js';
-import type { Job, Link, Queue } from './queue.js';
+import { createQueue, type Job, type Link, type Queue } from './queue.js';
 import { fail, isFirstWarning, warn, type Reporting } from './report.js';
 
 /** What receivers need of their bus. */
@@ -48,6 +48,8 @@ export interface Inbox {
   pauseCount: number;
   /** The newest live one, which `'latest'` may replace. */
   newest?: WaitingCall | undefined;
+  /** Ends each Observable that the handler has returned and that is still running. */
+  streams?: Set<() => void>;
   stallTimer?: ReturnType<typeof setTimeout> | undefined;
 }
 
@@ -71,6 +73,16 @@ export interface Receiver {
   unsubscribe(): void;
 }
 
+export function inboxOf(receiver: Receiver): Inbox {
+  return (receiver.inbox ??= {
+    calls: createQueue(),
+    started: 0,
+    awaited: 0,
+    backlog: createQueue(),
+    pauseCount: 0,
+  });
+}
+
 export function isFiltered({ bus, handler }: Receiver): boolean {
   return handler.options.filter ?? bus.settings.filter;
 }
@@ -82,12 +94,15 @@ export function failReceiver({ bus, handler }: Receiver, envelope: Envelope, err
   fail(bus, envelope, handler.name, error, (detached || isolated) && !isFromStore);
 }
 
-/** Warns once for each code and method or function. */
-export function warnOnce(receiver: Receiver, tag: Tag, code: string, message: string): void {
+/** Whether a method or function is yet to be warned with this code. From now on it is not. */
+export function isFirstWarningTo(receiver: Receiver, code: string): boolean {
   const { bus, handler } = receiver;
   // One function or `ofType` may serve receivers that have nothing else in common.
   const key = receiver.ownBinder ? code + handler.tags.join() : code;
-  if (isFirstWarning(bus, handler.declaration ?? receiver.target ?? handler, key)) {
-    warn(bus, { code, message, tag, receiver: handler.name });
-  }
+  return isFirstWarning(bus, handler.declaration ?? receiver.target ?? handler, key);
+}
+
+export function warnOnce(receiver: Receiver, tag: Tag, code: string, message: string): void {
+  if (!isFirstWarningTo(receiver, code)) return;
+  warn(receiver.bus, { code, message, tag, receiver: receiver.handler.name });
 }
