@@ -7,6 +7,7 @@ import {
 } from '@opentelemetry/sdk-trace-node';
 import { durable, memoryStore } from 'apollo-rxbus/durable';
 import { openTelemetry, type OpenTelemetryOptions } from 'apollo-rxbus/otel';
+import { concatMap, throwError, timer } from 'rxjs';
 import { afterEach, describe, expect, test } from 'vitest';
 import { gate, setUp, thrower } from '../support/bus.js';
 
@@ -132,6 +133,11 @@ describe('spans', () => {
     ['rejects', () => Promise.reject(new NoStock('boom')), 'NoStock'],
     // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors
     ['rejects with text', () => Promise.reject('boom'), '_OTHER'],
+    [
+      'returns an Observable that fails',
+      () => timer(0).pipe(concatMap(() => throwError(() => new RangeError('boom')))),
+      'RangeError',
+    ],
   ])('are marked if the handler %s, which onError still hears', async (_, handler, type) => {
     const { bus, errors, span, measured } = setUpTracing();
     bus.on('a', handler);
