@@ -1,4 +1,5 @@
 import { durable, memoryStore, type DurableOptions } from 'apollo-rxbus/durable';
+import { Observable } from 'rxjs';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { overlap } from '../../src/messaging/durable/tags.js';
 import { gate, microtasks, setUp, thrower } from '../support/bus.js';
@@ -78,6 +79,21 @@ test('a handler that is bound in a burst of others gets the very next send', asy
   bus.send('order.placed', 1);
   await bus.drain();
   expect(log).toEqual([1]);
+});
+
+test('an event whose Observable is cut off by unbind comes again, at no cost', async () => {
+  const { bus, log, errors } = await open();
+  const began = gate();
+  const binder = bus.on('order.placed', () => (began.open(), new Observable()), {
+    durable: 'billing',
+  });
+  bus.send('order.placed', 1);
+  await began.promise;
+  binder.unbind();
+  await bus.drain();
+  bus.on('order.placed', (n, { attempt }) => void log.push([n, attempt]), { durable: 'billing' });
+  await bus.drain();
+  expect([log, errors]).toEqual([[[1, 1]], []]);
 });
 
 test('onError gets the id and the attempt of a failed event', async () => {

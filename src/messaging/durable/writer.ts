@@ -88,5 +88,8 @@ export class Writer {
 }
 
 export function cannotStore({ tag }: CarriedEvent, cause: unknown): Error {
-  return new Error(`apollo-rxbus: cannot store ${quoteTag(tag)}: ${messageOf(cause)}`, { cause });
+  // A connection that was refused at several addresses has only a code.
+  const text = messageOf(cause) || String((cause as { code?: unknown }).code);
+  const reason = text.replace(/^apollo-rxbus: /, '');
+  return new Error(`apollo-rxbus: cannot store ${quoteTag(tag)}: ${reason}`, { cause });
 }

@@ -13,12 +13,15 @@ import { untilOrAborted } from '../durable/timers.js';
 import { Batcher } from './batcher.js';
 import { expressionsOf, MAX_LENGTH, queueOf, toRow, type EventRow } from './rows.js';
 import { CHANNEL, FORMAT_VERSION, ORDERED, statementsFor, type Statements } from './sql.js';
+import { writeInTransaction } from './transactions.js';
 
 /** Nothing notifies of a lease that has run out. In milliseconds. */
 const POLLING_INTERVAL = 1000;
 
 /** The runner counts attempts, so pg-boss must never give up. It allows no shorter heartbeat. */
 const QUEUE_OPTIONS = { retryLimit: 2 ** 31 - 1, heartbeatSeconds: 10 };
+
+const UNIQUE_VIOLATION = '23505';
 
 interface JobData {
   readonly event: string;
@@ -43,7 +46,7 @@ export class PostgresConnection implements StoreConnection {
   readonly #reader = crypto.randomUUID();
   readonly #sql: Statements;
   readonly #writes = new Batcher<EventRow>(
-    (rows) => this.#query('write', JSON.stringify(rows)),
+    (rows) => this.#query('write', JSON.stringify(rows), null),
     MAX_LENGTH,
   );
   readonly #readings = new Map<string, Reading>();
@@ -78,7 +81,7 @@ export class PostgresConnection implements StoreConnection {
   async write(event: OutgoingEvent, transaction: unknown): Promise<void> {
     const row = toRow(event);
     if (!transaction) return this.#writes.add(row, row.body.length + row.tag.length);
-    await (transaction as Db).executeSql(this.#sql.write, [JSON.stringify([row])]);
+    await writeInTransaction(transaction as Db, this.#sql.write, JSON.stringify([row]));
   }
 
   async claim(name: string, { tags, isOrdered }: Claim): Promise<string[]> {
@@ -103,7 +106,8 @@ export class PostgresConnection implements StoreConnection {
     const queue = queueOf(name);
     const reading = this.#readingOf(queue);
     reading.isWoken = false;
-    const jobs = await this.boss.fetch<JobData>(queue, { batchSize: max });
+    let jobs = reading.policy === ORDERED ? await this.#fetchHead(queue) : [];
+    if (jobs.length === 0) jobs = await this.boss.fetch<JobData>(queue, { batchSize: max });
     if (jobs.length > 0) return jobs.map((job) => this.#lease(job, reading));
 
     reading.wasEmpty = true;
@@ -160,6 +164,14 @@ export class PostgresConnection implements StoreConnection {
     if (isNew) await this.boss.updateQueue(queue, QUEUE_OPTIONS);
     reading.policy = policy;
     reading.wasEmpty = false;
+  }
+
+  /** A unique index refuses a second active job, so the loser of a race gets none. */
+  #fetchHead(queue: string): Promise<Job<JobData>[]> {
+    return this.#query<Job<JobData>>('fetchHead', queue).catch((error: { code?: string }) => {
+      if (error.code === UNIQUE_VIOLATION) return [];
+      throw error as Error;
+    });
   }
 
   #lease(job: Job<JobData>, { finished }: Reading): Lease {

@@ -77,7 +77,10 @@ async function open(options: ConstructorOptions, host: StoreHost): Promise<Store
   });
   const boss = new PgBoss(options);
   const warned = new Set<string>();
-  boss.on('error', (error) => host.report(error));
+  // Some of what it emits is a plain copy of an error.
+  boss.on('error', (cause: { message: string }) =>
+    host.report(new Error(`apollo-rxbus: pg-boss failed: ${cause.message}`, { cause })),
+  );
   boss.on('warning', ({ message }) => {
     const kind = message.replace(/\d+/g, '');
     if (!warned.has(kind)) host.warn('store-warning', `apollo-rxbus: pg-boss warns: ${message}`);

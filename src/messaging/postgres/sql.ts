@@ -17,6 +17,7 @@ export function statementsFor(schema: string) {
   const leased = `name = $1 AND id = $2 AND retry_count = $3 AND state = 'active'`;
   const noted = `data = data || jsonb_build_object('note', $4::text)`;
   const orderKey = `CASE WHEN q.policy = '${ORDERED}' THEN 'all' END`;
+  const inOrder = `name = $1 AND singleton_key = 'all' AND policy = '${ORDERED}'`;
   return {
     isInstalled: `SELECT to_regclass('${claim}') IS NOT NULL AS found`,
 
@@ -40,6 +41,7 @@ export function statementsFor(schema: string) {
 
     // One statement, so that it needs only the sender's connection, and no list of names that could
     // be stale. A job whose id is no counter is ordered by its time alone, and kept to refuse repeats.
+    // `$2` is the transaction that it must be in, if any.
     write: `
       WITH stored AS (
         INSERT INTO ${job} (id, name, data, policy, singleton_key, retry_limit, expire_seconds,
@@ -51,14 +53,17 @@ export function statementsFor(schema: string) {
         FROM ROWS FROM (json_to_recordset($1::text::json)
           AS (id uuid, key text, tag text, is_class boolean, body text))
           WITH ORDINALITY AS e (id, key, tag, is_class, body, place)
-        JOIN ${queue} q ON q.name IN (
-          SELECT queue FROM ${claim}
-          WHERE e.tag = ANY (tags) OR (NOT e.is_class AND e.tag ~ ANY (expressions)))
+        CROSS JOIN LATERAL (
+          SELECT DISTINCT queue FROM ${claim}
+          WHERE e.tag = ANY (tags) OR (NOT e.is_class AND e.tag ~ ANY (expressions))) c
+        JOIN ${queue} q ON q.name = c.queue
+        WHERE coalesce($2::text = pg_current_xact_id()::text, true)
         ORDER BY e.place
         ON CONFLICT DO NOTHING
         RETURNING name
       )
-      SELECT count(pg_notify('${CHANNEL}', name))::int FROM (SELECT DISTINCT name FROM stored) names`,
+      SELECT count(pg_notify('${CHANNEL}', name))::int, pg_current_xact_id()::text AS id
+      FROM (SELECT DISTINCT name FROM stored) names`,
 
     // A reader whose own claim has lapsed drops none: the server may have been away for all of them.
     claim: `
@@ -87,6 +92,17 @@ export function statementsFor(schema: string) {
       UPDATE ${job} SET policy = $2,
         singleton_key = CASE WHEN state = 'created' THEN 'all' ELSE id::text END
       WHERE name = $1 AND state < 'completed' AND policy <> $2`,
+
+    // What pg-boss's fetch does for an ordered queue, but without reading its whole backlog each time.
+    fetchHead: `
+      UPDATE ${job} SET state = 'active', started_on = now(), heartbeat_on = now(),
+        retry_count = retry_count + (started_on IS NOT NULL)::int
+      WHERE name = $1 AND state < 'active' AND start_after <= now()
+        AND id = (SELECT id FROM ${job} WHERE ${inOrder} AND state < 'active' AND NOT blocked
+          ORDER BY state DESC, created_on, id LIMIT 1)
+        AND NOT EXISTS (SELECT FROM ${job} WHERE ${inOrder} AND state = 'active')
+        AND NOT EXISTS (SELECT FROM ${queue} WHERE name = $1 AND paused_on IS NOT NULL)
+      RETURNING id, name, data, retry_count AS "retryCount"`,
 
     wake: `SELECT count(pg_notify('${CHANNEL}', $1))`,
 

@@ -43,6 +43,8 @@ let next = 0;
 let isSending = false;
 
 function heldBytes() {
+  // The buffers that one collection finds are counted until the next.
+  globalThis.gc();
   globalThis.gc();
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   return heapUsed + arrayBuffers;
