@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { format, resolveConfig } from 'prettier';
 import { measureBus } from './bus/measure-bus.js';
+import { measureDurable } from './durable.js';
 import { measureGenerator } from './generator.js';
 import { measureLint } from './lint.js';
 import { measureNats } from './nats.js';
@@ -25,6 +26,7 @@ const figures = {
   rounds,
   size: measureSize(),
   nats: await measureNats(rounds),
+  durable: await measureDurable(rounds),
   bus: await measureBus(rounds),
   router: await measureRouter(rounds),
   lint: measureLint({ rounds }),

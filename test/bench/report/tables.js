@@ -1,6 +1,7 @@
 import { cpus, totalmem } from 'node:os';
 import { median, medianOf } from '../averages.js';
 import { EVAL_FREE_PEERS, OURS } from '../bus/measure-bus.js';
+import { durableFigures } from '../durable.js';
 import { compareWithTargets } from './targets.js';
 import { WORK } from './work.js';
 
@@ -38,7 +39,7 @@ function everydayTable(bus) {
   return table(['Work', ...OURS, 'Peer'], rows);
 }
 
-function toolsTable({ generator, lint, router, nats, size }) {
+function toolsTable({ generator, lint, router, nats, durable, size }) {
   const time = (samples) => `${amount(medianOf(samples, 'ms'))} ms`;
   const run = (samples) => `${time(samples)}, ${amount(medianOf(samples, 'bytes') / 1e6)} MB`;
   const rate = (rounds) => `${amount(median(rounds))}/s`;
@@ -65,6 +66,7 @@ function toolsTable({ generator, lint, router, nats, size }) {
       ],
       ['NATS events, one tag', rate(nats.bridge), `bare client ${rate(nats.bare)}`],
       ['NATS events, mixed tags', rate(nats.bridgeMixed), `bare client ${rate(nats.bareMixed)}`],
+      ...durableFigures(durable),
     ],
   );
 }

@@ -1,5 +1,6 @@
 import { EVAL_FREE_PEERS, OURS } from '../bus/measure-bus.js';
 import { median, medianOf } from '../averages.js';
+import { durableTargets } from '../durable.js';
 import { SIZE_TARGET } from '../size.js';
 import { WORK } from './work.js';
 
@@ -25,7 +26,7 @@ const EVERYDAY = [
 ];
 
 /** Each target as `{ work, against, limit, ratios }`. A ratio is ours over theirs: less is better. */
-export function compareWithTargets({ bus, generator, plugin, lint, router, nats, size }) {
+export function compareWithTargets({ bus, generator, plugin, lint, router, nats, durable, size }) {
   const cost = (workload, name) => bus[workload][name];
   const best = (workload, names) => Math.min(...names.map((name) => cost(workload, name)));
   const versus = (workload, names) =>
@@ -130,5 +131,6 @@ export function compareWithTargets({ bus, generator, plugin, lint, router, nats,
       2,
       [median(nats.bareMixed) / median(nats.bridgeMixed)],
     ],
+    ...durableTargets(durable),
   ].map(([work, against, limit, ratios]) => ({ work, against, limit, ratios }));
 }
