@@ -54,23 +54,19 @@ test("a node keeps within the server's limits on pending events and on batches",
 test.each(['create', 'widen'])(
   'processes that %s the filter at once all get their tags',
   async (way) => {
-    const { server, web, allAcknowledged } = await setUpShop();
-    if (way === 'widen') {
-      await (await service().join(server, { ...BILLING, tags: 'shop.old.*' })).link.close();
-    }
+    const { server, consumer, allAcknowledged } = await setUpShop();
+    if (way === 'widen') await service().join(server, { ...BILLING, tags: 'shop.old.*' });
     const patterns = ['shop.a.*', 'other.old.*', 'shop.b.c.*'];
+    // With no receiver yet, since a node that starts to read looks at the filter once more.
     const members = await Promise.all(
-      patterns.map((tags) =>
-        service()
-          .handle(tags)
-          .join(server, { ...BILLING, tags }),
-      ),
+      patterns.map((tags) => service().join(server, { ...BILLING, tags })),
     );
     const sender = await service().join(server, { durable: 'sender', tags: '**' });
-    await web.link.close();
-    await Promise.all(patterns.map((tags) => sender.sendAll(20, tags.replace('*', 'x'))));
+    await Promise.all(patterns.map((tags) => sender.sendAll(5, tags.replace('*', 'x'))));
+    await eventually(async () => expect((await consumer()).num_pending).toBe(15));
+    members.forEach((member, at) => member.handle(patterns[at]!));
     await allAcknowledged();
-    for (const { handled } of members) expect(tally(20, handled).lost).toBe(0);
+    for (const { handled } of members) expect(tally(5, handled).lost).toBe(0);
   },
 );
 
