@@ -1,5 +1,4 @@
 import type { DurableHost, MessageOutcome, Source } from '../bridge/durable-host.js';
-import { messageOf } from '../bridge/errors.js';
 import { RecentMap } from '../bridge/recent-map.js';
 import { Changes } from '../bridge/waiting.js';
 import { tagIn } from '../bridge/wire/message.js';
@@ -9,6 +8,7 @@ import { senderOf } from './message-ids.js';
 import { linesOf } from './packed-messages.js';
 import type { Parking } from './parking.js';
 import type { Delivery } from './puller.js';
+import { defaultDelay, retryDelay } from './retry-delay.js';
 import type { Siblings } from './siblings.js';
 import type { Stream } from './stream.js';
 
@@ -16,9 +16,6 @@ const DEFAULT_ATTEMPTS = 5;
 
 /** One crash says little: it costs every event under way a delivery. */
 const MIN_CRASHES = 2;
-
-/** A doubling delay would soon overflow the server's clock. */
-const MAX_DELAY = 24 * 60 * 60 * 1000;
 
 /** Handlers bind and unbind one by one. After a start, or a tag's last event, they get this long. */
 const BINDING_TIME = 1000;
@@ -28,6 +25,8 @@ const PASS_ON_DELAY = 100;
 
 /** Endless distinct tags must not flood the log. */
 const MAX_WARNINGS = 100;
+
+type Unwanted = 'no-receiver' | 'overheard' | 'not-allowed';
 
 /** One line of a stream message. */
 interface StreamEvent {
@@ -141,14 +140,14 @@ export class StreamDelivery {
         const { key, attempt, delivery } = event;
         this.#failures.set(key, attempt);
         const isLast = attempt >= this.#attempts || delivery.count >= this.stream.maxDeliveries;
-        return isLast ? this.#giveUp(event, outcome.error) : this.#delayAfter(attempt);
+        return isLast ? this.#giveUp(event, outcome.error) : retryDelay(this.context, attempt);
       }
       default:
-        return this.#judgeUnwanted(event, outcome);
+        return this.#judgeUnwanted(event, outcome.kind);
     }
   }
 
-  async #judgeUnwanted(event: StreamEvent, { kind }: MessageOutcome): Promise<Verdict> {
+  async #judgeUnwanted(event: StreamEvent, kind: Unwanted): Promise<Verdict> {
     const tag = tagIn(event.text);
     try {
       if (await this.siblings.anyWants(tag)) return PASS_ON_DELAY;
@@ -160,15 +159,19 @@ export class StreamDelivery {
     if (this.#history.get(event.key) === 'interrupted') {
       return this.#giveUp(event, new Error('its receiver was unbound while it waited'));
     }
-    // A service need not listen to what it sends, but a process that did may only be restarting.
-    const wasWanted =
-      this.siblings.isPassedOn(tag) || this.#lastWantedAt.get(event.delivery.message.subject);
-    const isExpected = event.source === 'other' || !this.siblings.hasReceivers;
-    if (wasWanted || (isExpected && kind !== 'not-allowed')) this.#warnOfNoReceiver(tag, kind);
+    if (this.#mayBeMissed(event, tag, kind)) this.#warnOfNoReceiver(tag, kind);
     return 'acknowledge';
   }
 
-  #warnOfNoReceiver(tag: string, kind: MessageOutcome['kind']): void {
+  /** A service need not listen to what it sends, but a process that did may only be restarting. */
+  #mayBeMissed({ source, delivery }: StreamEvent, tag: string, kind: Unwanted): boolean {
+    const { subject } = delivery.message;
+    if (this.siblings.isPassedOn(tag) || this.#lastWantedAt.get(subject)) return true;
+    if (kind === 'not-allowed') return this.stream.isForOthers(subject);
+    return source === 'other' || !this.siblings.hasReceivers;
+  }
+
+  #warnOfNoReceiver(tag: string, kind: Unwanted): void {
     if (this.#warned.has(tag) || this.#warned.size === MAX_WARNINGS) return;
     this.#warned.add(tag);
     const { durable } = this.stream;
@@ -214,25 +217,8 @@ export class StreamDelivery {
       return defaultDelay(delivery.count);
     }
   }
-
-  #delayAfter(attempt: number): number {
-    const { host, options } = this.context;
-    try {
-      const delay = (options.retry?.delay ?? defaultDelay)(attempt);
-      if (typeof delay === 'number' && delay >= 0) return Math.min(delay, MAX_DELAY);
-      throw new TypeError(`it returned ${String(delay)}, not a number of milliseconds`);
-    } catch (cause) {
-      const message = `apollo-rxbus: retry.delay failed, so the default is used: ${messageOf(cause)}`;
-      host.report(new Error(message, { cause }));
-      return defaultDelay(attempt);
-    }
-  }
 }
 
 function lacksReceiver({ kind }: MessageOutcome): boolean {
   return kind === 'no-receiver' || kind === 'overheard';
-}
-
-function defaultDelay(attempt: number): number {
-  return Math.min(500 * 2 ** (attempt - 1), 30_000);
 }

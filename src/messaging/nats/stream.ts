@@ -66,6 +66,12 @@ export class Stream {
     return coversAll(needed, filtersOf(config)) ? undefined : needed;
   }
 
+  /** Whether only another process's tags, now or in the past, let the subject through. */
+  isForOthers(subject: string): boolean {
+    const own = this.narrowerFilters;
+    return !!own && !coversAll(own, [subject]);
+  }
+
   /** Only here is `ackWait` applied, so that processes which differ on it do not fight. */
   async open(): Promise<void> {
     const { context } = this.jetStream;

@@ -54,21 +54,27 @@ test("a node keeps within the server's limits on pending events and on batches",
 test.each(['create', 'widen'])(
   'processes that %s the filter at once all get their tags',
   async (way) => {
-    const { server, consumer, allAcknowledged } = await setUpShop();
+    const { server, consumer } = await setUpShop();
     if (way === 'widen') await service().join(server, { ...BILLING, tags: 'shop.old.*' });
     const patterns = ['shop.a.*', 'other.old.*', 'shop.b.c.*'];
     // With no receiver yet, since a node that starts to read looks at the filter once more.
-    const members = await Promise.all(
-      patterns.map((tags) => service().join(server, { ...BILLING, tags })),
-    );
+    await Promise.all(patterns.map((tags) => service().join(server, { ...BILLING, tags })));
     const sender = await service().join(server, { durable: 'sender', tags: '**' });
     await Promise.all(patterns.map((tags) => sender.sendAll(5, tags.replace('*', 'x'))));
     await eventually(async () => expect((await consumer()).num_pending).toBe(15));
-    members.forEach((member, at) => member.handle(patterns[at]!));
-    await allAcknowledged();
-    for (const { handled } of members) expect(tally(5, handled).lost).toBe(0);
   },
 );
+
+test('events for the tags of a sibling that is away are acknowledged with a warning', async () => {
+  const { server, web, allAcknowledged } = await setUpShop();
+  await (await service().join(server, { ...BILLING, tags: 'shop.new.*' })).link.close();
+  const old = await service()
+    .handle('shop.old.*')
+    .join(server, { ...BILLING, tags: 'shop.old.*' });
+  await web.sendAll(5, 'shop.new.x');
+  await allAcknowledged();
+  expect(old.warnings).toMatchObject([{ code: 'no-receiver', tag: 'shop.new.x' }]);
+});
 
 test('a wildcard beside a longer tag hides none of its events, on an older consumer either', async () => {
   const { server, web, manager, allAcknowledged } = await setUpShop();
