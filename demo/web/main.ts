@@ -1,14 +1,14 @@
 import { Apollo } from 'apollo-rxbus';
 import { bridge, broadcastChannel } from 'apollo-rxbus/bridge';
+import { inspect } from 'apollo-rxbus/inspector';
 import { openShop } from '../shop/open-shop.js';
-import { inspect } from './inspector/inspect.js';
 import { OrderBook } from './order-book.js';
 import { router } from './router.js';
 import { Shell } from './shell.js';
 
 // No init(): the Vite plugin puts each class's bindings in the class's own module.
 const bus = Apollo.get();
-inspect(bus, document.querySelector('#inspector')!);
+inspect(bus, { container: document.querySelector('#inspector')! });
 openShop(bus);
 void bus.bind(new OrderBook());
 void bus.bind(new Shell(), { root: document });

@@ -3,6 +3,6 @@ import { defineConfig } from 'vite';
 
 export default defineConfig({
   plugins: [apollo()],
-  // Only for the inspector, which shows the class of a handler that failed.
+  // Only for the inspector, which names each handler by its class.
   build: { rolldownOptions: { output: { keepNames: true } } },
 });

@@ -7,12 +7,16 @@ export type {
   INLINE_BINDINGS,
   INLINE_EXTENSIONS,
 } from './binding/subscriber-binder.js';
+export { rawOf } from './binding/subscription-handle.js';
 export type { CarriedChange } from './bus/sticky-values.js';
 export { TagIndex } from './bus/tag-index.js';
 export type { CarriedEvent } from './delivery/carried-event.js';
 export type { Carried, Outcome } from './delivery/envelope.js';
+export { nearMissOf } from './delivery/filter.js';
 export { readHeaders } from './delivery/headers.js';
 export type { ReceiverInfo } from './delivery/hooks.js';
+export type { Observer } from './delivery/observer.js';
+export type { Verdict } from './delivery/screen.js';
 export type { Receiver } from './delivery/receiver.js';
 export { DELIVERY_RULES, readTags, type Tags } from './delivery/options.js';
 export { logError } from './delivery/settings.js';

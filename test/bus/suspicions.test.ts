@@ -51,3 +51,24 @@ it('takes an object and its Vue proxy for one subscriber', () => {
   bus.unbind(proxy);
   expect(bus.isBound(target)).toBe(false);
 });
+
+it('names every typed receiver that a payload skips', () => {
+  const { bus, warnings } = setUp();
+  class Ledger {
+    book() {}
+    count() {}
+  }
+  const bindings = ['book', 'count'].map((method) => ({
+    method,
+    options: { tag: 't' },
+    wrapped: true,
+    accepts: (data) => data !== undefined,
+    call: () => expect.unreachable(),
+  }));
+  bus.init({ format: 1, describe: (add) => add(Ledger, bindings) });
+  [new Ledger(), new Ledger()].forEach((ledger) => bus.bind(ledger));
+  [1, 2].forEach(() => bus.send('t'));
+  expect(warnings.map(({ message }) => message)).toEqual([
+    expect.stringContaining(': Ledger.book, Ledger.count did not get "t"'),
+  ]);
+});

@@ -1,5 +1,6 @@
 // @vitest-environment happy-dom
-import { act, startTransition, Suspense, use, useLayoutEffect, useState } from 'react';
+import { act, startTransition, Suspense, use, useEffect, useLayoutEffect, useState } from 'react';
+import { flushSync } from 'react-dom';
 import { expect, test, vi } from 'vitest';
 import { Apollo } from '../../src/core/index.js';
 import { useBus, useReceive } from '../../src/frameworks/react/index.js';
@@ -59,6 +60,62 @@ test("has the latest handler in place before a child's layout effect sends", () 
   rounds.length = 0;
   show(<Parent round={2} />);
   expect(rounds).toEqual([2]);
+});
+
+test.each([
+  ['an effect', useEffect],
+  ['a layout effect', useLayoutEffect],
+])('gets what a child sends in %s as both mount, and as the tag changes', (_name, useAnEffect) => {
+  function Child({ tag }) {
+    const bus = useBus();
+    useAnEffect(() => bus.send(tag, tag), [bus, tag]);
+    return null;
+  }
+  const seen = new Set();
+  function Parent({ tag }) {
+    useReceive(tag, (data) => seen.add(data));
+    return <Child tag={tag} />;
+  }
+  const { show } = render(<Parent tag="a" />);
+  show(<Parent tag="b" />);
+  expect([...seen]).toEqual(['a', 'b']);
+});
+
+test('goes on receiving while Suspense shows a fallback in its place', async () => {
+  const handler = vi.fn();
+  const never = new Promise(() => {});
+  function Slow() {
+    const [waits, setWaits] = useState(false);
+    useReceive('wait', () => setWaits(true));
+    return waits ? (use(never) as null) : null;
+  }
+  const { bus } = render(
+    <Suspense>
+      <Listener handler={handler} />
+      <Slow />
+    </Suspense>,
+  );
+  await act(() => bus.sendAsync('wait'));
+  bus.send('a', 1);
+  expect(payloads(handler)).toEqual([1]);
+});
+
+test('keeps nested sends waiting when a handler mounts a component at once', () => {
+  const log: string[] = [];
+  function Page() {
+    const bus = useBus();
+    const [isOpen, setOpen] = useState(false);
+    useReceive('open', () => {
+      bus.send('a');
+      flushSync(() => setOpen(true));
+      log.push('opened');
+    });
+    useReceive('a', () => log.push('a'));
+    return isOpen && <Listener tags="b" handler={() => {}} />;
+  }
+  const { bus } = render(<Page />);
+  act(() => bus.send('open'));
+  expect(log).toEqual(['opened', 'a']);
 });
 
 test('ignores the handler and tags of a render that is never committed', async () => {

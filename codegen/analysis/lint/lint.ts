@@ -4,6 +4,7 @@ import { isIgnored } from '../flow/program/ignores.js';
 import type { Flow } from '../flow/model.js';
 import { findDroppedBinders, findUnbound } from './binding.js';
 import { placeOf, type Finding } from './finding.js';
+import { findSkippedLookAlikes } from './look-alike.js';
 import { findLoops } from './loops.js';
 import { findOrphans } from './orphans.js';
 import { findRejectedPayloads } from './payloads.js';
@@ -13,6 +14,7 @@ import { findWidenedTags } from './widened-tags.js';
 const RULES: readonly ((flow: Flow, partners: Partners) => Finding[])[] = [
   findOrphans,
   findRejectedPayloads,
+  findSkippedLookAlikes,
   findWidenedTags,
   findNeverSticky,
   findUnbound,

@@ -12,27 +12,32 @@ export interface PluginOptions {
 
 const isPath = (value: unknown): value is string => typeof value === 'string' && value !== '';
 
-const RULES: Record<keyof PluginOptions, [expected: string, allows: (value: unknown) => boolean]> =
-  {
-    project: ['the path of a tsconfig or of its folder', isPath],
-    out: [
-      'the path of a .ts, .mts or .cts file, and not of a .d.ts',
-      (value) => isPath(value) && isOutputName(value),
-    ],
-    include: ['a glob or an array of globs', (value) => [value].flat().every(isPath)],
-  };
+type Rule = [expected: string, allows: (value: unknown) => boolean];
+
+const RULES: Record<keyof PluginOptions, Rule> = {
+  project: ['the path of a tsconfig or of its folder', isPath],
+  out: [
+    'the path of a .ts, .mts or .cts file, and not of a .d.ts',
+    (value) => isPath(value) && isOutputName(value),
+  ],
+  include: ['a glob or an array of globs', (value) => [value].flat().every(isPath)],
+};
 
 /** Bundlers' configurations are often JavaScript, so no compiler has checked these. */
-export function checkOptions(options: PluginOptions = {}): PluginOptions {
+export function checkOptions(
+  options: PluginOptions = {},
+  ownRules: Record<string, Rule> = {},
+): PluginOptions {
+  const rules: Record<string, Rule> = { ...RULES, ...ownRules };
   if (typeof options !== 'object' || options === null || Array.isArray(options)) {
     throw new TypeError("apollo-rxbus: the plugin's options must be an object");
   }
   for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(RULES, name)) {
-      const known = Object.keys(RULES).join(', ');
+    if (!Object.hasOwn(rules, name)) {
+      const known = Object.keys(rules).join(', ');
       throw new TypeError(`apollo-rxbus: the plugin has no option "${name}"; use one of ${known}`);
     }
-    const [expected, allows] = RULES[name as keyof PluginOptions];
+    const [expected, allows] = rules[name]!;
     if (value !== undefined && !allows(value)) {
       throw new TypeError(`apollo-rxbus: the plugin's option "${name}" must be ${expected}`);
     }

@@ -5,6 +5,7 @@ import { Builds, inlineHooks } from './builds.js';
 import { DevServer } from './dev-server.js';
 import { hotPlugin } from './hot.js';
 import { Inliner } from './inliner.js';
+import { inspectPlugin } from './inspect.js';
 import { lowerHooks } from './lower.js';
 import { CANDIDATE_ID, fileOf, SCRIPT_ID } from './module-id.js';
 import { checkOptions, type PluginOptions } from './options.js';
@@ -13,6 +14,11 @@ import { startBuild } from './start-build.js';
 
 export type { PluginOptions };
 
+interface ViteOptions extends PluginOptions {
+  /** Shows the inspector in the dev server's pages. A build holds none of it. */
+  readonly inspect?: boolean | undefined;
+}
+
 /**
  * Binds `@Receive` and `@Respond` in Vite and Vitest.
  *
@@ -20,9 +26,12 @@ export type { PluginOptions };
  * // vite.config.js
  * export default { plugins: [apollo()] };
  */
-export default function apollo(options?: PluginOptions): Plugin[] {
-  const checked = checkOptions(options);
-  return [...buildPlugins(checked), ...servePlugins(checked), hotPlugin()];
+export default function apollo(options?: ViteOptions): Plugin[] {
+  const checked = checkOptions(options, {
+    inspect: ['true or false', (value) => typeof value === 'boolean'],
+  });
+  const inspector = options?.inspect ? [inspectPlugin()] : [];
+  return [...buildPlugins(checked), ...servePlugins(checked), hotPlugin(), ...inspector];
 }
 
 function buildPlugins(options: PluginOptions): Plugin[] {

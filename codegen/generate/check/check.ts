@@ -1,4 +1,4 @@
-import { error, sortDiagnostics, type Diagnostic } from '../../shared/diagnostic.js';
+import { error, sortDiagnostics, warning, type Diagnostic } from '../../shared/diagnostic.js';
 import {
   classesOf,
   type Handler,
@@ -12,6 +12,7 @@ import { checkDecoratorSupport } from './decorator-support.js';
 import { checkStartUp } from './start-up.js';
 
 const USE_PLUGIN = 'or use the bundler plugin';
+const TEST_FILE = /[.-](spec|test)\.[cm]?[jt]sx?$/;
 
 /** What only shows in the model: handlers that clash, and what the output cannot reach. */
 export function checkModule({ classes }: SubscriberModule, inline: boolean): Diagnostic[] {
@@ -56,6 +57,16 @@ function checkCentralReach({ name, location, exported, handlers }: SubscriberCla
       const message = `the generated file cannot call ${method}; make it "private" without the #, ${USE_PLUGIN}`;
       return error('unreachable-method', location, message);
     });
+  if (TEST_FILE.test(location.file)) {
+    const message =
+      `${name ?? 'this class'} is in a test file, whose tests would run again wherever the generated file is imported; ` +
+      `move it to a file without tests and export it, leave tests out with --include, ${USE_PLUGIN}`;
+    const report = exported ? warning : error;
+    return [
+      report(exported ? 'subscriber-in-test' : 'unreachable-class', location, message),
+      ...hidden,
+    ];
+  }
   if (exported) return hidden;
   const mend = `export it from the top level of its module, ${USE_PLUGIN}`;
   const message = `the generated file cannot import ${name ?? 'this class'}; ${mend}`;

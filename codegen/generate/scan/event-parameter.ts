@@ -14,16 +14,28 @@ const EVENT_KEYS: Record<keyof BusEvent, true> = {
   stopPropagation: true,
 };
 
-/** Whether the type of a handler's second parameter could describe the event that it gets. */
-export function takesEvent(checker: ts.TypeChecker, type: ts.Type): boolean {
+/** Whether a handler's second parameter is meant for the event that it gets. */
+export function takesEvent(
+  checker: ts.TypeChecker,
+  { name }: ts.ParameterDeclaration,
+  type: ts.Type,
+): boolean {
   const { Any, Unknown, Object, NonPrimitive, Intersection } = ts.TypeFlags;
+  const isEventKey = (key: string): boolean => key in EVENT_KEYS;
   const isMet = ({ flags, name }: ts.Symbol): boolean =>
-    !!(flags & ts.SymbolFlags.Optional) || name in EVENT_KEYS;
-  return membersOf(checker, type).some(
-    (member) =>
-      member.flags & (Any | Unknown | Object | NonPrimitive | Intersection) &&
-      member.getProperties().every(isMet),
-  );
+    !!(flags & ts.SymbolFlags.Optional) || isEventKey(name);
+  const isNamedAsEvent = ts.isIdentifier(name)
+    ? /^(e|ev|evt)$|^_|event/i.test(name.text)
+    : ts.isObjectBindingPattern(name) &&
+      name.elements.every((it) => isEventKey((it.propertyName ?? it.name).getText()));
+  return membersOf(checker, type).some((member) => {
+    const keys = member.getProperties();
+    const couldBe = member.flags & (Any | Unknown | Object | NonPrimitive | Intersection);
+    // A type such as `any` fits the event and much else, so then the name decides.
+    return (
+      couldBe && keys.every(isMet) && (isNamedAsEvent || keys.some((it) => isEventKey(it.name)))
+    );
+  });
 }
 
 /** Whether the compiler is sure to accept `instance.method(data, event)`. */

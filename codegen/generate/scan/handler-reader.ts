@@ -156,8 +156,11 @@ export class HandlerReader {
       const what = extra.dotDotDotToken ? 'a rest parameter' : `${parameters.length} parameters`;
       const message = `${name} has ${what}; take nothing, (data) or (data, event)`;
       report('too-many-parameters', locationOf(extra), message);
-    } else if (parameters[1] && !takesEvent(this.#tools.checker, this.#typeOf(parameters[1]))) {
-      const message = `${name} gets the BusEvent as its second argument, which this type does not describe; send one object that holds all the data`;
+    } else if (
+      parameters[1] &&
+      !takesEvent(this.#tools.checker, parameters[1], this.#typeOf(parameters[1]))
+    ) {
+      const message = `${name} gets the BusEvent as its second argument, which this parameter is not typed or named for; send one object that holds all the data`;
       this.diagnostics.push(warning('not-an-event', locationOf(parameters[1]), message));
     }
     return { declaration, name, parameters };

@@ -136,7 +136,8 @@ function toHandler(
     options: settings,
     accepts,
     expects,
-    isTyped: isTyped(binding, tags),
+    // One that has turned its filter off may well be the taker that the sender meant.
+    isTyped: isTyped(binding, tags) || settings.filter === false,
     takesEvent: count > 1,
     isDirect: isDirect(settings),
     call,

@@ -59,7 +59,7 @@ export class BoundObjects {
 }
 
 /** An object and Vue's proxies of it are one subscriber. */
-function rawOf(target: object): object {
+export function rawOf(target: object): object {
   const raw = (target as { __v_raw?: unknown }).__v_raw;
   return typeof raw === 'object' && raw !== null && raw !== target ? rawOf(raw) : target;
 }

@@ -4,13 +4,14 @@ import { call, callDirectly, follow } from '../delivery/call.js';
 import { eventOf } from '../delivery/carried-event.js';
 import { release, type Envelope } from '../delivery/envelope.js';
 import { afterCall, waitIfNeeded } from '../delivery/inbox.js';
+import type { Observer } from '../delivery/observer.js';
 import {
   failReceiver,
   isFiltered,
   type Receiver,
   type ReceiverHost,
 } from '../delivery/receiver.js';
-import { screen, warnOfRefusal } from '../delivery/screen.js';
+import { screen, warnOfRefusal, type Verdict } from '../delivery/screen.js';
 import { quoteTag, type BusEvent } from '../event.js';
 
 export interface Delivering extends ReceiverHost {
@@ -50,6 +51,7 @@ export function deliver(
     }
 
     const verdict = handler.accepts === undefined ? 'accepted' : screen(receiver, envelope);
+    if (hooks.observers.length > 0) tellObservers(receiver, envelope, verdict);
     if (verdict === 'refused') (refusers ??= []).push(receiver);
     if (verdict === 'refused' || verdict === 'skipped') continue;
     isAccepted = true;
@@ -72,6 +74,12 @@ export function deliver(
   if (refusers && !isTaken) warnOfRefusal(refusers, envelope);
   if (!isAccepted && !original && bus.deadEvents.observed) bus.deadEvents.next(eventOf(envelope));
   release(envelope);
+}
+
+function tellObservers(receiver: Receiver, envelope: Envelope, verdict: Verdict): void {
+  for (const observer of receiver.bus.hooks.observers as Observer[]) {
+    observer.screened(eventOf(envelope), receiver, verdict);
+  }
 }
 
 /** A durable handler is called only from its store, which also decides how many calls run at once. */

@@ -81,8 +81,21 @@ function callHandler(receiver: Receiver, envelope: Envelope): unknown {
   } finally {
     if (++receiver.calls === take) receiver.unsubscribe();
   }
-  // Here, so that it runs inside the hooks.
-  return isObservable(result) ? subscribeTo(receiver, envelope, result, target) : result;
+  return result === undefined ? result : subscribeIfObservable(receiver, envelope, result, target);
+}
+
+/** `follow` would do the same, but outside the hooks. */
+function subscribeIfObservable(
+  receiver: Receiver,
+  envelope: Envelope,
+  result: unknown,
+  target: object | undefined,
+): unknown {
+  if (isObservable(result)) return subscribeTo(receiver, envelope, result, target);
+  if (receiver.bus.hooks.receivers.length === 0 || !isThenable(result)) return result;
+  return Promise.resolve(result).then((value) =>
+    subscribeIfObservable(receiver, envelope, value, target),
+  );
 }
 
 /** A promise of the Observable's last value. Unbinding ends it. */

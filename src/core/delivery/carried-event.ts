@@ -58,6 +58,14 @@ export class CarriedEvent implements BusEvent {
     return this.#envelope.details?.attempt !== undefined;
   }
 
+  get isReplay(): boolean {
+    return this.#envelope.original !== undefined;
+  }
+
+  get isStopped(): boolean {
+    return this.#envelope.isStopped;
+  }
+
   get isRequest(): boolean {
     return this.#envelope.awaiting === 'request';
   }

@@ -23,6 +23,8 @@ export class Hooks {
   #all: readonly { readonly middleware: Middleware }[] = [];
   senders: readonly Middleware[] = [];
   receivers: readonly Middleware[] = [];
+  /** Those that are an `Observer`. */
+  observers: readonly Middleware[] = [];
 
   /** Returns the way to remove it. */
   add(middleware: Middleware): () => void {
@@ -39,6 +41,7 @@ export class Hooks {
 
   #set(entries: readonly { readonly middleware: Middleware }[]): void {
     const all = (this.#all = entries).map(({ middleware }) => middleware);
+    this.observers = all.filter((middleware) => 'screened' in middleware);
     this.senders = all.filter(({ send }) => send);
     this.receivers = all.filter(({ receive }) => receive);
   }

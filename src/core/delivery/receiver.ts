@@ -2,7 +2,6 @@ import type { Tag } from '../event.js';
 import type { Activity } from './activity.js';
 import type { Envelope } from './envelope.js';
 import type { Handler } from './handler.js';
-import type { Hooks } from './hooks.js';
 import type { Lanes } from './lanes.js';
 import type { Limit } from './limits.js';
 import { createQueue, type Job, type Link, type Queue } from './queue.js';
@@ -11,7 +10,6 @@ import { fail, isFirstWarning, warn, type Reporting } from './report.js';
 /** What receivers need of their bus. */
 export interface ReceiverHost extends Reporting {
   readonly activity: Activity;
-  readonly hooks: Hooks;
   readonly lanes: Lanes;
   /** How many events wait for a scheduled or busy receiver, and the limit on that. */
   readonly pending: { count: number; readonly limit: Limit };

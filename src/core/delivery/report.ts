@@ -1,11 +1,18 @@
-import { eventOf } from './carried-event.js';
+import { eventOf, type CarriedEvent } from './carried-event.js';
 import { createEnvelope, type Envelope } from './envelope.js';
+import type { Hooks } from './hooks.js';
 import { logError, type BusWarning, type Settings } from './settings.js';
 import type { Turns } from './turns.js';
 
 export interface Reporting {
   readonly settings: Settings;
   readonly turns: Turns;
+  readonly hooks: Hooks;
+}
+
+export interface ReportObserver {
+  readonly reported?: (event: CarriedEvent, receiver: string, error: unknown) => void;
+  readonly warned?: ((warning: BusWarning) => void) | undefined;
 }
 
 /** Hands a failure to the sender if it awaits the event and will take it, else to `onError`. */
@@ -23,6 +30,8 @@ export function fail(
     return;
   }
   const event = eventOf(envelope);
+  for (const each of bus.hooks.observers as ReportObserver[])
+    each.reported?.(event, receiver, error);
   tell(
     bus,
     () => bus.settings.onError(error, { event, receiver }),
@@ -34,6 +43,7 @@ export function fail(
 }
 
 export function warn(bus: Reporting, warning: BusWarning): void {
+  for (const each of bus.hooks.observers as ReportObserver[]) each.warned?.(warning);
   tell(
     bus,
     () => bus.settings.onWarning(warning),

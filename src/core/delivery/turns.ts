@@ -7,6 +7,8 @@ export class Turns {
   /** Sends made since the outermost turn began. */
   nestedSends = 0;
   #pauseCount = 0;
+  /** Whether the turn would be over, but for a pause. */
+  #isEndDue = false;
   readonly #waiting: { action: () => void; context: AsyncContext }[] = [];
 
   get isPaused(): boolean {
@@ -45,19 +47,22 @@ export class Turns {
   pause(): () => void {
     let isOver = false;
     this.#pauseCount++;
+    this.#isEndDue ||= !this.isBusy;
     this.isBusy = true;
     return () => {
       if (isOver) return;
       isOver = true;
-      this.#pauseCount--;
+      // A pause within a handler's call leaves the end to whoever began the turn.
+      if (--this.#pauseCount > 0 || !this.#isEndDue) return;
+      this.#isEndDue = false;
       this.end();
     };
   }
 
   /** Ends the outermost turn, after running what came to wait during it. */
   end(): void {
-    if (this.#pauseCount > 0) return;
-    if (this.#waiting.length === 0) this.isBusy = false;
+    if (this.#pauseCount > 0) this.#isEndDue = true;
+    else if (this.#waiting.length === 0) this.isBusy = false;
     else this.#runWaiting();
   }
 

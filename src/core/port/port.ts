@@ -98,7 +98,7 @@ export interface Port {
   /** Sets what takes the requests that have no responder on this bus. */
   forwardRequests(askElsewhere: AskElsewhere | undefined): void;
   /** Keyed by the tags that have a responder on this bus. */
-  readonly responders: ReadonlyMap<string, unknown>;
+  readonly responders: ReadonlyMap<string, { readonly handler: Handler }>;
   /** The tag of each responder that comes or goes. */
   readonly responderChanges: Observable<string>;
   /** Keeps back events and requests, for receivers yet to come, until the result is called. */

@@ -41,7 +41,6 @@ export function useBus(): Apollo {
 }
 
 function provide(bus: Apollo): Provided {
-  // Not `instanceof`: the bus may come from another copy of the package.
   if (!bus?.stickyChanges) throw new TypeError('apollo-rxbus: bus must be an Apollo');
   const initialValues = new Map<Source, unknown>();
   bus.stickyChanges.subscribe(({ tag, data }) => initialValues.set(tag, data)).unsubscribe();

@@ -1,9 +1,7 @@
-import { useEffect } from 'react';
-import type { Apollo, SubscriptionBinder } from '../../core/index.js';
+import { useCallback } from 'react';
+import { shareBinding } from '../shared/share-binding.js';
 import { useBus } from './bus-provider.js';
-
-/** How many mounted components rely on each binding that `useBind` made. */
-const holders = /* @__PURE__ */ new WeakMap<SubscriptionBinder, number>();
+import { useSubscription } from './use-subscription.js';
 
 /**
  * Keeps an object's `@Receive` and `@Respond` methods bound while the component is mounted.
@@ -14,18 +12,6 @@ const holders = /* @__PURE__ */ new WeakMap<SubscriptionBinder, number>();
  */
 export function useBind(target: object): void {
   const bus = useBus();
-  useEffect(() => hold(bus, target), [bus, target]);
-}
-
-function hold(bus: Apollo, target: object): (() => void) | undefined {
-  const wasBound = bus.isBound(target);
-  const binder = bus.bind(target);
-  // A binding made outside React is its maker's to end.
-  if (wasBound && !holders.has(binder)) return undefined;
-  holders.set(binder, (holders.get(binder) ?? 0) + 1);
-  return () => {
-    const left = holders.get(binder)! - 1;
-    holders.set(binder, left);
-    if (!left) binder.unbind();
-  };
+  const subscribe = useCallback(() => shareBinding(bus, target), [bus, target]);
+  useSubscription(bus, subscribe);
 }

@@ -1,8 +1,9 @@
-import { useEffect, useInsertionEffect, useRef } from 'react';
+import { useCallback, useInsertionEffect, useRef } from 'react';
 import type { BusEvent, OnOptions, Received } from '../../core/index.js';
 import type { Source } from '../../core/internal.js';
 import { useBus } from './bus-provider.js';
 import { useShallowStable } from './use-shallow-stable.js';
+import { useSubscription } from './use-subscription.js';
 
 /**
  * Like `bus.on`, while the component is mounted. It calls the latest `handler`, and subscribes
@@ -33,11 +34,12 @@ export function useReceive<T extends Source, Unknown = unknown>(
     latest.current = handler;
   });
 
-  useEffect(() => {
+  const subscribe = useCallback(() => {
     const callLatest: typeof handler = (data, event) => latest.current(data, event);
     // `onError` names a receiver by its function's name.
     Object.defineProperty(callLatest, 'name', { value: latest.current.name || 'useReceive' });
     const binder = bus.on(stableTags, callLatest, stableOptions);
     return () => binder.unbind();
   }, [bus, stableTags, stableOptions]);
+  useSubscription(bus, subscribe);
 }

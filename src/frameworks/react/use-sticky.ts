@@ -1,8 +1,8 @@
 import { useCallback, useContext, useSyncExternalStore } from 'react';
 import type { Received } from '../../core/index.js';
 import type { Source } from '../../core/internal.js';
+import { watchSticky } from '../shared/watch-sticky.js';
 import { BusContext, useBus } from './bus-provider.js';
-import { watchSticky } from './watch-sticky.js';
 
 /**
  * The sticky value of one tag, or `undefined`; renders again when it is replaced or removed.

@@ -57,7 +57,7 @@ export async function track<Result>(
   const giveBack = takeOver(bus, (error, context, isTold) => {
     failures.push({ error, context, isTold });
   });
-  const stopRecording = record(bus, (entry) => {
+  const onEntry = (entry: Entry): void => {
     const { kind, event } = entry;
     if (kind === 'sent' || !isMuted(event)) entries.push(entry);
     // A durable handler's failure goes to its store, which tries again.
@@ -66,7 +66,8 @@ export async function track<Result>(
       failures.push({ error: entry.failure.error, context, isTold: true });
       for (const name of durableNamesOf(bus, entry.receiver)) retrying.add(name);
     }
-  });
+  };
+  const stopRecording = record(bus, { onEntry });
   const muting = bus.use({
     send: (event, next) => (isMuted(event) ? undefined : next()),
     // What comes from a bridge or a store passes no send hook.

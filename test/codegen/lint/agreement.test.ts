@@ -62,9 +62,9 @@ test('rejected-payload stands at exactly the sends of which the bus complains', 
   });
   project.generate();
   const told: string[] = project.run();
-  const warned = lint(flowOf(project)).map(
-    ({ location }) => /'(.*?)'/.exec((location as any).sourceLine)![1]!,
-  );
+  const warned = lint(flowOf(project))
+    .filter(({ code }) => code !== 'skipped-payload')
+    .map(({ location }) => /'(.*?)'/.exec((location as any).sourceLine)![1]!);
 
   const explain = (tag: string) => `${tag} ${JSON.stringify(cases[parseInt(tag)])}`;
   expect(warned.map(explain)).toEqual(told.map(explain));

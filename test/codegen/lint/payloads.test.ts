@@ -182,3 +182,25 @@ test.each([
     bus.send('b', 'text'); //! rejected-payload
     bus.send('c', 'text'); //! rejected-payload`);
 });
+
+test.each([
+  [`bus.configure({ mismatch: 'deliver' });`, '', '//! skipped-payload'],
+  ['', `, { mismatch: 'deliver' }`, '//! skipped-payload'],
+  [`bus.configure({ mismatch: 'deliver' });`, `, { mismatch: 'skip' }`, ''],
+  ['', '', ''],
+])('finds the look-alikes that "deliver" skips: %s %s', (setUp, options, mark) => {
+  expectMarked(`${setUp} enum State { Open = 'open', Done = 'done' }
+    class Parcel { id = 1; kilos = 1 } class Twin { id = 1; kilos = 1 } class Other { sku = '' }
+    class Depot {
+      @Receive('p.*'${options}) audit(parcel: Parcel) {}
+      @Receive('twin'${options}) load(parcel: Parcel) {}
+      @Receive('state'${options}) show(job: { id: number; state: State }) {}
+      @Receive(['p.in', 'twin', 'state']) sibling(it: { id: number } | Other) {}
+    }
+    export const binder = bus.bind(new Depot());
+    bus.send('p.in', { id: 1 }); ${mark}
+    bus.send('twin', new Twin()); ${mark}
+    bus.send('state', { id: 1, state: null }); ${mark}
+    bus.send('p.in', new Other()); bus.send('p.in', { id: 1, sku: '' }); bus.send('twin', new Other());
+    bus.send('twin', new Parcel()); bus.send('state', { id: 1, state: 'lost' });`);
+});

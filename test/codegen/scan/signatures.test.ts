@@ -32,3 +32,34 @@ test('the output compiles for any `this` or second parameter, and warns of one t
   ]);
   expect(project.compile('typescript-7')).toBe('');
 });
+
+test('judges a second parameter that may be anything by its name', () => {
+  const parameters = [
+    'b',
+    'b: any',
+    'options: { x?: 1 }',
+    '{ user }',
+    'event',
+    'e: any',
+    '{ tag }',
+  ];
+  const methods = parameters.map((second, at) => `@Receive('a') m${at}(a: number, ${second}) {}`);
+  const project = new TestProject({ 'src/shop.ts': subscriber(methods.join('\n')) });
+  expect(project.problems().map((line) => /not-an-event: (\w+)/.exec(line!)![1])).toEqual([
+    'm0',
+    'm1',
+    'm2',
+    'm3',
+  ]);
+});
+
+test('never advises exporting a subscriber from a test file, and warns of one that is', () => {
+  const project = new TestProject({
+    'src/a.spec.ts': subscriber("@Receive('a') on() {}").replace('export class', 'class'),
+    'src/b.e2e-spec.ts': subscriber("@Receive('a') on() {}"),
+  });
+  expect(project.problems()).toEqual([
+    expect.stringMatching(/a\.spec.* error unreachable-class: .*move it to a file without tests/),
+    expect.stringMatching(/e2e-spec.* warning subscriber-in-test: .*would run again/),
+  ]);
+});

@@ -25,6 +25,7 @@ export function builtApp(name: string, env = process.env) {
   });
 
   return {
+    run: (program: string, ...args: string[]) => project.run(program, ...args),
     open: async (query = '') =>
       openPage(await browser.newContext(), server.resolvedUrls!.local[0] + query),
   };

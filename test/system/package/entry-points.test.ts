@@ -55,7 +55,9 @@ test("Node's import and require give the same values", async () => {
 
 test('Jest loads every run-time entry point with no setting', async () => {
   const keysOf = `Object.keys(require(name)).sort()`;
-  const inNode = `JSON.stringify(${JSON.stringify(RUN_TIME)}.map((name) => [name, ${keysOf}]))`;
+  // Angular has no CommonJS, so its users' Jest has a transform.
+  const names = RUN_TIME.filter((name) => !name.endsWith('/angular'));
+  const inNode = `JSON.stringify(${JSON.stringify(names)}.map((name) => [name, ${keysOf}]))`;
   await write(
     'entries.test.js',
     `test.each(${await project.run('node', '--print', inNode)})('%s', (name, keys) => {

@@ -70,15 +70,20 @@ function partsOf(page: Page) {
         return files.some((file) => wanted.test(file));
       }, pattern),
     untilText: (text: string) => page.getByText(text, { exact: true }).first().waitFor(),
-    /** An inspector panel's rows, newest first, without their times. */
-    rows: (panel: string) =>
-      page
-        .getByRole('list', { name: panel })
+    /** The events or values in one of the inspector's lists, each with its marks and payload. */
+    async rows(list: string) {
+      await page.getByRole('radio', { name: list === 'Dead' ? 'Sticky' : 'Dead' }).check();
+      await page.getByRole('radio', { name: list }).check();
+      return page
+        .getByRole('list', { name: list })
         .getByRole('listitem')
         .evaluateAll((rows) =>
           rows.map((row) =>
-            [...row.querySelectorAll(':not(time)')].map((part) => part.textContent).join(' '),
+            [...row.querySelectorAll(':scope > .head > :is(b, small), :scope > code')]
+              .map((part) => part.textContent)
+              .join(' '),
           ),
-        ),
+        );
+    },
   };
 }

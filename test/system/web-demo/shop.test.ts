@@ -13,13 +13,13 @@ describe.each(['development', 'production'] as const)('the shop in %s', (mode) =
       'Stoneware mug added',
     ]);
     await shop.untilBadge(1);
-    expect(await shop.rows('Live events')).toEqual([
-      'cart.changed sticky {"mug":1}',
+    expect(await shop.rows('Events')).toEqual([
       'cart.add "mug"',
+      'cart.changed sticky {mug: 1}',
       ROUTE,
     ]);
-    expect(await shop.rows('Sticky values')).toEqual(['cart.changed {"mug":1}', ROUTE]);
-    expect(await shop.rows('Dead events')).toEqual([]);
+    expect(await shop.rows('Sticky')).toEqual(['cart.changed {mug: 1}', ROUTE]);
+    expect(await shop.rows('Dead')).toEqual([]);
   });
 
   test('downloads the checkout when it opens, and hands it the cart', async () => {
@@ -44,8 +44,8 @@ describe.each(['development', 'production'] as const)('the shop in %s', (mode) =
     await shop.untilText('Thank you. Order 1001 came to $70.50.');
     await shop.untilText('Order 1001 is on its way');
     await shop.untilBadge(0);
-    expect(await shop.rows('Errors')).toEqual([
-      'ReceiptPrinter.print order.placed No paper for receipt 1001',
+    expect(await shop.page.locator('#inspector .failed').allTextContents()).toEqual([
+      'ReceiptPrinter.print failed: Error: No paper for receipt 1001',
     ]);
   });
 
@@ -113,10 +113,10 @@ describe.each(['development', 'production'] as const)('the shop in %s', (mode) =
     const shop = await openShop();
     await shop.button('Wish for Hand grinder').click({ clickCount: 59 });
     await shop.button('Wish for Round teapot').click();
-    const dead = await shop.rows('Dead events');
+    const dead = await shop.rows('Dead');
     expect([dead.length, dead[0]]).toEqual([50, 'wishlist.add "teapot"']);
-    expect(await shop.rows('Live events')).toHaveLength(50);
-    expect(await shop.page.locator('.dead .count').textContent()).toBe('60');
+    expect(await shop.rows('Events')).toHaveLength(50);
+    expect(await shop.page.locator('label:has-text("Dead") .count').textContent()).toBe('60');
   });
 
   test('shares the cart between two tabs, the second opened late', async () => {
@@ -127,17 +127,17 @@ describe.each(['development', 'production'] as const)('the shop in %s', (mode) =
 
     await second.button('Add Glass dripper').click();
     await first.untilBadge(2);
-    expect(await first.rows('Live events')).toEqual([
-      'cart.changed sticky remote {"mug":1,"dripper":1}',
-      'cart.changed sticky {"mug":1}',
+    expect(await first.rows('Events')).toEqual([
+      'cart.changed sticky remote {mug: 1, dripper: 1}',
       'cart.add "mug"',
+      'cart.changed sticky {mug: 1}',
       ROUTE,
     ]);
 
     await first.cartLink.click();
     await first.button('Place order').click();
     await second.untilBadge(0);
-    expect(await second.rows('Sticky values')).toContain('cart.changed {}');
+    expect(await second.rows('Sticky')).toContain('cart.changed {}');
     expect([first.path(), second.path()]).toEqual(['/checkout', '/']);
   });
 
