@@ -110,7 +110,7 @@ function configFileAt(fileOrFolder: string): string {
   return isFolder(fileOrFolder) ? absolutePath(fileOrFolder, 'tsconfig.json') : fileOrFolder;
 }
 
-function readConfig(file: string, onRead: (file: string) => void): Config {
+export function readConfig(file: string, onRead: (file: string) => void): Config {
   const readFile = (name: string): string | undefined => {
     onRead(absolutePath(name));
     return readSourceText(name)?.text;

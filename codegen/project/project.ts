@@ -3,6 +3,7 @@ import { defaultOutputOf, findConfigFile, loadConfig, type Config } from './conf
 import type { Disk } from './disk.js';
 import { Files } from './files.js';
 import { absolutePath, isComponent, realPath } from './paths.js';
+import { diskAfterBuild } from './referenced-outputs.js';
 import { SourceFinder, type Sources } from './sources.js';
 import { LIB_FOLDER, ts } from './typescript.js';
 
@@ -14,7 +15,7 @@ export interface ProjectOptions {
   /** The generated file. Default: `src/apollo.generated.ts` beside the tsconfig. */
   readonly out?: string | undefined;
   /** For a project in memory, what stands in for its tsconfig and its files. */
-  readonly inMemory?: { readonly config: Config; readonly disk: Disk };
+  readonly inMemory?: { readonly config: Config; readonly disk: Disk; readonly emits?: boolean };
 }
 
 /** Says where an import leads. `undefined` leaves the module out of the program. */
@@ -52,11 +53,11 @@ export class Project {
         ...this.config.options,
         // Without it the checker drops `null` and `undefined` from the types that users wrote.
         strictNullChecks: true,
-        noEmit: true,
+        noEmit: !inMemory?.emits,
         libReplacement: false,
         traceResolution: false,
       },
-      inMemory?.disk,
+      inMemory?.disk ?? diskAfterBuild(this.config, declaringProgram, onConfigFile),
     );
     this.#finder = new SourceFinder(this.files, this.config.rootFiles);
   }
@@ -112,4 +113,11 @@ export class Project {
     const options = { ...files.options, types, allowJs, allowNonTsExtensions };
     return ts.createProgram({ rootNames, options, host });
   }
+}
+
+/** A referenced project's program, which gives declarations whatever errors it has. */
+function declaringProgram(config: Config, disk: Disk): ts.Program {
+  const options = { ...config.options, noEmitOnError: false, declarationMap: false };
+  const inMemory = { config: { ...config, options }, disk, emits: true };
+  return new Project({ cwd: config.folder, inMemory }).createProgram();
 }

@@ -92,6 +92,19 @@ describe('an import cycle through the binder', () => {
     ]);
   });
 
+  test('is found where a barrel has yet to reach a base class', () => {
+    const files = {
+      ...BUS,
+      'src/index.ts': ['bus', 'base', 'cart'].map((it) => `export * from './${it}.js';`).join('\n'),
+      'src/base.ts': 'export class Base {}',
+      'src/cart.ts': `${IMPORT} import { Base } from './index.js';
+        export class Cart extends Base { @Receive('a') on() {} }`,
+    };
+    const expected = [expect.stringContaining('binder-cycle: Base is used before src/base.ts')];
+    expect(warningsOf(files, "import './index.js';")).toEqual(expected);
+    expect(new TestProject(files).problems(), 'in a library').toEqual(expected);
+  });
+
   test('is found where a constructor reads the bus', () => {
     const source = session('constructor() { bus.bind(this); }', SINGLETON, FROM_BUS);
     const files = { ...BUS, 'src/session.ts': source };
@@ -122,6 +135,19 @@ describe('decorators that nothing compiles', () => {
     new TestProject({ 'src/shop.ts': subscriber("@Receive('a') on() {}"), ...files }).problems({
       inline,
     });
+
+  test.each([
+    [1, {}, {}],
+    [1, { noEmit: true, experimentalDecorators: true }, { scripts: { check: 'tsc' } }],
+    [1, {}, { scripts: { build: 'tsc', start: 'node --watch src/main.ts' } }],
+    [0, {}, { scripts: { build: 'tsc', start: 'node dist/main.js' } }],
+    [0, { noEmit: true }, { scripts: { start: 'node --import tsx src/main.ts' } }],
+  ])('gives %i warning for erasableSyntaxOnly with %j and %j', (count, options, manifest) => {
+    const config = tsconfig({ erasableSyntaxOnly: true, ...options });
+    expect(problemsWith({ 'tsconfig.json': config, 'package.json': manifest })).toEqual(
+      Array(count).fill(expect.stringMatching(/uncompiled-decorators: .*run them with tsx/)),
+    );
+  });
 
   test.each([
     [

@@ -20,12 +20,46 @@ const CONFIG_EXTENSIONS = ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs'];
 const MAY_COMPILE =
   /apollo-rxbus\/|babel|swc|angular|decorator|plugin-typescript|(?:from |require\()['"]\./i;
 
+const COMPILERS =
+  /\b(vite|esbuild|tsx|ts-node|tsup|tsdown|webpack|rollup|rolldown|rspack|parcel|swc|babel|next|angular|nestjs|bun|deno)\b/;
+
+/** Such as `node --watch src/main.ts`, with no loader. */
+const BARE_NODE =
+  /(?:^| )node(?: --(?!import|require|loader|experimental-loader)\S+)* (?:\S*\/)?(?:main|index|server|app)\.[cm]?ts\b/;
+
+interface Manifest {
+  readonly version?: string;
+  readonly scripts?: Record<string, string>;
+  readonly dependencies?: object;
+  readonly devDependencies?: object;
+}
+
 const LEFT = 'leaves standard decorators in its output, where they are a SyntaxError';
 
 /** Without the plugin, the project's own compiler has to turn decorators into code that runs. */
 export function checkDecoratorSupport(config: Config): Diagnostic[] {
-  if (config.options.experimentalDecorators) return [];
+  const stripping = checkTypeStripping(config);
+  if (stripping.length || config.options.experimentalDecorators) return stripping;
   return [...checkTarget(config), ...BUNDLERS.flatMap((each) => checkBundler(each, config.folder))];
+}
+
+/** Node runs TypeScript by erasing its types, and knows no decorators of either kind. */
+function checkTypeStripping({ file, folder, options }: Config): Diagnostic[] {
+  const manifest = absolutePath(folder, 'package.json');
+  const { scripts = {}, dependencies, devDependencies } = readManifest(manifest);
+  const commands = Object.values(scripts);
+  const emits = !options.noEmit && !options.emitDeclarationOnly;
+  const isCompiled =
+    (emits && commands.some((each) => /\btsc\b/.test(each))) ||
+    COMPILERS.test(
+      [...commands, ...Object.keys({ ...dependencies, ...devDependencies })].join(' '),
+    );
+  const isRunByNode = commands.some((each) => BARE_NODE.test(each));
+  if (!options.erasableSyntaxOnly || (isCompiled && !isRunByNode)) return [];
+  const message =
+    'with "erasableSyntaxOnly", Node runs the sources as they are, and stops at the first decorator; ' +
+    'run them with tsx, compile them with tsc, or use bus.on() in place of @Receive';
+  return [warning('uncompiled-decorators', placeOf(file, /"erasableSyntaxOnly"/), message)];
 }
 
 function checkTarget({ file, options }: Config): Diagnostic[] {
@@ -63,7 +97,7 @@ function placeOf(file: string, pattern: RegExp): Location | string {
   return offset < 0 ? file : locationAt(ts.parseJsonText(file, text), offset);
 }
 
-function readManifest(file: string): { version?: string; scripts?: Record<string, string> } {
+function readManifest(file: string): Manifest {
   // The compiler's reader does not throw on a file that is half typed.
   return (ts.parseConfigFileTextToJson(file, readSourceText(file)?.text ?? '').config ??
     {}) as object;

@@ -55,11 +55,16 @@ export class ModuleGraph {
     return targets;
   }
 
-  /** The modules that nothing imports, from which a program or a test starts. */
+  /** Where a program or a test starts: the modules that nothing imports, and a library's barrel. */
   entries(): string[] {
     const { files } = this.#project.sources;
     const imported = new Set([...files, this.#project.out].flatMap((file) => this.mayImport(file)));
-    return files.filter((file) => !imported.has(file) && !isDeclarationFile(file));
+    const roots = files.filter((file) => !imported.has(file) && !isDeclarationFile(file));
+    const reached = new Set(roots);
+    for (const file of reached) for (const next of this.mayImport(file)) reached.add(next);
+    // Only its own modules import such a barrel.
+    const barrels = files.filter((file) => !reached.has(file) && /\/index\.\w+$/.test(file));
+    return [...roots, ...barrels];
   }
 
   /** The modules in the order in which they run, each with the one that first imported it. */

@@ -44,10 +44,8 @@ class StartUp {
   check(): Diagnostic[] {
     const { out } = this.#project;
     let binds = this.#filesThatMayBind().flatMap((file) => this.#earlyBindsIn(file));
-    const inCycles = this.#filesInCycles();
-    const reads = [...inCycles]
-      .flatMap((file) => this.#earlyReadsIn(file))
-      .filter(({ home }) => inCycles.has(home));
+    // What is read may lie outside the cycle, in a barrel that has yet to reach it.
+    const reads = [...this.#filesInCycles()].flatMap((file) => this.#earlyReadsIn(file));
     if (!binds.length && !reads.length) return [];
 
     const found = new Map<ts.Node, Diagnostic>();

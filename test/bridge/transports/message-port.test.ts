@@ -1,3 +1,4 @@
+import { EventEmitter } from 'node:events';
 import { messagePort } from 'apollo-rxbus/bridge';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { transportContract } from '../contract/contract.js';
@@ -12,6 +13,27 @@ test("leaves the port's other messages alone", async () => {
   for (const message of ['open', null, { type: 'mine' }]) port1.postMessage(message);
   await fence(a, b);
   expect(b.errors).toEqual([]);
+});
+
+test("works on ports shaped like Electron's, which wrap messages and wait for start()", async () => {
+  const likeElectron = (port: MessagePort) => {
+    const emitter = new EventEmitter();
+    onTestFinished(() => port.close());
+    return Object.assign(emitter, {
+      postMessage: (message) => port.postMessage(message),
+      start: () => (port.onmessage = ({ data }) => emitter.emit('message', { data, ports: [] })),
+    });
+  };
+  const { port1, port2 } = new MessageChannel();
+  const [here, there] = [likeElectron(port1), likeElectron(port2)];
+  const [a, b] = [node(), node()];
+  const link = await a.join(messagePort(here));
+  await b.join(messagePort(there));
+  await reaches(link, 'connected');
+  b.bus.respond('shop.ask', () => 'crossed');
+  await expect.poll(() => a.bus.request('shop.ask').catch(String)).toBe('crossed');
+  here.emit('close');
+  await reaches(link, 'closed');
 });
 
 test('the status follows the other end', async () => {

@@ -230,6 +230,42 @@ describe('another package', () => {
     expect(project.run()).toEqual(['base']);
   });
 
+  test('that is referenced is read from its source, unless its build is up to date', () => {
+    const files = library('./dist/index.js');
+    files['../lib/src/index.ts'] += `export * from './tags.js';
+      export { SubscriberBinderImpl as LibBinder } from './apollo.generated.js';`;
+    const tags = (tag: string) => ({
+      '../lib/src/tags.ts': `export const Tags = { paid: '${tag}' } as const;`,
+    });
+    const project = new TestProject({
+      ...files,
+      ...tags('paid'),
+      '../lib/tsconfig.json': tsconfig({ composite: true, rootDir: 'src', outDir: 'dist' }),
+      'tsconfig.json': tsconfig(
+        { rootDir: 'src', outDir: 'dist' },
+        { include: ['src'], references: [{ path: '../lib' }] },
+      ),
+      'src/till.ts': subscriber(
+        '@Receive(Tags.paid) pay(saved: Saved) {}',
+        "import { Tags, type Saved } from 'lib';",
+        'Till',
+      ),
+      'src/main.ts': mainWith(
+        "import { LibBinder } from 'lib';",
+        'bus.init(LibBinder.instance());',
+      ),
+    });
+    project.link('node_modules/lib', '../lib');
+    const unbuilt = project.generate();
+    expect(unbuilt).toMatch(/tag: 'paid'[^]*instanceof Saved/);
+    project.generate({ project: '../lib' });
+    expect(project.compile('typescript-7', ['-b'])).toBe('');
+    expect([project.generate(), project.run()]).toEqual([unbuilt, ['base', 'shop']]);
+
+    project.write(tags('settled'));
+    expect(project.generate()).toContain("tag: 'settled'");
+  });
+
   test('that is compiled brings its own binder and types', () => {
     const files = library('./dist/index.js');
     files['../lib/src/index.ts'] +=

@@ -12,12 +12,13 @@ interface WebPort {
   start?(): void;
 }
 
-/** A Node `Worker` or `MessagePort`, a forked child, or `process` in that child. */
+/** A Node `Worker`, a forked child, `process` in that child, or one of Electron's ports. */
 interface NodePort {
   postMessage?(message: unknown): void;
   send?(message: object, callback: (error: Error | null) => void): unknown;
   on(type: string, listener: (message: unknown) => void): unknown;
   off(type: string, listener: (message: unknown) => void): unknown;
+  start?(): void;
   readonly connected?: boolean;
   readonly threadId?: number;
 }
@@ -119,11 +120,15 @@ function listen(
       port.removeEventListener('close', end);
     };
   }
-  const ending = port.postMessage ? 'exit' : 'disconnect';
-  port.on('message', receive);
-  port.on(ending, end);
+  // Electron wraps a message as the web does, on a port that is otherwise Node's.
+  const unwrap = (message: unknown): void =>
+    receive(KEY in Object(message) ? message : (Object(message) as { data?: unknown }).data);
+  const endings = port.postMessage ? ['exit', 'close'] : ['disconnect'];
+  port.on('message', unwrap);
+  for (const ending of endings) port.on(ending, end);
+  port.start?.();
   return () => {
-    port.off('message', receive);
-    port.off(ending, end);
+    port.off('message', unwrap);
+    for (const ending of endings) port.off(ending, end);
   };
 }
