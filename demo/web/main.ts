@@ -9,6 +9,8 @@ import { Shell } from './shell.js';
 // No init(): the Vite plugin puts each class's bindings in the class's own module.
 const bus = Apollo.get();
 inspect(bus, { container: document.querySelector('#inspector')! });
+// The receipt printer fails on purpose, which the inspector shows.
+bus.configure({ onError: (error) => console.info(error) });
 openShop(bus);
 void bus.bind(new OrderBook());
 void bus.bind(new Shell(), { root: document });

@@ -52,6 +52,7 @@ function* piecesOf(given: unknown, parents: readonly object[]): Generator<string
   const name = (Object.getPrototypeOf(value) as object | null)?.constructor?.name ?? 'Object';
   if (ArrayBuffer.isView(value)) return yield `${name}(${value.byteLength} bytes)`;
   if (value instanceof Map || value instanceof Set) return yield `${name}(${value.size})`;
+  if (value instanceof Event || value instanceof EventTarget) return yield name;
   const isArray = Array.isArray(value);
   yield isArray ? '[' : name === 'Object' ? '{' : `${name} {`;
   if (parents.length >= DEEPEST) yield '…';

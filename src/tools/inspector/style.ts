@@ -38,12 +38,19 @@ button, [type=search] {
   font: inherit;
 }
 [type=search] { flex: 1; min-width: 0; }
-.views { display: flex; flex-wrap: wrap; padding: 0 6px; border-bottom: 1px solid var(--line); }
-label { position: relative; padding: 6px; color: var(--muted); cursor: pointer; }
+.views { display: flex; padding: 0 6px; border-bottom: 1px solid var(--line); }
+label {
+  position: relative;
+  display: grid;
+  flex: auto;
+  justify-items: center;
+  padding: 2px 4px 6px;
+  color: var(--muted);
+  cursor: pointer;
+}
 label:has(:checked) { color: var(--ink); box-shadow: inset 0 -2px var(--accent); }
 [type=radio] { position: absolute; inset: 0; width: 100%; height: 100%; opacity: 0; cursor: inherit; }
 .count, small { padding: 0 5px; border-radius: 8px; background: var(--raised); font-size: 11px; }
-.count { margin-left: 4px; }
 ol { padding: 0; list-style: none; overflow-wrap: anywhere; }
 .list { flex: 1; overflow: auto; overscroll-behavior: contain; }
 .list:empty::before { content: attr(data-empty); display: block; padding: 12px; color: var(--muted); }

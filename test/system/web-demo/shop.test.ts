@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { serveShop } from './shop-page.js';
 
+const CLICK = 'click {event: PointerEvent, element: HTMLButtonElement}';
 const ROUTE = expect.stringMatching(/^route\.changed /);
 
 describe.each(['development', 'production'] as const)('the shop in %s', (mode) => {
@@ -14,6 +15,7 @@ describe.each(['development', 'production'] as const)('the shop in %s', (mode) =
     ]);
     await shop.untilBadge(1);
     expect(await shop.rows('Events')).toEqual([
+      CLICK,
       'cart.add "mug"',
       'cart.changed sticky {mug: 1}',
       ROUTE,
@@ -115,7 +117,8 @@ describe.each(['development', 'production'] as const)('the shop in %s', (mode) =
     await shop.button('Wish for Round teapot').click();
     const dead = await shop.rows('Dead');
     expect([dead.length, dead[0]]).toEqual([50, 'wishlist.add "teapot"']);
-    expect(await shop.rows('Events')).toHaveLength(50);
+    // Each is a click, with the event that it caused.
+    expect(await shop.rows('Events')).toHaveLength(2 * 50);
     expect(await shop.page.locator('label:has-text("Dead") .count').textContent()).toBe('60');
   });
 
@@ -129,6 +132,7 @@ describe.each(['development', 'production'] as const)('the shop in %s', (mode) =
     await first.untilBadge(2);
     expect(await first.rows('Events')).toEqual([
       'cart.changed sticky remote {mug: 1, dripper: 1}',
+      CLICK,
       'cart.add "mug"',
       'cart.changed sticky {mug: 1}',
       ROUTE,
@@ -165,7 +169,7 @@ describe.each(['development', 'production'] as const)('the shop in %s', (mode) =
     await pressOn('Place order');
     await shop.untilText('Thank you. Order 1001 came to $33.00.');
 
-    await pressOn('Close checkout', 'Shift+Tab');
+    await pressOn('Close checkout');
     await shop.checkout.waitFor({ state: 'detached' });
     expect(await focused()).toBe('Stoneware mug');
   });
