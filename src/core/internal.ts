@@ -25,6 +25,7 @@ export { type Tag, quoteTag } from './event.js';
 export { markLocal, portableFormOf } from './port/local-payloads.js';
 export { type BridgePort, portOf } from './port/port-of.js';
 export { IN_TRANSACTION, PORT, type Port } from './port/port.js';
+export { readingStarts } from './port/reading-start.js';
 export {
   type Rules,
   anyValues,
