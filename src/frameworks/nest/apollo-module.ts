@@ -4,6 +4,7 @@ import {
   type DynamicModule,
   type OnApplicationShutdown,
   type OnModuleDestroy,
+  type OnModuleInit,
   type Provider,
 } from '@nestjs/common';
 import { APP_PIPE, ApplicationConfig, LazyModuleLoader, ModulesContainer } from '@nestjs/core';
@@ -48,7 +49,7 @@ export class ApolloModule {
   }
 }
 
-/** Gives `Lifecycle` a second turn in each phase of shutdown, so that it is both first and last. */
+/** Gives `Lifecycle` a second turn in each phase, so that it is both first and last. */
 class ApolloDrainModule {}
 
 function withBus({ imports = [], providers = [] }: DynamicModule): DynamicModule {
@@ -97,10 +98,11 @@ const PROVIDERS: Provider[] = [
   },
 ];
 
-const OTHER_END: Provider<OnModuleDestroy & OnApplicationShutdown> = {
+const OTHER_END: Provider<OnModuleInit & OnModuleDestroy & OnApplicationShutdown> = {
   provide: Symbol('ApolloModule shutdown'),
   inject: [Lifecycle],
   useFactory: (lifecycle: Lifecycle) => ({
+    onModuleInit: () => lifecycle.onModuleInit(),
     onModuleDestroy: () => lifecycle.onModuleDestroy(),
     onApplicationShutdown: () => lifecycle.onApplicationShutdown(),
   }),

@@ -1,4 +1,5 @@
 import type {
+  OnApplicationBootstrap,
   OnApplicationShutdown,
   OnModuleDestroy,
   OnModuleInit,
@@ -7,6 +8,7 @@ import type {
 import type { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/core';
 import { Apollo } from '../../core/index.js';
 import { PORT } from '../../core/internal.js';
+import { Connections } from './connections.js';
 import { HeldBus } from './held-bus.js';
 import type { LazyLoads } from './lazy-loads.js';
 import { modulesBehind, onConstructed } from './nest-hooks.js';
@@ -17,12 +19,15 @@ import { bindModule, type NestModule } from './providers.js';
 const HEAD_START = 5000;
 
 /** Binds an app's providers when it starts, and unbinds them when it stops. */
-export class Lifecycle implements OnModuleInit, OnModuleDestroy, OnApplicationShutdown {
+export class Lifecycle
+  implements OnModuleInit, OnApplicationBootstrap, OnModuleDestroy, OnApplicationShutdown
+{
   /** Left out when a test has put a mock in its place. */
   readonly #bus: Apollo | undefined;
   readonly #modules: ModulesContainer;
   readonly #lazyLoads: LazyLoads;
   readonly #settings: ModuleSettings;
+  readonly #connections: Connections | undefined;
   readonly #bound = new WeakSet<NestModule>();
   #stage: 'constructing' | 'awaiting lazy modules' | 'bound' = 'constructing';
   #startsAtInit = false;
@@ -39,6 +44,7 @@ export class Lifecycle implements OnModuleInit, OnModuleDestroy, OnApplicationSh
     this.#modules = modules;
     this.#lazyLoads = lazyLoads;
     this.#settings = settings;
+    this.#connections = this.#bus && settings.open && new Connections(this.#bus, settings.open);
     lazyLoads.listeners.add((loaded) => this.#bindLazy(loaded));
     // A test may have put a bus of its own in our place.
     if (settings.binder && !(bus instanceof HeldBus)) this.#bus?.init(settings.binder);
@@ -57,6 +63,8 @@ export class Lifecycle implements OnModuleInit, OnModuleDestroy, OnApplicationSh
     this.#lazyLoads.whenIdle(() => {
       this.#stage = 'bound';
       this.#bind(this.#modules.values());
+      // Before the held events go, so that they are stored and bridged too.
+      this.#connections?.open();
       if (this.#bus instanceof HeldBus) this.#bus.release();
     });
   }
@@ -67,14 +75,21 @@ export class Lifecycle implements OnModuleInit, OnModuleDestroy, OnApplicationSh
     this.#bus?.[PORT].warn({ code: 'nest-version', message, tag: '', receiver: 'ApolloModule' });
   }
 
-  onModuleInit(): void {
+  async onModuleInit(): Promise<void> {
     this.#startIfMissed();
+    await this.#connections?.opened;
+  }
+
+  onApplicationBootstrap(): void {
+    this.#connections?.startReading();
   }
 
   async onModuleDestroy(): Promise<void> {
     this.#startIfMissed();
     this.#isPhaseOpen = !this.#isPhaseOpen;
-    if (this.#isPhaseOpen) await this.#giveHeadStart();
+    if (!this.#isPhaseOpen) return;
+    await this.#connections?.stopReading();
+    await this.#giveHeadStart();
   }
 
   /** The HTTP server has closed by now, and its last requests may have sent more. */
@@ -120,6 +135,8 @@ export class Lifecycle implements OnModuleInit, OnModuleDestroy, OnApplicationSh
     await bus
       .drain({ timeout: this.#settings.drainTimeout })
       .catch((error) => bus[PORT].report(error, 'ApolloModule', ''));
+    await this.#connections?.close();
     bus.reset();
+    this.#connections?.refuseSends();
   }
 }

@@ -1,6 +1,15 @@
 import { Logger } from '@nestjs/common';
-import type { ApolloOptions, ErrorContext, SubscriberBinder } from '../../core/index.js';
-import { checkBoolean, checkDuration, checkObject, quoteTag } from '../../core/internal.js';
+import type { Apollo, ApolloOptions, ErrorContext, SubscriberBinder } from '../../core/index.js';
+import {
+  checkBoolean,
+  checkDuration,
+  checkFunction,
+  checkObject,
+  quoteTag,
+} from '../../core/internal.js';
+
+/** Gives the promises of `durable()` and `bridge()`, not yet awaited. */
+export type Open = (bus: Apollo) => readonly Promise<{ close(): Promise<void> }>[];
 
 export interface ApolloModuleOptions extends ApolloOptions {
   /** `SubscriberBinderImpl.instance()`. Not needed where the bundler plugin builds the app. */
@@ -9,12 +18,20 @@ export interface ApolloModuleOptions extends ApolloOptions {
   inheritRequestContextId?: boolean | undefined;
   /** How many milliseconds shutdown waits for handlers. Default 30,000. */
   drainTimeout?: number | undefined;
+  /**
+   * The stores and bridges that the module opens after binding, and closes last.
+   *
+   * @example
+   * ApolloModule.forRoot({ open: (bus) => [durable(bus, postgresStore(url), { tags: 'order.*' })] });
+   */
+  open?: Open | undefined;
 }
 
 export interface ModuleSettings {
   readonly binder: SubscriberBinder | undefined;
   readonly inheritRequestContextId: boolean;
   readonly drainTimeout: number;
+  readonly open: Open | undefined;
   readonly busOptions: ApolloOptions;
 }
 
@@ -23,9 +40,16 @@ export const logger = new Logger('Apollo');
 /** Fills in the defaults that suit Nest. The bus checks its own options. */
 export function readModuleOptions(options: ApolloModuleOptions): ModuleSettings {
   checkObject(options, "ApolloModule's options");
-  const { binder, inheritRequestContextId = false, drainTimeout = 30_000, ...given } = options;
+  const {
+    binder,
+    inheritRequestContextId = false,
+    drainTimeout = 30_000,
+    open,
+    ...given
+  } = options;
   checkBoolean(inheritRequestContextId, 'inheritRequestContextId');
   checkDuration(drainTimeout, 'drainTimeout');
+  if (open !== undefined) checkFunction(open, 'open');
   const busOptions: ApolloOptions = {
     ...given,
     mismatch: given.mismatch ?? 'deliver',
@@ -33,7 +57,7 @@ export function readModuleOptions(options: ApolloModuleOptions): ModuleSettings 
     onError: given.onError ?? logError,
     onWarning: given.onWarning ?? (({ message }) => logger.warn(message)),
   };
-  return { binder, inheritRequestContextId, drainTimeout, busOptions };
+  return { binder, inheritRequestContextId, drainTimeout, open, busOptions };
 }
 
 function logError(error: unknown, { event, receiver }: ErrorContext): void {

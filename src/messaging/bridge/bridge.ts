@@ -1,6 +1,6 @@
 import type { Observable } from 'rxjs';
 import type { Apollo } from '../../core/index.js';
-import { check, PORT, portOf, realmWide } from '../../core/internal.js';
+import { check, PORT, portOf, readingStarts, realmWide } from '../../core/internal.js';
 import { Hub } from './hub.js';
 import { LostLinks } from './lost-links.js';
 import { readLinkOptions, type BridgeOptions } from './options.js';
@@ -18,6 +18,12 @@ export interface BridgeLink {
    * await connection.close();
    */
   close(): Promise<void>;
+  /**
+   * Takes no more events, while sends still leave and requests are answered. Handlers that are
+   * running go on. Harmless twice.
+   * @internal
+   */
+  stopReading(): void;
 }
 
 /**
@@ -39,13 +45,14 @@ export async function bridge(
   const lostLinks = lostLinksOf(bus);
   let hub = hubs().get(bus);
   if (!hub) hubs().set(bus, (hub = new Hub(bus, lostLinks, () => hubs().delete(bus))));
-  const link = await hub.open(transport, checked);
+  const link = await hub.open(transport, checked, readingStarts().get(bus));
   return {
     status: link.statusTracker.changes,
     close() {
       lostLinks.delete(link);
       return link.close();
     },
+    stopReading: () => link.stopReading(),
   };
 }
 

@@ -47,7 +47,10 @@ export interface DurableHost {
   readonly changes: Observable<unknown>;
   /** Whether `bus.events` has a subscriber. */
   isWatched(): boolean;
+  /** Whether the link has stopped reading. It may still send. */
   isClosing(): boolean;
+  /** Whether the app is not ready for stored events yet. A link from an older copy cannot say. */
+  isAwaitingStart?(): boolean;
   /** Shows the status `disconnected`, though messages can still be sent. */
   setStalled(stalled: boolean): void;
   /** Tells the bus's `onWarning`. */

@@ -39,7 +39,11 @@ export class Hub implements LinkHost {
     this.port.forwardRequests((...request) => this.#calls.ask(...request));
   }
 
-  async open(transport: Transport, options: LinkOptions): Promise<Link> {
+  async open(
+    transport: Transport,
+    options: LinkOptions,
+    readingStart?: Promise<void>,
+  ): Promise<Link> {
     const link = new Link(this, transport, options);
     const send = (_data: unknown, event: CarriedEvent): unknown => this.#events.send(link, event);
     // The name under which `onError` hears of its failures, also on a bus from an older copy.
@@ -51,7 +55,7 @@ export class Hub implements LinkHost {
     binder.add(() => link.abort());
     this.#stickies.adopt(link);
     this.#stickies.share(link);
-    await link.open();
+    await link.open(readingStart);
     return link;
   }
 
@@ -60,7 +64,9 @@ export class Hub implements LinkHost {
   }
 
   handle(link: Link, message: Message, receipt?: Receipt): void | Promise<void> {
-    if (message.kind === 'event') return this.#events.receive(link, message, receipt);
+    if (message.kind === 'event') {
+      return link.isStopped ? undefined : this.#events.receive(link, message, receipt);
+    }
     if (isSticky(message)) return this.#stickies.receive(link, message, receipt);
     if (message.from === this.node) return;
     switch (message.kind) {
@@ -109,7 +115,7 @@ export class Hub implements LinkHost {
     );
   }
 
-  closingStarted(): void {
+  readingStopped(): void {
     this.#receivers.linksChanged();
   }
 

@@ -4,6 +4,7 @@ import {
   check,
   PORT,
   quoteTag,
+  readingStarts,
   realmWide,
   type CarriedEvent,
   type Port,
@@ -11,6 +12,7 @@ import {
   type Tag,
 } from '../../core/internal.js';
 import { messageOf } from '../bridge/errors.js';
+import { deferred } from '../bridge/waiting.js';
 import { Format } from './format.js';
 import { Gate } from './gate.js';
 import { Names } from './names.js';
@@ -38,6 +40,7 @@ export class Runner {
   readonly #writer: Writer;
   readonly #link: SubscriptionBinder;
   readonly #closed = new AbortController();
+  readonly #stopped = deferred();
   readonly #reported = new Set<string>();
   readonly #keeps = (tag: Tag): boolean => this.format.tags.has(tag);
   /** The tags of all the stores that are open on this bus. */
@@ -72,7 +75,7 @@ export class Runner {
     this.#link = this.#port.linkStore(tags, (_data, event) => this.#write(event), this.#name);
     // A reset of the bus ends the link.
     this.#link.add(() => void this.close());
-    this.#started = this.#start(store);
+    this.#started = this.#start(store, readingStarts().get(bus));
     this.opened = this.#started.catch(async (error) => {
       this.#link.unbind();
       await this.close();
@@ -93,6 +96,7 @@ export class Runner {
 
   async stopReading(): Promise<void> {
     this.#watching?.unsubscribe();
+    this.#stopped.resolve();
     await atMost(PATIENCE, this.#open?.names.stop());
   }
 
@@ -100,7 +104,7 @@ export class Runner {
     return (this.#closing ??= this.#shutDown());
   }
 
-  async #start(store: Store): Promise<void> {
+  async #start(store: Store, readingStart: Promise<void> | undefined): Promise<void> {
     const port = this.#port;
     const { signal: closed } = this.#closed;
     const report = (error: unknown): void => this.#report(error);
@@ -113,6 +117,7 @@ export class Runner {
     }
     const { settings, format } = this;
     const gate = new Gate();
+    if (readingStart) void gate.alone(() => Promise.race([readingStart, this.#stopped.promise]));
     const names = new Names({ port, connection, settings, format, gate, closed, report });
     this.#open = { connection, names };
 

@@ -42,7 +42,7 @@ export class Siblings {
   /** Whether this node takes its share: somebody on the bus would get one of the link's tags. */
   get isReading(): boolean {
     const { durable } = this.context.host;
-    if (durable.isClosing()) return false;
+    if (durable.isClosing() || durable.isAwaitingStart?.()) return false;
     return this.hasReceivers || durable.isWatched() || durable.hasCatchAll();
   }
 

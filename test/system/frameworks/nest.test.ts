@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { node24Environment } from '../support/node24.js';
 import { installFixture, type Project } from '../support/project.js';
+import { testShutdown } from './nest-shutdown.js';
 
 test('a provider receives each event once, from start-up until the app closes', async () => {
   const project = await installFixture(join(import.meta.dirname, 'fixtures', 'nest'));
@@ -37,6 +38,8 @@ describe('a CommonJS app of Nest 12', () => {
   });
 
   test('passes its Jest tests', () => expectJestToPass(project));
+
+  testShutdown(() => project);
 
   test('has lint name the one subscriber that no module lists', async () => {
     await writeFile(

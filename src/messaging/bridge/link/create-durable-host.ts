@@ -24,7 +24,8 @@ export function createDurableHost(link: Link, port: BridgePort, receivers: Recei
     receiverPatterns: () => receivers.patterns(link),
     changes: receivers.changes,
     isWatched: () => port.isWatched(),
-    isClosing: () => link.isClosing,
+    isClosing: () => link.isStopped,
+    isAwaitingStart: () => link.isAwaitingStart,
     setStalled: (stalled) => link.statusTracker.setStalled(stalled),
     warn: (code, message, name) =>
       port.warn({ code, message, tag: tags.labelOf(name), receiver: link.name }),

@@ -35,7 +35,7 @@ export interface LinkHost {
   outboxEmptied(link: Link): void;
   /** Resolves once the links that store events have stored what was sent so far. */
   stored(): Promise<unknown>;
-  closingStarted(): void;
+  readingStopped(): void;
   detach(link: Link): void;
   durableHostOf(link: Link): DurableHost;
 }
@@ -50,6 +50,8 @@ export class Link {
   connection: TransportConnection | undefined;
   /** Set if the transport has ended by itself, until the user closes the link too. */
   isLost = false;
+  /** Set while stored events must stay where they are, as the app is still starting. */
+  isAwaitingStart = false;
   readonly statusTracker = new StatusTracker();
   readonly #inbox: Inbox;
   readonly #outbox: Outbox;
@@ -57,6 +59,7 @@ export class Link {
   /** What the transport last said; it may speak before its `open` has returned. */
   #transportStatus: LinkStatus = 'connecting';
   #unacknowledged = 0;
+  #stopped = false;
   #closing = false;
   #detached = false;
   #closed: Promise<void> | undefined;
@@ -86,8 +89,9 @@ export class Link {
     return `bridge ${this.transport.name}`;
   }
 
-  get isClosing(): boolean {
-    return this.#closing;
+  /** Whether it takes no more events, which is how closing begins. */
+  get isStopped(): boolean {
+    return this.#stopped;
   }
 
   get broker(): Broker | undefined {
@@ -98,7 +102,9 @@ export class Link {
     return !this.#outbox.isEmpty;
   }
 
-  async open(): Promise<void> {
+  async open(readingStart?: Promise<void>): Promise<void> {
+    this.isAwaitingStart = !!readingStart;
+    void readingStart?.then(() => (this.isAwaitingStart = false));
     try {
       const opened = this.transport.open(this.#transportHost());
       const connection = isThenable(opened) ? await opened : opened;
@@ -156,6 +162,11 @@ export class Link {
     this.host.port.report(error, this.name, tag, data, origin);
   }
 
+  stopReading(): void {
+    this.#stopped = true;
+    this.host.readingStopped();
+  }
+
   close(): Promise<void> {
     return (this.#closed ??= this.#shutDown());
   }
@@ -176,7 +187,7 @@ export class Link {
 
   async #shutDown(): Promise<void> {
     this.#closing = true;
-    this.host.closingStarted();
+    this.stopReading();
     // What running handlers send must leave before their event is acknowledged. Even with none,
     // this lets the bus finish its turn: a handler may send and then close.
     await this.#changes.until(() => !this.#unacknowledged || this.#detached, PROGRESS_TIMEOUT);
@@ -213,7 +224,7 @@ export class Link {
         const outcome = await this.deliver(text, 'other');
         if (outcome.kind === 'failed') throw outcome.error;
         if (outcome.kind !== 'interrupted') return;
-        throw this.#closing ? linkClosed() : new Error('its receiver was unbound');
+        throw this.#stopped ? linkClosed() : new Error('its receiver was unbound');
       },
       setStatus: (status) => {
         if (this.#transportStatus === 'closed') return;
@@ -241,7 +252,8 @@ export class Link {
   }
 
   #take(text: unknown, receipt: Receipt | undefined): void | Promise<void> {
-    if (this.#closing) return receipt?.settle({ kind: 'interrupted' });
+    if (this.#closing || (receipt && this.#stopped))
+      return receipt?.settle({ kind: 'interrupted' });
     let checking: void | Promise<void> = undefined;
     try {
       checking = this.host.handle(this, readMessage(text), receipt);
