@@ -113,6 +113,6 @@ function follow<T>(tags: Changing<T>, subscribe: (current: T) => () => void): ()
 
 /** Vue's `toValue` would call an event class. */
 function valueOf<T>(given: Changing<T>): T {
-  if (isRef(given)) return given.value as T;
+  if (isRef(given)) return given.value;
   return typeof given === 'function' && !given.prototype ? (given as () => T)() : (given as T);
 }

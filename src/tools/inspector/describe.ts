@@ -39,7 +39,7 @@ export function describeValue(value: unknown): string {
   return asText(text);
 }
 
-function* piecesOf(given: unknown, parents: readonly object[]): Generator<string> {
+function* piecesOf(given: unknown, parents: readonly object[]): Generator<string, void, void> {
   if (typeof given === 'string') return yield JSON.stringify(given.slice(0, LONGEST + 1));
   if (typeof given === 'function') return yield '(function)';
   if (typeof given !== 'object' || given === null) return yield String(given);
@@ -60,7 +60,7 @@ function* piecesOf(given: unknown, parents: readonly object[]): Generator<string
   yield isArray ? ']' : '}';
 }
 
-function* membersOf(value: object, parents: readonly object[]): Generator<string> {
+function* membersOf(value: object, parents: readonly object[]): Generator<string, void, void> {
   let separator = '';
   for (const key of Array.isArray(value) ? value.keys() : Object.keys(value)) {
     yield typeof key === 'string' ? `${separator}${key.slice(0, LONGEST)}: ` : separator;

@@ -21,7 +21,8 @@ async function openInspector() {
   await page.keyboard.press('Enter');
   const text = () => page.getByRole('list').first().innerText();
   await expect.poll(text).toContain('pay');
-  return { ...dev, text };
+  const send = (tag: string, data: string) => dev.send(tag, data);
+  return { app: dev.app, page, errors: dev.errors, send, text };
 }
 
 it('shows the first events and what they caused, and works by keyboard', async () => {
