@@ -24,7 +24,7 @@ export type { Source } from './event-types.js';
 export { type Tag, quoteTag } from './event.js';
 export { markLocal, portableFormOf } from './port/local-payloads.js';
 export { type BridgePort, portOf } from './port/port-of.js';
-export { IN_TRANSACTION, PORT, type Port } from './port/port.js';
+export { PORT, type Port } from './port/port.js';
 export { readingStarts } from './port/reading-start.js';
 export {
   type Rules,

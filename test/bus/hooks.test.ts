@@ -64,7 +64,9 @@ describe('a send', () => {
     bus.on('t', record());
     for (const last of [0, 'x', null, { tx: 1 }, { tx: 2 }]) bus.send('t', 1, last as never);
     expect(log).toHaveLength(5);
-    expect(warnings).toMatchObject([{ code: 'unknown-option', message: /"tx"/ }]);
+    expect(warnings).toMatchObject([
+      { code: 'unknown-option', message: expect.stringContaining('"tx"') },
+    ]);
   });
 
   it('waits for its receivers though a hook forgets to return', async () => {

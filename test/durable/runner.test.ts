@@ -1,3 +1,4 @@
+import { bridge, messagePort } from 'apollo-rxbus/bridge';
 import { durable, memoryStore, type DurableOptions } from 'apollo-rxbus/durable';
 import { Observable } from 'rxjs';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
@@ -178,3 +179,25 @@ test.each([
 ])('%s and %s overlap: %s', (a, b, expected) => {
   expect([overlap(a, b), overlap(b, a)]).toEqual([expected, expected]);
 });
+
+test.each(['send', 'sendSticky'])(
+  'what %s puts in a transaction is not stored on the far side of a bridge',
+  async (way) => {
+    const [near, far] = [setUp(), await open()];
+    far.bus.on('order.*', far.record(), { durable: 'billing' });
+    const { port1, port2 } = new MessageChannel();
+    const links = await Promise.all([
+      bridge(near.bus, messagePort(port1), { tags: 'order.*' }),
+      bridge(far.bus, messagePort(port2), { tags: 'order.*' }),
+    ]);
+    onTestFinished(() => Promise.all(links.map((link) => link.close())).then(() => port1.close()));
+    near.bus[way]('order.uncommitted', 1, { transaction: {} });
+    near.bus[way]('order.plain', 2);
+    await vi.waitFor(() => expect(far.log).toContain(2), { timeout: 30_000 });
+    await far.bus.drain();
+    expect(far.log).toEqual([2]);
+    expect(far.errors).toMatchObject([
+      { error: { message: expect.stringContaining('may roll back') } },
+    ]);
+  },
+);

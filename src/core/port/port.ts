@@ -110,9 +110,6 @@ export interface Port {
 /** The key of a bus's port. */
 export const PORT: unique symbol = /* @__PURE__ */ Symbol.for('apollo-rxbus.port');
 
-/** This header holds the id of an event that may yet be rolled back, so that no other node stores it. */
-export const IN_TRANSACTION = 'apollo-transaction';
-
 export function createPort(bus: Bus): Port {
   const { routes, requests, turns, activity } = bus;
   const port: Port = {
@@ -153,13 +150,7 @@ export function createPort(bus: Bus): Port {
       else tell();
     },
     warn: (warning) => warn(bus, warning),
-    link(tags, send, name = send.name) {
-      const markAndSend: typeof send = (data, event) => {
-        if (event.transaction !== undefined) event.headers[IN_TRANSACTION] = event.id;
-        return send(data, event);
-      };
-      return subscribe(bus, linkHandler(tags, markAndSend, name), markAndSend);
-    },
+    link: (tags, send, name) => subscribe(bus, linkHandler(tags, send, name), send),
     receiverTags: () => [...routes.index.keys()].filter((tag) => isHeard(routes.index.get(tag)!)),
     hasReceiver: (tag) => isHeard(routes.of(tag)),
     isWatched: () => bus.observed,

@@ -1,6 +1,7 @@
-import { IN_TRANSACTION, quoteTag, type CarriedEvent } from '../../core/internal.js';
+import { quoteTag, type CarriedEvent } from '../../core/internal.js';
 import { messageOf } from '../bridge/errors.js';
 import { Changes } from '../bridge/waiting.js';
+import { IN_TRANSACTION } from '../bridge/wire/identity.js';
 import { FollowUps } from './follow-ups.js';
 import type { Format } from './format.js';
 import type { Store, StoreConnection } from './store.js';

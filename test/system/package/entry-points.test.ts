@@ -64,6 +64,27 @@ test('Jest loads every run-time entry point with no setting', async () => {
       expect(${keysOf}).toEqual(keys);
     });
 
+    test('an automatic mock of the bus has its methods', () => {
+      const bus = new (jest.createMockFromModule('apollo-rxbus').Apollo)();
+      bus.send('t');
+      expect(bus.send).toHaveBeenCalledWith('t');
+      const real = jest.requireActual('jest-mock');
+      const mocker = new real.ModuleMocker(global);
+      const Mock = mocker.generateFromMetadata(mocker.getMetadata(require('apollo-rxbus').Apollo));
+      expect(jest.isMockFunction(new Mock().sendAsync)).toBe(true);
+    });
+
+    test('instanceof holds across two copies', async () => {
+      const one = require('apollo-rxbus');
+      jest.resetModules();
+      const other = require('apollo-rxbus');
+      const error = await new one.Apollo().request('t').catch((it) => it);
+      const isBus = (it) => it instanceof other.Apollo;
+      expect([one.Apollo === other.Apollo, isBus(new one.Apollo()), isBus({})]).toEqual([false, true, false]);
+      expect([error, new Error()].map((it) => it instanceof other.RequestError)).toEqual([true, false]);
+      expect(new one.Apollo() instanceof class extends other.Apollo {}).toBe(false);
+    });
+
     test('a bridge carries a Map, which takes a dependency that has no CommonJS', async () => {
       const { Apollo } = require('apollo-rxbus');
       const { bridge, messagePort } = require('apollo-rxbus/bridge');
@@ -81,7 +102,7 @@ test('Jest loads every run-time entry point with no setting', async () => {
     });`,
   );
   const report = JSON.parse(await project.run('npx', '--no', '--', 'jest', '--json'));
-  expect(report.numPassedTests).toBe(RUN_TIME.length + 1);
+  expect(report.numPassedTests).toBe(names.length + 3);
 });
 
 test.each([

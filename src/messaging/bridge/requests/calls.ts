@@ -1,4 +1,5 @@
-import { RequestError, type BusEvent } from '../../../core/index.js';
+import { RequestError } from '../../../core/index.js';
+import type { CarriedEvent } from '../../../core/internal.js';
 import { dropped } from '../errors.js';
 import type { Link } from '../link/link.js';
 import { RecentMap } from '../recent-map.js';
@@ -63,7 +64,11 @@ export class Calls {
     return [...this.links.keys()].filter((link) => link !== except && link.tags.has(tag));
   }
 
-  ask(event: BusEvent, timeout: number, finished: (() => void)[]): Promise<unknown> | undefined {
+  ask(
+    event: CarriedEvent,
+    timeout: number,
+    finished: (() => void)[],
+  ): Promise<unknown> | undefined {
     const tag = event.tag as string;
     const { origin } = event as { origin?: RequestOrigin };
     const links = this.linksFor(tag, origin?.link);

@@ -1,5 +1,10 @@
-import type { BusEvent } from '../../../core/index.js';
-import { check, readHeaders, type Carried, type Tag } from '../../../core/internal.js';
+import {
+  check,
+  readHeaders,
+  type Carried,
+  type CarriedEvent,
+  type Tag,
+} from '../../../core/internal.js';
 import { ignored } from '../errors.js';
 import {
   isSticky,
@@ -11,8 +16,12 @@ import {
 
 const MAX_ID_LENGTH = 1024;
 
+/** This header holds the id of an event that may yet be rolled back, so that no other node stores it. */
+export const IN_TRANSACTION = 'apollo-transaction';
+
 /** The id and headers as they are now. A bus from an older copy of the package has neither. */
-export function identityOf(event: BusEvent | undefined): Identity {
+export function identityOf(event: CarriedEvent | undefined): Identity {
+  if (event?.transaction !== undefined) event.headers[IN_TRANSACTION] = event.id;
   const headers = event?.headers;
   return { eventId: event?.id, headers: isEmpty(headers) ? undefined : { ...headers } };
 }
