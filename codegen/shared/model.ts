@@ -48,6 +48,8 @@ export interface Handler {
   /** Whether the decorator also applies other libraries' decorators, and so has to stay. */
   readonly isCombined: boolean;
   readonly options: HandlerOptions;
+  /** The classes whose `name` is a tag. The binding reads it too, since a minifier may change it. */
+  readonly namedAfter: readonly ClassReference[];
   /** 1 with `data`, 2 with `event` as well. */
   readonly parameterCount: number;
   /** Whether other modules see the method as it is written: not so if overloaded or optional. */
@@ -152,9 +154,10 @@ export type Naming =
   | { readonly kind: 'type-import'; readonly specifier: string; readonly path: readonly string[] };
 
 /** The classes that a handler's binding has to name at run time. */
-export function classesOf({ options, payload }: Handler): ClassReference[] {
+export function classesOf({ options, namedAfter, payload }: Handler): ClassReference[] {
   return [
     ...options.tags.filter((tag) => typeof tag !== 'string'),
+    ...namedAfter,
     ...(payload.filter ?? []).flatMap((test) => (test.kind === 'instance' ? [test.of] : [])),
   ];
 }

@@ -7,7 +7,8 @@ export type Constant = { readonly node: ts.Node } & (
   | { readonly kind: 'class'; readonly symbol: ts.Symbol }
   | { readonly kind: 'array'; readonly items: readonly Constant[] }
   | { readonly kind: 'object'; readonly members: ReadonlyMap<string, Constant> }
-  | { readonly kind: 'unknown' }
+  /** `nameOf` marks a class's `name`, which a minifier may still change. */
+  | { readonly kind: 'unknown'; readonly nameOf?: ts.Symbol }
 );
 
 /** What a type alone says of a value. */

@@ -58,7 +58,7 @@ export class Constants {
     this.#depth++;
     try {
       const constant = this.#fromSyntax(node);
-      if (constant && constant.kind !== 'unknown') return constant;
+      if (constant && (constant.kind !== 'unknown' || constant.nameOf)) return constant;
     } finally {
       this.#depth--;
     }
@@ -77,6 +77,9 @@ export class Constants {
     if (ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node)) {
       const key = 'name' in node ? node.name.text : this.#primitiveOf(node.argumentExpression);
       const whole = this.#fromSyntax(unwrap(node.expression));
+      if (whole?.kind === 'class' && key === 'name' && hasOwnName(this.#checker, whole.symbol)) {
+        return { kind: 'unknown', node, nameOf: whole.symbol };
+      }
       const member = whole && memberOf(whole, key);
       return member ? { ...member, node } : this.#fromSymbol(node);
     }
@@ -197,6 +200,15 @@ export class Constants {
       : constantInitializerOf(declaration);
     return initializer && this.#evaluate(initializer);
   }
+}
+
+/** Whether a class's `name` is the one in its declaration, which a static member would replace. */
+function hasOwnName(checker: ts.TypeChecker, symbol: ts.Symbol): boolean {
+  const members = checker.getTypeOfSymbol(symbol).getProperties();
+  return (
+    !!ts.getNameOfDeclaration(symbol.valueDeclaration) &&
+    members.every(({ name }) => name !== 'name')
+  );
 }
 
 function checkCount(count: number, node: ts.Node): void {

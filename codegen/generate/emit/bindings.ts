@@ -1,4 +1,4 @@
-import type { Handler, HandlerOptions, SubscriberClass, Test } from '../../shared/model.js';
+import type { Handler, SubscriberClass, Tag, Test } from '../../shared/model.js';
 import { expectationsOf } from './expectations.js';
 import { conditionOf, printClass, printCondition, type GuardStyle } from './guard.js';
 import {
@@ -30,7 +30,7 @@ export function emitBindings(subscriber: SubscriberClass, style: BindingStyle): 
 
 /** Three things, each on a line where they fit: whose it is, what it takes, and the call. */
 function emitBinding(handler: Handler, target: string, style: BindingStyle): string[] {
-  const { kind, method, options, wrapped, parameterCount, payload } = handler;
+  const { kind, method, wrapped, parameterCount, payload } = handler;
   const parameters = ['data', 'event'].slice(0, parameterCount);
   const member = `${target}${accessTo(handler)}`;
   const needsCast = style.isTypeScript && handler.needsCast;
@@ -41,7 +41,7 @@ function emitBinding(handler: Handler, target: string, style: BindingStyle): str
     ...(wrapped ? ['wrapped: true,'] : []),
   ];
   return [
-    ...joinIfShort(identity.join(' '), `options: ${printOptions(options, style)},`),
+    ...joinIfShort(identity.join(' '), `options: ${printOptions(handler, style)},`),
     ...(payload.filter ? emitFilter(handler, payload.filter, style) : []),
     `call: (${[target, ...parameters].join(', ')}) => ${callee}(${parameters.join(', ')}),`,
   ];
@@ -60,8 +60,15 @@ function joinIfShort(first: string, second: string): string[] {
   return fits(`${first} ${second}`, 4) ? [`${first} ${second}`] : [first, second];
 }
 
-function printOptions({ tags, ...settings }: HandlerOptions, style: GuardStyle): string {
-  const names = tags.map((tag) => (typeof tag === 'string' ? quote(tag) : printClass(tag, style)));
+function printTag(tag: Tag, { namedAfter }: Handler, style: GuardStyle): string {
+  if (typeof tag !== 'string') return printClass(tag, style);
+  const namesake = namedAfter.find(({ name }) => name === tag);
+  return namesake ? `${printClass(namesake, style)}.name` : quote(tag);
+}
+
+function printOptions(handler: Handler, style: GuardStyle): string {
+  const { tags, ...settings } = handler.options;
+  const names = tags.map((tag) => printTag(tag, handler, style));
   const members = [
     `tag: ${names.length === 1 ? names[0] : `[${names.join(', ')}]`}`,
     ...Object.entries(settings).map(([name, value]) => `${name}: ${printLiteral(value)}`),

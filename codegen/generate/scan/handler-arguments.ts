@@ -36,6 +36,12 @@ export function readArguments(
         );
         return { kind: 'object', location, members: new Map(members) };
       }
+      case 'unknown':
+        return {
+          kind: 'unknown',
+          location,
+          ...(constant.nameOf && { nameOf: referTo(constant.nameOf) }),
+        };
       default:
         return { ...constant, location };
     }
@@ -48,5 +54,14 @@ export function readArguments(
     return spread.kind === 'array'
       ? spread.items
       : [{ kind: 'unknown', location: spread.location }];
+  });
+}
+
+/** The classes whose `name` is among the arguments. */
+export function classesNamedIn(given: readonly Argument[]): ClassReference[] {
+  return given.flatMap((argument) => {
+    if (argument.kind === 'array') return classesNamedIn(argument.items);
+    if (argument.kind === 'object') return classesNamedIn([...argument.members.values()]);
+    return (argument.kind === 'unknown' && argument.nameOf) || [];
   });
 }

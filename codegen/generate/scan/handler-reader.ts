@@ -15,7 +15,7 @@ import type { DeclaredTags } from './declared-tags.js';
 import type { OurDecorator } from '../../syntax/decorators.js';
 import { isPlainlyCallable, takesEvent } from './event-parameter.js';
 import { classSymbolOf, Filters, isUnresolved, membersOf } from '../../syntax/filter.js';
-import { readArguments } from './handler-arguments.js';
+import { classesNamedIn, readArguments } from './handler-arguments.js';
 import type { References } from '../../syntax/references.js';
 import { Wrappers } from './wrappers.js';
 
@@ -85,14 +85,15 @@ export class HandlerReader {
 
     const { declaration, name, parameters } = method;
     const taken = parameters[0] && this.#typeOf(parameters[0]);
+    const given = readArguments(
+      call,
+      decorator,
+      decorator.constants ?? this.#tools.constants,
+      (symbol) => this.#tools.references.classOf(symbol, declaration, this.#entries),
+    );
     const options = handlerKind.readOptions({
       location,
-      arguments: readArguments(
-        call,
-        decorator,
-        decorator.constants ?? this.#tools.constants,
-        (symbol) => this.#tools.references.classOf(symbol, declaration, this.#entries),
-      ),
+      arguments: given,
       parameterClasses: () => taken && this.#classesOf(taken, declaration),
       report,
     });
@@ -106,6 +107,7 @@ export class HandlerReader {
       decorator: { start: node.getStart(), end: node.end },
       isCombined: !!decorator.isCombined,
       options,
+      namedAfter: classesNamedIn(given),
       parameterCount: parameters.length,
       isSignatureVisible: isVisible,
       needsCast: !isVisible || !isPlainlyCallable(declaration),

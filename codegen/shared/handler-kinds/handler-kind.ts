@@ -7,7 +7,8 @@ export type Argument = { readonly location: Location } & (
   | { readonly kind: 'class'; readonly reference: ClassReference }
   | { readonly kind: 'array'; readonly items: readonly Argument[] }
   | { readonly kind: 'object'; readonly members: ReadonlyMap<string, Argument> }
-  | { readonly kind: 'unknown' }
+  /** `nameOf` marks a class's `name`, which is known well enough for a tag. */
+  | { readonly kind: 'unknown'; readonly nameOf?: ClassReference }
 );
 
 /** One use of a decorator, as its kind of handler sees it. */
@@ -55,6 +56,7 @@ export function readStringTag(
   expected: string,
 ): string[] {
   if (tag.kind === 'unknown') {
+    if (tag.nameOf) return [tag.nameOf.name];
     const mend = 'use a string literal, a const or an enum member';
     report('tag-not-constant', tag.location, `the tag is not known at build time; ${mend}`);
   } else if (tag.kind !== 'literal' || typeof tag.value !== 'string') {

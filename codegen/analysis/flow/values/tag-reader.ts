@@ -137,6 +137,8 @@ export class TagReader {
     const constant = this.#context.constants.evaluate(node);
     const tags = (constant.kind === 'array' ? constant.items : [constant]).map((each) => {
       if (each.kind === 'class') return this.#ofClass(each.symbol);
+      if (each.kind === 'unknown')
+        return each.nameOf && named(this.#context.classes.ofSymbol(each.nameOf).name);
       return each.kind === 'literal' && typeof each.value === 'string' && named(each.value);
     });
     return tags.every((tag) => !!tag) ? tags : undefined;
