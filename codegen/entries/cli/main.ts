@@ -8,6 +8,7 @@ const COMMANDS: Record<string, [summary: string, load: () => Promise<Command>]> 
   generate: ['Write the binder and the event types', () => import('./generate.js')],
   lint: ['Warn of event mistakes', () => import('./lint.js')],
   graph: ['Show who sends and receives each tag', () => import('./graph.js')],
+  migrate: ['Port a Nest application from @nestjs/event-emitter', () => import('./migrate.js')],
 };
 
 const HELP = `Usage: apollo-rxbus <command> [options]
