@@ -3,6 +3,7 @@ import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { realpathSync } from 'node:fs';
 import { tsImport } from 'tsx/esm/api';
+import * as nats from '../system/nats/server.js';
 import * as postgres from '../system/postgres/server.js';
 import { median, medianOf } from './averages.js';
 
@@ -19,6 +20,7 @@ const ENGINES = {
     startServer: () => postgres.startServer({ fsync: true }),
     findNode: findNode24,
   },
+  nats: { label: 'NATS', bare: 'bare JetStream', startServer: nats.startServer },
 };
 
 /** Gives an entry for each engine. `ours` and `bare` hold a sample for each round. */

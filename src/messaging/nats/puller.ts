@@ -51,7 +51,7 @@ export class Puller {
   }
 
   /** Resolves once a batch has come, or the pull has expired or was stopped. */
-  async pull(most: number): Promise<void> {
+  async pull(most: number, limits?: { max_bytes: number; no_wait: boolean }): Promise<void> {
     const { connection, period } = this.context;
     const done = deferred();
     // The server refuses a pull that asks for more than the consumer allows.
@@ -61,7 +61,8 @@ export class Puller {
       this.heartbeat * NANOSECONDS_PER_MILLISECOND,
       Math.floor(max_expires / HEARTBEATS_PER_PULL),
     );
-    const request = { batch, idle_heartbeat, expires: idle_heartbeat * HEARTBEATS_PER_PULL };
+    const expires = idle_heartbeat * HEARTBEATS_PER_PULL;
+    const request = { ...limits, batch, idle_heartbeat, expires };
     const reply = this.#subscription.getSubject();
     connection.publish(this.#subjectOf('MSG.NEXT'), JSON.stringify(request), { reply });
     this.#open = { left: batch, done };
@@ -112,8 +113,10 @@ export class Puller {
       return;
     }
     const { code = HEARTBEAT, description } = message.headers ?? {};
-    if (code === HEARTBEAT) return;
-    if (NO_MESSAGES.includes(code)) open.done.resolve();
+    // "Batch Completed" follows a pull's last message, so it is not about the one that is open now.
+    if (code === HEARTBEAT || description === 'Batch Completed') return;
+    if (NO_MESSAGES.includes(code) || description === 'Message Size Exceeds MaxBytes')
+      open.done.resolve();
     else open.done.reject(new Error(`the consumer answers ${code} ${description}`.trim()));
   }
 }

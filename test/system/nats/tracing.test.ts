@@ -4,17 +4,14 @@ import { SpanStatusCode } from '@opentelemetry/api';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { setUpServer } from './support.js';
 
-test.each([
-  ['plain', ''],
-  ['durable', 'durable'],
-])(
-  'one trace runs from an HTTP request through a scheduled handler and a %s bridge into another process',
-  async (_kind, durable) => {
+test.each(['plain bridge', 'durable bridge', 'store'])(
+  'one trace runs from an HTTP request through a scheduled handler and a %s into another process',
+  async (kind) => {
     const { server } = await setUpServer();
     const spans: any[] = [];
     async function start(service: string) {
       const script = new URL('fixtures/traced.js', import.meta.url);
-      const child = fork(script, [server.address, service, durable], { execArgv: [] });
+      const child = fork(script, [server.address, service, kind], { execArgv: [] });
       onTestFinished(() => void child.kill('SIGKILL'));
       const [{ port }] = await once(child, 'message');
       child.on('message', (span) => spans.push(span));
