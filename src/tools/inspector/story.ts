@@ -82,7 +82,8 @@ export class Story {
     const note = (text: string, receiver = ''): number =>
       outcomes.push({ tone: 'refused', receiver, text });
     if (this.#stoppedBy) note('stopped it, so later receivers were skipped', this.#stoppedBy);
-    if (this.isDead) note(outcomes.length ? 'dead: nobody took it' : 'dead: nobody receives it');
+    const stored = this.marks.includes('sticky') ? ', but it is stored for readers' : '';
+    if (this.isDead) note(`dead: nobody ${outcomes.length ? 'took' : 'receives'} it${stored}`);
     else if (!outcomes.length && this.#isRequest) note('no responder on this bus');
     else if (!outcomes.length) note('not delivered: it waits its turn, or a hook kept it back');
     return outcomes;
