@@ -18,7 +18,7 @@ it('prints who took an event, refused it and failed, and what it caused', async 
   bus.on('order', reserve, { observeOn: 'io' });
   bus.send('order', { id: 7 });
   await expect.poll(text).toContain('stock.low');
-  expect(text().split('\n').slice(0, 6)).toEqual([
+  expect(text().match(/^[^!].*/gm)).toEqual([
     'order {id: 7}',
     '├─ ✗ failing failed: Error: no paper',
     '├─ – toObservable refused: the payload is a plain object, not a Date',

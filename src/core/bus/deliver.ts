@@ -33,8 +33,7 @@ export function deliver(
 ): void {
   const { completion, original, order } = envelope;
   const { hooks, settings } = bus;
-  const mayCallDirectly =
-    !settings.schedulers.main && !completion?.results && hooks.receivers.length === 0;
+  const mayCallDirectly = !settings.schedulers.main && !completion?.results;
   for (let at = from; at < receivers.length && !envelope.isStopped; at++) {
     const receiver = receivers[at]!;
     const { handler } = receiver;

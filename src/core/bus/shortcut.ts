@@ -1,4 +1,4 @@
-import { follow } from '../delivery/call.js';
+import { callDirectly, follow } from '../delivery/call.js';
 import { createEnvelope, release, type Envelope } from '../delivery/envelope.js';
 import { isPending } from '../delivery/observables.js';
 import { failReceiver, type Receiver } from '../delivery/receiver.js';
@@ -26,10 +26,10 @@ interface Send {
 }
 
 /** What became of a step that was more than a call which returned nothing. */
-type Ending = 'uncalled' | 'pending' | 'threw';
+type Ending = 'uncalled' | 'needs event' | 'pending' | 'threw';
 
 /**
- * Calls receivers up to one that refuses the payload or needs more than a plain call, or until
+ * Calls receivers up to one that refuses the payload or may have to wait, or until
  * somebody comes or goes. Kept short, with all that is rare elsewhere, so that the engine inlines it.
  */
 export function callSteps(
@@ -42,10 +42,14 @@ export function callSteps(
   const { order } = bus;
   for (let step = first; step !== null; step = step.next) {
     const { call, target, test } = step;
-    let ending: Ending = 'uncalled';
+    let ending: Ending;
     let result: unknown;
     try {
-      if (call !== undefined && bus.order === order && (test === undefined || test(data))) {
+      if (bus.order !== order || (test !== undefined && !test(data))) {
+        ending = 'uncalled';
+      } else if (call === undefined) {
+        ending = 'needs event';
+      } else {
         result = target === undefined ? call(data) : call(target, data);
         if (result === undefined || !isPending(result)) continue;
         ending = 'pending';
@@ -65,10 +69,12 @@ export function callSteps(
 function finishStep(send: Send, step: Step, ending: Ending, result: unknown): Rest | undefined {
   const { receiver, receivers } = step;
   const envelope = send.envelope ?? createEnvelope(send.tag, send.data);
+  if (ending === 'needs event') callDirectly(receiver, envelope);
   if (ending === 'pending') follow(receiver, envelope, result as never);
   if (ending === 'threw') failReceiver(receiver, envelope, result);
   // Later steps must share the envelope, for it holds the event's id.
-  if (ending !== 'uncalled' && (send.envelope || step.next === null)) return undefined;
+  const mayGoOn = send.envelope ? !envelope.isStopped : step.next === null;
+  if (ending !== 'uncalled' && mayGoOn) return undefined;
 
   const last = ending === 'uncalled' ? step.previous : step;
   for (let each = last; each !== null; each = each.previous) countTaker(each, envelope);

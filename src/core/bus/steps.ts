@@ -3,7 +3,7 @@ import type { Receiver } from '../delivery/receiver.js';
 
 /** One receiver of a route, with copies of what a send needs, so that it reads nothing else. */
 export interface Step {
-  /** A callback, or the generated call that takes `target`. None if a plain call will not do. */
+  /** A callback, or the generated call that takes `target`. None if the call needs the event. */
   readonly call: ((first: unknown, data?: unknown) => unknown) | undefined;
   /** The bound object. A callback has none. */
   readonly target: object | undefined;
@@ -32,11 +32,12 @@ export function addStep(chain: Chain, receiver: Receiver, receivers: readonly Re
   const { bus, handler, target } = receiver;
   const { last } = chain;
   const isCallback = typeof target === 'function';
-  const isPlain = handler.isDirect && !handler.takesEvent && bus.hooks.receivers.length === 0;
+  const needsEvent = handler.takesEvent || bus.hooks.receivers.length > 0;
+  const test = last && isTestedBy(last, handler) ? undefined : handler.accepts;
   chain.last = {
-    call: isPlain ? ((isCallback ? target : handler.call) as Step['call']) : undefined,
+    call: needsEvent ? undefined : ((isCallback ? target : handler.call) as Step['call']),
     target: isCallback ? undefined : target,
-    test: last && isTestedBy(last, handler) ? undefined : handler.accepts,
+    test: handler.isDirect ? test : leaveToDeliver,
     next: null,
     previous: last,
     receiver,
@@ -54,6 +55,8 @@ export function removeLastStep(chain: Chain, receiver: Receiver): boolean {
   previous.next = null;
   return true;
 }
+
+const leaveToDeliver = (): boolean => false;
 
 /** A call can change a payload's keys, but not its type or class. */
 function isTestedBy({ receiver }: Step, { accepts, expects }: Handler): boolean {

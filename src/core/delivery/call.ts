@@ -13,10 +13,11 @@ export function call(
   envelope: Envelope,
   isInline: boolean,
 ): PromiseLike<unknown> | undefined {
-  const isHooked = receiver.bus.hooks.receivers.length > 0 && receiver.handler.kind !== 'link';
   envelope.isInline = isInline;
   try {
-    const result = isHooked ? callInHooks(receiver, envelope) : callHandler(receiver, envelope);
+    const result = isHooked(receiver)
+      ? callInHooks(receiver, envelope)
+      : callHandler(receiver, envelope);
     if (isThenable(result)) return result;
     keepResult(receiver, envelope, result);
   } catch (error) {
@@ -33,7 +34,9 @@ export function callDirectly(receiver: Receiver, envelope: Envelope): void {
   envelope.isInline = true;
   try {
     const event = handler.takesEvent ? eventOf(envelope) : undefined;
-    const result = handler.call(target as never, envelope.data as never, event as never);
+    const result = isHooked(receiver)
+      ? callInHooks(receiver, envelope)
+      : handler.call(target as never, envelope.data as never, event as never);
     envelope.isInline = false;
     if (result !== undefined && isPending(result)) follow(receiver, envelope, result);
   } catch (error) {
@@ -67,6 +70,10 @@ export function follow(
     failReceiver(receiver, envelope, error);
     finish();
   });
+}
+
+function isHooked({ bus, handler }: Receiver): boolean {
+  return bus.hooks.receivers.length > 0 && handler.kind !== 'link';
 }
 
 function callHandler(receiver: Receiver, envelope: Envelope): unknown {
