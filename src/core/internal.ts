@@ -13,6 +13,7 @@ export { TagIndex } from './bus/tag-index.js';
 export type { CarriedEvent } from './delivery/carried-event.js';
 export type { Carried, Outcome } from './delivery/envelope.js';
 export { nearMissOf } from './delivery/filter.js';
+export type { Handler } from './delivery/handler.js';
 export { readHeaders } from './delivery/headers.js';
 export type { ReceiverInfo } from './delivery/hooks.js';
 export type { Observer } from './delivery/observer.js';
@@ -39,5 +40,6 @@ export {
   oneOf,
   readOptions,
 } from './support/arguments.js';
+export { prototypesOf } from './support/classes.js';
 export { isThenable } from './support/promises.js';
 export { realmWide } from './support/realm.js';

@@ -8,6 +8,8 @@ export type BridgePort = Omit<
   Port,
   | 'hold'
   | 'bindEach'
+  | 'classOf'
+  | 'bindAs'
   | 'deliverStored'
   | 'stores'
   | 'settings'

@@ -1,6 +1,7 @@
 import type { Observable } from 'rxjs';
 import { bind } from '../binding/bind.js';
 import { addReceiver, subscribe } from '../binding/subscribe.js';
+import type { SubscriberClass } from '../binding/subscriber-classes.js';
 import { SubscriptionHandle, type SubscriptionBinder } from '../binding/subscription-handle.js';
 import type { Bus } from '../bus-state.js';
 import { deliver } from '../bus/deliver.js';
@@ -105,6 +106,10 @@ export interface Port {
   hold(): () => void;
   /** Subscribes a class's handlers, to be called on an instance that each event gets for itself. */
   bindEach(prototype: object, instanceFor: (event: BusEvent) => unknown): SubscriptionBinder;
+  /** What `bind` would subscribe for an object. */
+  classOf(target: object): SubscriberClass;
+  /** Binds an object with these handlers in place of its own. */
+  bindAs(target: object, type: SubscriberClass): SubscriptionBinder;
 }
 
 /** The key of a bus's port. */
@@ -159,6 +164,8 @@ export function createPort(bus: Bus): Port {
     responders: requests.responders,
     responderChanges: requests.responderChanges,
     hold: () => turns.pause(),
+    classOf: (target) => bus.classes.of(target),
+    bindAs: (target, type) => bind(bus, target, {}, type),
     bindEach(prototype, instanceFor) {
       const standIn = Object.create(prototype) as object;
       const forEach =
