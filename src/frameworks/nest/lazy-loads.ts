@@ -1,12 +1,14 @@
 import { LazyModuleLoader, type ModuleRef } from '@nestjs/core';
 
+type Load = () => Promise<ModuleRef>;
+
 /** What one app's `LazyModuleLoader` is doing, which Nest has no public hook for. */
 export class LazyLoads {
   static readonly #byLoader = new WeakMap<LazyModuleLoader, LazyLoads>();
   static #isWatching = false;
 
-  /** Each is called with a loaded module, before `load` resolves. */
-  readonly listeners = new Set<(loaded: ModuleRef) => void>();
+  /** Each runs around every `load`. */
+  readonly wrappers: ((load: Load) => Promise<ModuleRef>)[] = [];
   readonly #pending = new Set<Promise<unknown>>();
 
   /** Wraps the class's method, since a provider may call it before any of ours is made. */
@@ -15,7 +17,9 @@ export class LazyLoads {
     LazyLoads.#isWatching = true;
     const load = Reflect.get(LazyModuleLoader.prototype, 'load');
     LazyModuleLoader.prototype.load = function (...args) {
-      return LazyLoads.of(this).#follow(load.apply(this, args));
+      const loads = LazyLoads.of(this);
+      const followed: Load = () => loads.#follow(load.apply(this, args));
+      return loads.wrappers.reduce<Load>((inner, wrap) => () => wrap(inner), followed)();
     };
   }
 
@@ -25,6 +29,10 @@ export class LazyLoads {
     return loads;
   }
 
+  get isIdle(): boolean {
+    return this.#pending.size === 0;
+  }
+
   /** Calls `action` when no module is half made: at once, if none is loading. */
   whenIdle(action: () => void): void {
     if (this.#pending.size)
@@ -32,10 +40,8 @@ export class LazyLoads {
     else action();
   }
 
-  async #follow(loading: Promise<ModuleRef>): Promise<ModuleRef> {
+  #follow(loading: Promise<ModuleRef>): Promise<ModuleRef> {
     this.#pending.add(loading);
-    const loaded = await loading.finally(() => this.#pending.delete(loading));
-    for (const listener of this.listeners) listener(loaded);
-    return loaded;
+    return loading.finally(() => this.#pending.delete(loading));
   }
 }

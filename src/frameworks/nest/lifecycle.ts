@@ -10,10 +10,12 @@ import { Apollo } from '../../core/index.js';
 import { PORT } from '../../core/internal.js';
 import { Connections } from './connections.js';
 import { HeldBus } from './held-bus.js';
+import { isConstructed } from './instances.js';
 import type { LazyLoads } from './lazy-loads.js';
+import { holdSendsOf } from './lazy-sends.js';
 import { modulesBehind, onConstructed } from './nest-hooks.js';
 import type { ModuleSettings } from './options.js';
-import { bindModule, type NestModule } from './providers.js';
+import { Providers } from './providers.js';
 
 /** The longest that other modules' shutdown hooks wait. A handler may be waiting for one of them. */
 const HEAD_START = 5000;
@@ -28,7 +30,7 @@ export class Lifecycle
   readonly #lazyLoads: LazyLoads;
   readonly #settings: ModuleSettings;
   readonly #connections: Connections | undefined;
-  readonly #bound = new WeakSet<NestModule>();
+  readonly #providers: Providers | undefined;
   #stage: 'constructing' | 'awaiting lazy modules' | 'bound' = 'constructing';
   #startsAtInit = false;
   /** Each shutdown hook is called twice: before all other modules' and after them. */
@@ -45,7 +47,8 @@ export class Lifecycle
     this.#lazyLoads = lazyLoads;
     this.#settings = settings;
     this.#connections = this.#bus && settings.open && new Connections(this.#bus, settings.open);
-    lazyLoads.listeners.add((loaded) => this.#bindLazy(loaded));
+    this.#providers = this.#bus && new Providers(this.#bus, modules, settings);
+    lazyLoads.wrappers.push((load) => this.#loadLazily(load));
     // A test may have put a bus of its own in our place.
     if (settings.binder && !(bus instanceof HeldBus)) this.#bus?.init(settings.binder);
   }
@@ -62,7 +65,7 @@ export class Lifecycle
     this.#stage = 'awaiting lazy modules';
     this.#lazyLoads.whenIdle(() => {
       this.#stage = 'bound';
-      this.#bind(this.#modules.values());
+      this.#providers?.bind(this.#modules.values());
       // Before the held events go, so that they are stored and bridged too.
       this.#connections?.open();
       if (this.#bus instanceof HeldBus) this.#bus.release();
@@ -107,20 +110,24 @@ export class Lifecycle
     this.#start();
   }
 
-  #bindLazy(loaded: ModuleRef): void {
+  #loadLazily(load: () => Promise<ModuleRef>): Promise<ModuleRef> {
     // A module that a constructor loads lazily may import some that are not constructed yet.
-    if (this.#stage !== 'bound') return;
-    const modules = modulesBehind(loaded, this.#modules);
-    if (modules.size) this.#bind(modules);
-    else this.warnOfNest('a lazy module is not bound, so call bus.bind(this) in its subscribers');
+    if (this.#stage !== 'bound' || !this.#bus) return load();
+    return holdSendsOf(this.#bus, async () => {
+      const loaded = await load();
+      this.#bindLazy(loaded);
+      return loaded;
+    });
   }
 
-  #bind(modules: Iterable<NestModule>): void {
-    for (const module of modules) {
-      if (!this.#bus || this.#bound.has(module)) continue;
-      this.#bound.add(module);
-      bindModule(this.#bus, module, this.#settings);
+  #bindLazy(loaded: ModuleRef): void {
+    const modules = [...modulesBehind(loaded, this.#modules)];
+    if (modules.length === 0) {
+      this.warnOfNest('a lazy module is not bound, so call bus.bind(this) in its subscribers');
     }
+    // Before 12, a second load of a module ends while the first still constructs it.
+    // The load that constructs a module binds it.
+    this.#providers?.bind(this.#lazyLoads.isIdle ? modules : modules.filter(isConstructed));
   }
 
   /** Lets handlers finish before what they use is closed. `#stop` reports those that do not. */

@@ -1,7 +1,7 @@
 // What Nest has no public way to do. `Lifecycle` warns if a version does not go along with one.
 import type { PipeTransform } from '@nestjs/common';
 import type { ApplicationConfig, ModuleRef, ModulesContainer } from '@nestjs/core';
-import { moduleRefOf, type NestModule } from './providers.js';
+import { moduleRefOf, type NestModule } from './instances.js';
 
 /**
  * Makes a value for `APP_PIPE` that calls `listener` once every singleton is constructed, which is

@@ -1,10 +1,19 @@
 import { Logger } from '@nestjs/common';
-import type { Apollo, ApolloOptions, ErrorContext, SubscriberBinder } from '../../core/index.js';
 import {
+  Apollo,
+  type ApolloOptions,
+  type ErrorContext,
+  type SubscriberBinder,
+} from '../../core/index.js';
+import {
+  anyValues,
+  check,
   checkBoolean,
   checkDuration,
   checkFunction,
   checkObject,
+  checkOptions,
+  PORT,
   quoteTag,
 } from '../../core/internal.js';
 
@@ -25,6 +34,13 @@ export interface ApolloModuleOptions extends ApolloOptions {
    * ApolloModule.forRoot({ open: (bus) => [durable(bus, postgresStore(url), { tags: 'order.*' })] });
    */
   open?: Open | undefined;
+  /**
+   * Whether the guards, interceptors, pipes and filters of a handler and its class apply to events.
+   * Global ones never do. Left out, they are ignored with a warning.
+   * They see an `rpc` context of the payload and the event. A denial is the handler's failure, and
+   * what a filter returns is its result.
+   */
+  enhancers?: boolean | undefined;
 }
 
 export interface ModuleSettings {
@@ -32,24 +48,36 @@ export interface ModuleSettings {
   readonly inheritRequestContextId: boolean;
   readonly drainTimeout: number;
   readonly open: Open | undefined;
+  readonly enhancers: boolean | undefined;
   readonly busOptions: ApolloOptions;
 }
 
 export const logger = new Logger('Apollo');
 
+const OWN_RULES = {
+  ...anyValues(['binder']),
+  inheritRequestContextId: checkBoolean,
+  drainTimeout: checkDuration,
+  open: checkFunction,
+  enhancers: checkBoolean,
+};
+
 /** Fills in the defaults that suit Nest. The bus checks its own options. */
 export function readModuleOptions(options: ApolloModuleOptions): ModuleSettings {
-  checkObject(options, "ApolloModule's options");
+  const name = "ApolloModule's options";
+  checkObject(options, name);
+  const rules = { ...OWN_RULES, ...anyValues(Object.keys(new Apollo()[PORT].settings())) };
+  const valid = `patterns always work. The options are ${Object.keys(rules).join(', ')}`;
+  check(!('wildcard' in options), `"wildcard" in ${name}`, `left out: ${valid}`);
+  checkOptions<object>(options, rules, name);
   const {
     binder,
     inheritRequestContextId = false,
     drainTimeout = 30_000,
     open,
+    enhancers,
     ...given
   } = options;
-  checkBoolean(inheritRequestContextId, 'inheritRequestContextId');
-  checkDuration(drainTimeout, 'drainTimeout');
-  if (open !== undefined) checkFunction(open, 'open');
   const busOptions: ApolloOptions = {
     ...given,
     mismatch: given.mismatch ?? 'deliver',
@@ -57,7 +85,7 @@ export function readModuleOptions(options: ApolloModuleOptions): ModuleSettings 
     onError: given.onError ?? logError,
     onWarning: given.onWarning ?? (({ message }) => logger.warn(message)),
   };
-  return { binder, inheritRequestContextId, drainTimeout, open, busOptions };
+  return { binder, inheritRequestContextId, drainTimeout, open, enhancers, busOptions };
 }
 
 function logError(error: unknown, { event, receiver }: ErrorContext): void {

@@ -2,7 +2,7 @@ import { cp, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { node24Environment } from '../support/node24.js';
-import { installFixture, type Project } from '../support/project.js';
+import { installFixture, pack, type Project } from '../support/project.js';
 import { testShutdown } from './nest-shutdown.js';
 
 test('a provider receives each event once, from start-up until the app closes', async () => {
@@ -21,7 +21,7 @@ async function expectJestToPass(project: Project) {
   const flags = ['--runInBand', '--testTimeout=120000', '--json', '--outputFile=report.json'];
   await project.run('npm', 'test', '--', ...flags);
   const report = JSON.parse(await readFile(join(project.directory, 'report.json'), 'utf8'));
-  expect(report).toMatchObject({ success: true, numPassedTestSuites: 4, numPendingTests: 0 });
+  expect(report).toMatchObject({ success: true, numPassedTestSuites: 6, numPendingTests: 0 });
 }
 
 // Nest 12 is ES modules alone, which Jest can require from Node 24 on.
@@ -57,11 +57,27 @@ describe('a CommonJS app of Nest 12', () => {
   });
 });
 
-test('the same Jest tests pass with Nest 11, through our CommonJS', async () => {
-  const project = await installFixture(join(import.meta.dirname, 'fixtures', 'nest-11'));
-  onTestFinished(project.remove);
-  for (const name of ['src', 'test', 'tsconfig.json', 'tsconfig.build.json']) {
-    await cp(join(JEST_APP, name), join(project.directory, name), { recursive: true });
-  }
-  await expectJestToPass(project);
+describe('the same Jest tests pass, through our CommonJS,', () => {
+  let project: Project;
+  beforeAll(async () => {
+    project = await installFixture(join(import.meta.dirname, 'fixtures', 'nest-11'));
+    for (const name of ['src', 'test', 'tsconfig.json', 'tsconfig.build.json']) {
+      await cp(join(JEST_APP, name), join(project.directory, name), { recursive: true });
+    }
+  });
+  afterAll(() => project?.remove());
+
+  test('with Nest 11', () => expectJestToPass(project));
+
+  test.each(['11.0.21', '9.4.3'])('with Nest %s', async (version) => {
+    const names = ['common', 'core', 'platform-express', 'testing'];
+    const flags = ['--no-save', '--force', '--prefer-offline', '--no-audit', '--no-fund'];
+    // An install removes what was not saved, so our package comes again.
+    const ours = await pack(project.directory);
+    const packages = names.map((name) => `@nestjs/${name}@${version}`);
+    await project.run('npm', 'install', ...flags, ours, ...packages);
+    const installed = await project.run('node', '-p', 'require("@nestjs/core/package").version');
+    expect(installed.trim()).toBe(version);
+    await expectJestToPass(project);
+  });
 });
