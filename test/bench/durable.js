@@ -17,16 +17,17 @@ const ENGINES = {
   postgres: {
     label: 'PostgreSQL',
     bare: 'bare pg-boss',
+    from: 'commit',
     startServer: () => postgres.startServer({ fsync: true }),
     findNode: findNode24,
   },
-  nats: { label: 'NATS', bare: 'bare JetStream', startServer: nats.startServer },
+  nats: { label: 'NATS', bare: 'bare JetStream', from: 'send', startServer: nats.startServer },
 };
 
 /** Gives an entry for each engine. `ours` and `bare` hold a sample for each round. */
 export async function measureDurable(rounds = 3) {
   const figures = [];
-  for (const [engine, { label, bare, startServer, findNode }] of Object.entries(ENGINES)) {
+  for (const [engine, { label, bare, from, startServer, findNode }] of Object.entries(ENGINES)) {
     const server = await startServer();
     const execPath = (await findNode?.()) ?? process.execPath;
     let places = 0;
@@ -46,7 +47,7 @@ export async function measureDurable(rounds = 3) {
       }
       const resume = await inNewPlace('ours', measureResume);
       const growth = await inNewPlace('ours', measureGrowth);
-      figures.push({ label, peer: bare, ...samples, resume, growth });
+      figures.push({ label, from, peer: bare, ...samples, resume, growth });
     } finally {
       await server.stop();
     }
@@ -79,12 +80,16 @@ async function time(action) {
   return performance.now() - start;
 }
 
-/** Events a second into the store and out of it, and the milliseconds from a send to its handler. */
+/** Events a second into the store and out of it, and the milliseconds from commit to handler. */
 async function measureSpeed(start) {
   const sender = await start();
   const [probe, reader] = await Promise.all([start(), start()]);
-  const paced = { count: 50, lanes: 1, pause: 25 };
-  const [delays] = await Promise.all([probe.ask('readDelays', paced), sender.ask('send', paced)]);
+  const paced = { count: 50 };
+  const [ends, starts] = await Promise.all([
+    probe.ask('readTimes', paced),
+    sender.ask('sendPaced', paced),
+  ]);
+  const delays = ends.map((end, id) => end - starts[id]);
   // A kill would leave the last events to be delivered again.
   await new Promise((resolve) => setTimeout(resolve, 200));
   await probe.kill();
@@ -111,12 +116,12 @@ async function measureGrowth(start) {
 
 /** Rows of `[work, against, limit, ratios]`. A ratio is our cost over the other's. */
 export function durableTargets(figures) {
-  return figures.flatMap(({ label, peer, ours, bare, resume, growth }) => {
+  return figures.flatMap(({ label, from, peer, ours, bare, resume, growth }) => {
     const cost = (key) => [medianOf(bare, key) / medianOf(ours, key)];
     return [
       [`Durable sends on ${label}`, peer, 1 / 0.7, cost('sent')],
       [`Durable handling on ${label}`, peer, 1 / 0.7, cost('handled')],
-      [`From send to handler on ${label}`, '20 ms', 1, [medianOf(ours, 'delay') / 20]],
+      [`From ${from} to handler on ${label}`, '20 ms', 1, [medianOf(ours, 'delay') / 20]],
       [`Reading after a kill on ${label}`, '15 s', 1, [resume / 15_000]],
       [
         `Heap for a backlog on ${label}`,
@@ -134,8 +139,12 @@ export function durableFigures(figures) {
   const speed = (samples) =>
     `${whole(medianOf(samples, 'sent'))}/s; ${whole(medianOf(samples, 'handled'))}/s; ` +
     `${medianOf(samples, 'delay').toFixed(1)} ms`;
-  return figures.flatMap(({ label, peer, ours, bare, resume, growth }) => [
-    [`Durable on ${label}: sent; handled; send to handler`, speed(ours), `${peer} ${speed(bare)}`],
+  return figures.flatMap(({ label, from, peer, ours, bare, resume, growth }) => [
+    [
+      `Durable on ${label}: sent; handled; ${from} to handler`,
+      speed(ours),
+      `${peer} ${speed(bare)}`,
+    ],
     [
       'The same: reading after a kill; heap for 50,000 waiting',
       `${(resume / 1000).toFixed(1)} s; ${(growth / 1e6).toFixed(1)} MB`,

@@ -201,3 +201,58 @@ test.each(['send', 'sendSticky'])(
     ]);
   },
 );
+
+/** Sends a sticky value over a bridge between two buses on one store, which drops no repeats. */
+async function sendStickyAcross(first: string, transaction?: object) {
+  const memory: any = memoryStore();
+  const shared = {
+    name: 'memory',
+    findTransaction: () => transaction,
+    async open(host: unknown) {
+      const connection = await memory.open(host);
+      const write = (event: object) => connection.write({ ...event, mayRepeat: false });
+      return { ...connection, write };
+    },
+  };
+  const [near, far] = [setUp(), setUp()];
+  far.bus.on('order.*', far.record(), { durable: 'billing' });
+  const { port1, port2 } = new MessageChannel();
+  const steps: Record<string, () => any> = {
+    store: () =>
+      Promise.all([near, far].map(({ bus }) => durable(bus, shared, { tags: 'order.*' }))),
+    bridge: () =>
+      Promise.all([
+        bridge(near.bus, messagePort(port1), { tags: 'order.*' }),
+        bridge(far.bus, messagePort(port2), { tags: 'order.*' }),
+      ]),
+    send: () => (near.bus.sendSticky('order.placed', 1), []),
+  };
+  onTestFinished(() => port1.close());
+  for (const step of first.split(', ')) {
+    for (const opened of await steps[step]!()) onTestFinished(() => opened.close());
+  }
+  const hasArrived = () => expect(far.bus.getStickyEvent('order.placed')).toBe(1);
+  await vi.waitFor(hasArrived, { timeout: 30_000 });
+  await Promise.all([near.bus.drain(), far.bus.drain()]);
+  return { handled: far.log, errors: messagesOf([...near.errors, ...far.errors]) };
+}
+
+for (const order of ['store, bridge, send', 'bridge, store, send', 'store, send, bridge']) {
+  test(`only its sender stores a sticky value: ${order}`, async () => {
+    expect(await sendStickyAcross(order)).toEqual({ handled: [1], errors: [] });
+  });
+
+  test(`nobody stores a sticky value of an ambient transaction: ${order}`, async () => {
+    const errors = [expect.stringContaining('must be awaited')];
+    expect(await sendStickyAcross(order, {})).toEqual({ handled: [], errors });
+  });
+}
+
+test('an event is not done if its handler sent to a store that is closed', async () => {
+  const { bus, store } = await open({ retry: { attempts: 1 } });
+  await (await durable(bus, memoryStore(), { tags: 'mail.*' })).close();
+  bus.on('order.placed', () => bus.send('mail.due'), { durable: 'billing' });
+  await bus.sendAsync('order.placed');
+  await bus.drain();
+  expect(await store.status()).toEqual([{ name: 'billing', waiting: 0, parked: 1 }]);
+});

@@ -9,6 +9,7 @@ import {
 import type { Receipt } from './durable-host.js';
 import { deliverAndWait } from './link/deliver.js';
 import type { Link } from './link/link.js';
+import { stickyMarkersOf } from './sticky-markers.js';
 import { carriedOf, identityIn, identityOf } from './wire/identity.js';
 import { isNewer, type Identity, type Stamp, type StickyMessage } from './wire/message.js';
 
@@ -130,6 +131,8 @@ export class Stickies {
     if (!this.#isBridged(tag)) return;
     // A change beats the value that it replaces, even if that came from a clock that runs ahead.
     const time = Math.max(now(), (this.#entries.get(tag)?.time ?? 0) + 1);
+    const { event } = change;
+    if (event && !event.remote) for (const mark of stickyMarkersOf(this.bus)) mark(event);
     const content = contentOf(change);
     if (removed) content.isLocal = this.#entries.get(tag)?.isLocal ?? false;
     this.#spread(tag, { time, from: this.node, removed, ...content });

@@ -1,3 +1,5 @@
+import { ignore } from '../bridge/waiting.js';
+
 // Asked of the process, because a browser's bundler would try to resolve an import. A browser has
 // only `memoryStore`, whose writes do not outlast a handler.
 const running = /* @__PURE__ */ (() => {
@@ -18,6 +20,13 @@ export class FollowUps {
     const forget = (): void => void call.#writes.delete(write);
     // A handler that awaits its send hears of a failure, and decides for itself.
     write.then(forget, () => isAwaited && forget());
+  }
+
+  /** The same for a write that is refused at once. */
+  static refuse(error: Error, isAwaited: boolean): void {
+    const write = Promise.reject(error);
+    write.catch(ignore);
+    FollowUps.add(write, isAwaited);
   }
 
   run<Result>(handler: () => Result): Result {

@@ -13,6 +13,9 @@ interface Entry {
 }
 
 interface Queue {
+  readonly recordedAt: number;
+  /** The ids of the events that may be written again. */
+  readonly written: RecentMap<string, true>;
   readonly claims: Map<StoreHost, Claim & { isLive: boolean; matches(tag: string): boolean }>;
   /** In the order of storing. Those that are leased or delayed keep their place. */
   readonly waiting: Set<Entry>;
@@ -40,7 +43,6 @@ class Memory {
   readonly #id = Math.random().toString(36).slice(2);
   readonly #queues = new Map<string, Queue>();
   readonly #hosts = new Set<StoreHost>();
-  readonly #written = new RecentMap<string, true>(100_000);
   readonly #changes = new Changes();
 
   connect(host: StoreHost): StoreConnection {
@@ -49,16 +51,17 @@ class Memory {
     this.#changed();
     return {
       id: this.#id,
-      write: async ({ id, tag, text, mayRepeat }) => {
-        if (this.#written.get(id)) return;
-        if (mayRepeat) this.#written.set(id, true);
-        for (const { claims, waiting } of queues.values()) {
-          if ([...claims.values()].some((each) => each.matches(tag)))
-            waiting.add({ text, count: 0 });
+      write: async ({ id, tag, text, mayRepeat, names }) => {
+        for (const [name, { claims, waiting, written }] of queues) {
+          if (written.get(id) || (names && !names.includes(name))) continue;
+          if (![...claims.values()].some((each) => each.matches(tag))) continue;
+          if (mayRepeat) written.set(id, true);
+          waiting.add({ text, count: 0 });
         }
         this.#changed();
       },
       claim: async (name, claim) => this.#claim(host, name, claim),
+      recordedAt: async (name) => queues.get(name)?.recordedAt ?? -Infinity,
       release: async (name) => this.#release(host, name),
       take: (name, max, signal) => this.#take(host, name, max, signal),
       renew: async () => {},
@@ -93,7 +96,14 @@ class Memory {
 
   #claim(host: StoreHost, name: string, claim: Claim): string[] {
     let queue = this.#queues.get(name);
-    queue ??= { claims: new Map(), waiting: new Set(), parked: [], openCalls: new Map() };
+    queue ??= {
+      recordedAt: Date.now(),
+      written: new RecentMap(100_000),
+      claims: new Map(),
+      waiting: new Set(),
+      parked: [],
+      openCalls: new Map(),
+    };
     this.#queues.set(name, queue);
     const { claims } = queue;
     claims.set(host, { ...claim, isLive: true, matches: matcherOf(claim.tags) });

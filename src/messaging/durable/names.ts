@@ -18,6 +18,13 @@ export class Names {
     return !!this.#readers.get(name)?.subscription.isBound;
   }
 
+  /** Those that want this tag, and were first recorded after this time. */
+  newerThan(time: number, tag: string): string[] {
+    return [...this.#readers]
+      .filter(([, { subscription }]) => subscription.hasMissed(time, tag))
+      .map(([name]) => name);
+  }
+
   /** Those whose handlers are at work. */
   busy(): string[] {
     return [...this.#readers].filter(([, reader]) => !reader.isIdle).map(([name]) => name);

@@ -12,7 +12,9 @@ import {
   type Tag,
 } from '../../core/internal.js';
 import { messageOf } from '../bridge/errors.js';
+import { stickyMarkersOf } from '../bridge/sticky-markers.js';
 import { deferred } from '../bridge/waiting.js';
+import { FollowUps } from './follow-ups.js';
 import { Format } from './format.js';
 import { Gate } from './gate.js';
 import { Names } from './names.js';
@@ -66,13 +68,19 @@ export class Runner {
     this.#writer = new Writer({
       store,
       format: this.format,
-      storeId: () => this.#open?.connection.id,
+      storeId: () => (this.#closed.signal.aborted ? undefined : this.#open?.connection.id),
+      namesNewerThan: (time, tag) => this.#open!.names.newerThan(time, tag),
       isBridged: () => realmWide('hubs', () => new WeakMap()).has(bus),
       whenRecorded: () => this.#whenRecorded(),
     });
     this.#openTags.add(tags);
     this.#port.stores.add(this.#keeps);
     this.#link = this.#port.linkStore(tags, (_data, event) => this.#write(event), this.#name);
+    const mark = (event: CarriedEvent): void => {
+      if (this.#keeps(event.tag)) this.#writer.mark(event);
+    };
+    stickyMarkersOf(bus).add(mark);
+    this.#link.add(() => void stickyMarkersOf(bus).delete(mark));
     // A reset of the bus ends the link.
     this.#link.add(() => void this.close());
     this.#started = this.#start(store, readingStarts().get(bus));
@@ -145,7 +153,9 @@ export class Runner {
     // The link outlasts the store, to refuse what it would have kept.
     if (event.remote || [...this.#port.stores].some((keeps) => keeps(event.tag))) return undefined;
     event.stopPropagation();
-    throw cannotStore(event, new Error('the store is closed'));
+    const error = cannotStore(event, new Error('the store is closed'));
+    FollowUps.refuse(error, event.awaited);
+    throw error;
   }
 
   async #whenRecorded(): Promise<StoreConnection> {

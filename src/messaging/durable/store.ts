@@ -55,6 +55,9 @@ export interface StoreConnection {
    */
   claim(name: string, claim: Claim): Promise<string[]>;
 
+  /** When a name that this connection has claimed was first put on record, in ms since 1970. */
+  recordedAt(name: string): Promise<number>;
+
   /** This connection's claim is no longer live. It stays in force until another one drops it. */
   release(name: string): Promise<void>;
 
@@ -94,8 +97,10 @@ export interface OutgoingEvent {
   readonly tag: string;
   /** One line of JSON, to be given back as it is. */
   readonly text: string;
-  /** Other processes may write this id too. For some minutes at least, only the first counts. */
+  /** Other processes may write this id too. For some minutes at least, only a name's first counts. */
   readonly mayRepeat: boolean;
+  /** If given, no other name gets it. */
+  readonly names?: readonly string[] | undefined;
 }
 
 /** What one process wants of a name. */

@@ -11,6 +11,7 @@ export class Subscription {
   #claim: Claim = { tags: [], isOrdered: false };
   #isClaimed = matcherOf([]);
   #recorded: Claim = this.#claim;
+  #firstRecordedAt = -Infinity;
   /** Calls go one after the other, so that a late release cannot undo a newer claim. */
   #lastCall: Promise<unknown> = Promise.resolve();
   #nextRecord: Promise<string[]> | undefined;
@@ -64,6 +65,11 @@ export class Subscription {
     return { receiver: match ?? this.#receivers[0], isByPattern };
   }
 
+  /** Whether it wants an event that was stored at this time, before the name was on record. */
+  hasMissed(time: number, tag: string): boolean {
+    return this.#firstRecordedAt > time && this.#isClaimed(tag);
+  }
+
   /** Whether only another version of the handler, in another process, has asked for this tag. */
   async isWantedElsewhere(tag: string): Promise<boolean> {
     return !this.#isClaimed(tag) && matcherOf(await this.record())(tag);
@@ -82,6 +88,7 @@ export class Subscription {
     const claim = this.#claim;
     this.#nextRecord = undefined;
     const tags = this.isBound || this.isPending ? await connection.claim(this.name, claim) : [];
+    if (this.#recorded !== claim) this.#firstRecordedAt = await connection.recordedAt(this.name);
     this.#recorded = claim;
     if (!this.isBound) await connection.release(this.name);
     return tags;

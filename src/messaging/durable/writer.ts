@@ -8,7 +8,7 @@ import type { Store, StoreConnection } from './store.js';
 
 /**
  * The header by which a sender tells the far side of its bridges that it stores the event itself:
- * `<store's id> <event's id>`. A copy on another event means nothing.
+ * `<store's id> <event's id> <time>`. A copy on another event means nothing.
  */
 const STORED_BY = 'apollo-stored';
 
@@ -16,9 +16,11 @@ const STORED_BY = 'apollo-stored';
 export interface WriterHost {
   readonly store: Store;
   readonly format: Format;
-  /** `undefined` while the store opens. */
+  /** `undefined` while the store opens, and once it is closed. */
   storeId(): string | undefined;
   isBridged(): boolean;
+  /** The names here that want this tag, and were first recorded after this time. */
+  namesNewerThan(time: number, tag: string): string[];
   /** Resolves once the names that are bound are on record, for they must get what is sent now. */
   whenRecorded(): Promise<StoreConnection>;
 }
@@ -41,6 +43,18 @@ export class Writer {
     return write;
   }
 
+  /** Tells the far side of a bridge what not to store. */
+  mark({ id, headers, transaction }: CarriedEvent): void {
+    const storeId = this.host.storeId();
+    if (storeId) headers[STORED_BY] = `${storeId} ${id} ${Date.now()}`;
+    try {
+      if ((transaction ?? this.host.store.findTransaction?.(undefined)) === undefined) return;
+    } catch {
+      // It may be in one. The write is refused for this, and says why.
+    }
+    headers[IN_TRANSACTION] = id;
+  }
+
   whenIdle(limit: number): Promise<boolean> {
     return this.#changes.until(() => this.#pending === 0, limit);
   }
@@ -50,23 +64,26 @@ export class Writer {
     const { format } = this.host;
     const { id, remote, sticky } = event;
     const { [STORED_BY]: storedBy, [IN_TRANSACTION]: uncommitted, ...headers } = event.headers;
+    if (!remote && (sticky || this.host.isBridged())) this.mark(event);
     const transaction = remote ? undefined : this.#transactionOf(event);
-    const storeId = this.host.storeId();
-    if (!remote && (sticky || this.host.isBridged())) {
-      if (storeId) event.headers[STORED_BY] = `${storeId} ${id}`;
-      if (transaction !== undefined) event.headers[IN_TRANSACTION] = id;
-    }
+    const mayRepeat = remote || sticky || this.host.storeId() === undefined;
     const tag = format.tags.nameOf(event.tag);
     const hasHeaders = Object.keys(headers).length > 0;
     const text = format.write({ id, tag, headers: hasHeaders ? headers : undefined }, event.data);
 
     const connection = await this.host.whenRecorded();
-    if (remote && storedBy === `${connection.id} ${id}`) return;
-    if (remote && uncommitted === id) {
-      throw new Error('it was sent in a transaction that may roll back, and without this store');
+    const mark = `${connection.id} ${id} `;
+    let names: string[] | undefined;
+    if (remote && storedBy?.startsWith(mark)) {
+      // A sticky value is sent anew to every process that starts, so it would keep coming.
+      names = sticky ? [] : this.host.namesNewerThan(Number(storedBy.slice(mark.length)), tag);
+      if (names.length === 0) return;
     }
-    const mayRepeat = remote || sticky || storeId === undefined;
-    await connection.write({ id, tag, text, mayRepeat }, transaction);
+    if (remote && uncommitted === id) {
+      const lack = names ? `before ${names.join(', ')} was on record` : 'without this store';
+      throw new Error(`it was sent in a transaction that may roll back, and ${lack}`);
+    }
+    await connection.write({ id, tag, text, mayRepeat, names }, transaction);
   }
 
   /** An event that cannot be in its transaction goes to nobody: a bridge would have it stored. */

@@ -98,6 +98,11 @@ export class PostgresConnection implements StoreConnection {
     return claims.flatMap((each) => each.tags);
   }
 
+  async recordedAt(name: string): Promise<number> {
+    const [queue] = await this.#query<{ time: number }>('recordedAt', queueOf(name));
+    return queue?.time ?? -Infinity;
+  }
+
   async release(name: string): Promise<void> {
     await this.#query('release', queueOf(name), this.#reader);
   }

@@ -12,16 +12,25 @@ export interface EventRow {
   readonly tag: string;
   readonly is_class: boolean;
   readonly body: string;
+  /** If given, no other queue gets it. */
+  readonly queues: string[] | undefined;
 }
 
 /** Throws for what would fail the statement, and with it other events or the user's transaction. */
-export function toRow({ id, tag, text, mayRepeat }: OutgoingEvent): EventRow {
+export function toRow({ id, tag, text, mayRepeat, names }: OutgoingEvent): EventRow {
   if (text.length > MAX_LENGTH) {
     throw new RangeError(`it is too large: ${text.length} characters, of at most ${MAX_LENGTH}`);
   }
   if (/[\0\p{Surrogate}]/u.test(tag)) throw new TypeError('PostgreSQL cannot hold its tag as text');
   const jobId = mayRepeat ? null : ascendingId();
-  return { id: jobId, key: JSON.stringify(id), tag, is_class: isClassName(tag), body: text };
+  return {
+    id: jobId,
+    key: JSON.stringify(id),
+    tag,
+    is_class: isClassName(tag),
+    body: text,
+    queues: names?.map(queueOf),
+  };
 }
 
 let lastStamp = 0;

@@ -51,12 +51,12 @@ export function statementsFor(schema: string) {
           CASE WHEN e.id IS NULL THEN 3600 ELSE 1 END,
           clock_timestamp() + CASE WHEN e.id IS NULL THEN e.place ELSE 0 END * interval '1 microsecond'
         FROM ROWS FROM (json_to_recordset($1::text::json)
-          AS (id uuid, key text, tag text, is_class boolean, body text))
-          WITH ORDINALITY AS e (id, key, tag, is_class, body, place)
+          AS (id uuid, key text, tag text, is_class boolean, body text, queues text[]))
+          WITH ORDINALITY AS e (id, key, tag, is_class, body, queues, place)
         CROSS JOIN LATERAL (
           SELECT DISTINCT queue FROM ${claim}
           WHERE e.tag = ANY (tags) OR (NOT e.is_class AND e.tag ~ ANY (expressions))) c
-        JOIN ${queue} q ON q.name = c.queue
+        JOIN ${queue} q ON q.name = c.queue AND (e.queues IS NULL OR q.name = ANY (e.queues))
         WHERE coalesce($2::text = pg_current_xact_id()::text, true)
         ORDER BY e.place
         ON CONFLICT DO NOTHING
@@ -83,6 +83,9 @@ export function statementsFor(schema: string) {
       )
       SELECT * FROM own UNION ALL
       SELECT tags, is_ordered FROM ${claim} WHERE queue = $1 AND reader <> $2 AND live_until >= now()`,
+
+    recordedAt: `
+      SELECT floor(extract(epoch FROM created_on) * 1000)::float8 AS time FROM ${queue} WHERE name = $1`,
 
     release: `UPDATE ${claim} SET live_until = '-infinity' WHERE queue = $1 AND reader = $2`,
 

@@ -7,7 +7,7 @@ import { durable } from 'apollo-rxbus/durable';
 const [LANES, CONCURRENCY] = [50, 50];
 
 const { engine, name, address, place } = JSON.parse(process.argv[2]);
-const { createStore, openBare } = await import(`./${engine}.js`);
+const { createStore, openBare, openCommitter } = await import(`./${engine}.js`);
 
 async function openOurs() {
   const bus = new Apollo({ onWarning() {} });
@@ -18,7 +18,11 @@ async function openOurs() {
   const read = (handle) => bus.on('order.placed', handle, { durable: 'billing' });
   read(() => {}).unbind();
   await bus.drain();
-  return { send: (data) => bus.sendAsync('order.placed', data), read };
+  return {
+    send: (data, transaction) =>
+      bus.sendAsync('order.placed', data, transaction && { transaction }),
+    read,
+  };
 }
 
 const contestant = await (name === 'bare' ? openBare(address, place) : openOurs());
@@ -46,22 +50,33 @@ function read(count, onEach = () => {}) {
 }
 
 const COMMANDS = {
-  async send({ count, size = 100, lanes = LANES, pause }) {
+  async send({ count, size = 100, lanes = LANES }) {
     const note = 'x'.repeat(size);
     let id = 0;
     async function lane() {
-      while (id < count) {
-        if (pause) await sleep(pause);
-        await contestant.send({ id: id++, sentAt: now(), note });
-      }
+      while (id < count) await contestant.send({ id: id++, note });
     }
     await Promise.all(Array.from({ length: lanes }, lane));
   },
   read: ({ count }) => read(count),
-  async readDelays({ count }) {
-    const delays = [];
-    await read(count, ({ sentAt }) => delays.push(now() - sentAt));
-    return delays;
+  /** Gives the time at which each COMMIT was issued, or each send where there are no transactions. */
+  async sendPaced({ count }) {
+    const committer = await openCommitter?.(address);
+    const times = [];
+    for (let id = 0; id < count; id++) {
+      await sleep(25);
+      const send = (transaction) => contestant.send({ id }, transaction);
+      const commit = committer ? await committer.prepare(send) : send;
+      times.push(now());
+      await commit();
+    }
+    await committer?.close();
+    return times;
+  },
+  async readTimes({ count }) {
+    const times = [];
+    await read(count, ({ id }) => (times[id] = now()));
+    return times;
   },
   async readGrowth({ count }) {
     const idle = heldBytes();

@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { range } from '../../bridge/support.js';
+import { gate } from '../../support/bus.js';
 import { allDone, eventually, type Node, type Rule } from './support.js';
 
 /** Sends numbers, and waits until the others have had them by the bridge, and stored them. */
@@ -53,6 +54,28 @@ export function bridges(rule: Rule) {
     await Promise.all([world.connect(web, relay), world.connect(relay, worker)]);
     await web.bus.sendAsync('order.placed', 1);
     await eventually(() => expect(got).toEqual([1]));
+  });
+
+  rule('a name gets a bridged event that was stored before it was on record', async (world) => {
+    const [web, one, two] = [world.start(), world.start(), world.start()];
+    const got = [one.handle('early')];
+    const [store] = await Promise.all([web.open(), one.open(), two.open()]);
+    const underWay = gate();
+    const validate = (value: unknown) => underWay.promise.then(() => ({ value }));
+    const schema = { '~standard': { version: 1, vendor: 'test', validate } } as const;
+    const options = { schemas: { 'order.placed': schema } };
+    await Promise.all([world.connect(web, one, options), world.connect(web, two, options)]);
+    await web.bus.sendAsync('order.placed', 1);
+    const sentAt = Date.now();
+    await eventually(() => expect(Date.now()).toBeGreaterThan(sentAt + 1));
+
+    got.push(one.handle('billing'), two.handle('mail'));
+    const shared = [one.handle('shared'), two.handle('shared')];
+    underWay.open();
+    await eventually(() => expect(got).toEqual([[1], [1], [1]]));
+    await Promise.all([one.bus.drain(), two.bus.drain()]);
+    await allDone(store);
+    expect([...got, shared.flat()]).toEqual([[1], [1], [1], [1]]);
   });
 
   rule('a handler gets a sticky event once', async (world) => {

@@ -1,3 +1,4 @@
+import type { Apollo } from 'apollo-rxbus';
 import { bridge, type BridgeOptions } from 'apollo-rxbus/bridge';
 import { durable, type DurableOptions, type OpenStore, type Store } from 'apollo-rxbus/durable';
 import { test, vi } from 'vitest';
@@ -111,8 +112,9 @@ async function createWorld(engine: Engine, onFinished: (cleanUp: () => unknown) 
     };
   }
 
-  async function connect(...nodes: ReturnType<typeof start>[]) {
-    const options: BridgeOptions = { tags: 'order.*' };
+  async function connect(near: { bus: Apollo }, far: { bus: Apollo }, more = {}) {
+    const nodes = [near, far];
+    const options: BridgeOptions = { tags: 'order.*', ...more };
     for (const [at, port] of portPair().entries()) {
       const link = await bridge(nodes[at]!.bus, port, options);
       onFinished(() => link.close());

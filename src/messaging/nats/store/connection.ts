@@ -37,6 +37,10 @@ export class NatsStoreConnection implements StoreConnection {
     return claims.flatMap(({ tags }) => tags);
   }
 
+  recordedAt(name: string): Promise<number> {
+    return Promise.resolve(this.#consumerOf(name).createdAt);
+  }
+
   async release(name: string): Promise<void> {
     await Promise.all([this.#consumerOf(name).stop(), this.registry.release(name)]);
   }

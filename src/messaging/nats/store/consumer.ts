@@ -29,6 +29,11 @@ export class Consumer {
     this.#token = tokenOf(name);
   }
 
+  /** Known after `ensure`. */
+  get createdAt(): number {
+    return Date.parse(this.#info.created);
+  }
+
   /** Creates it if it is missing. The work queue keeps its events, with or without it. */
   async ensure(isOrdered: boolean): Promise<void> {
     const { jetStream, queue } = this.streams;

@@ -40,7 +40,7 @@ export class Writer {
   readonly #prefix = randomToken();
   #count = 0;
   #waiting: Write[] = [];
-  #routes: { subject: string; token: string; matches(tag: string): boolean }[] = [];
+  #routes: { name: string; subject: string; token: string; matches(tag: string): boolean }[] = [];
   #routed: NameRecord | undefined;
 
   constructor(
@@ -128,15 +128,18 @@ export class Writer {
       tags.set(claim.name, [...(tags.get(claim.name) ?? []), ...claim.tags]);
     }
     this.#routes = [...tags].map(([name, claimed]) => ({
+      name,
       subject: this.streams.subjectFor(name),
       token: tokenOf(name),
       matches: matcherOf(claimed),
     }));
   }
 
-  #copiesOf({ id, tag, text, mayRepeat }: OutgoingEvent): Set<Copy> {
+  #copiesOf({ id, tag, text, mayRepeat, names }: OutgoingEvent): Set<Copy> {
     const key = mayRepeat ? tokenOf(id) : `${this.#prefix}.${++this.#count}`;
-    const routes = this.#routes.filter((route) => route.matches(tag));
+    const routes = this.#routes.filter(
+      (route) => route.matches(tag) && (!names || names.includes(route.name)),
+    );
     return new Set(routes.map(({ subject, token }) => ({ subject, text, id: `${token}.${key}` })));
   }
 }

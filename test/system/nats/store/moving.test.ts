@@ -5,9 +5,13 @@ import { operatorOf, service, setUpServer, tally } from '../support.js';
 import { worker } from './support.js';
 
 // The steps are those of "Moving to durable handlers" in docs/nats.md.
-test.each(['sender', 'receiver'])(
-  'a move from service-wide names loses no event if the %s goes first',
-  async (first) => {
+test.each([
+  ['sender', true],
+  ['receiver', true],
+  ['sender', false],
+])(
+  'a move from service-wide names loses no event if the %s goes first (names recorded: %s)',
+  async (first, recordsNames) => {
     const { server } = await setUpServer();
     const { allAcknowledged } = await operatorOf(server);
     const handled: number[][] = [];
@@ -51,7 +55,7 @@ test.each(['sender', 'receiver'])(
 
     const script = worker();
     script.bind('billing.invoice');
-    await (await script.open(server)).close();
+    if (recordsNames) await (await script.open(server)).close();
     await deploy({});
     await allAcknowledged('billing');
     await deploy({ isServiceWide: false });
