@@ -4,6 +4,7 @@ import { ts } from '../../project/typescript.js';
 import type { Listener, OldOptions, Subscription } from '../read/listeners.js';
 import { shorterForms, type OldTag, type TagRules } from '../read/tags.js';
 import type { Workspace } from '../read/workspace.js';
+import { classesNamedBy, portClass } from './classes.js';
 import { rewriteOptions } from './options.js';
 import type { Porting } from './porting.js';
 
@@ -26,7 +27,8 @@ export function portHandlers(
     portCall(porting, subscription);
     for (const { tag, options, optionsAt, method } of subscription.listeners) {
       if (isFirst(tag.node)) portReceivedTag(porting, tag, rules);
-      if (isFirst(method.parent)) portClass(porting, method.parent);
+      for (const named of classesNamedBy(porting.workspace, method, tag))
+        if (isFirst(named)) portClass(porting, named);
       const place = optionsAt.node ?? optionsAt.call;
       if (!isFirst(place)) continue;
       const members = receiveOptions(
@@ -129,46 +131,6 @@ export function portReceivedTag(
       'this was plain text to your emitter, and is now a pattern; rename the tag if it should not match others',
     );
   }
-}
-
-/** The binder has to import the class. */
-function portClass(porting: Porting, subscriber: ts.Node): void {
-  const { workspace } = porting;
-  if (!ts.isClassLike(subscriber)) return;
-  const file = subscriber.getSourceFile();
-  const place = subscriber.name ?? subscriber;
-  if (workspace.isSpec(file.fileName) || !workspace.build.sources.files.includes(file.fileName)) {
-    const mend =
-      'export it from a file that is no spec, run "apollo-rxbus generate --include test --out test/apollo.generated.ts", and give that binder to forRoot or bus.init';
-    porting.list(
-      place,
-      'test-subscriber',
-      `the application's binder does not cover this class, so binding it throws; ${mend}`,
-    );
-  } else if (subscriber.parent !== file) {
-    porting.list(
-      place,
-      'unreachable-class',
-      'the binder cannot import this class; export it from the top level of its module, or use the bundler plugin',
-    );
-  } else if (!isExported(workspace, subscriber)) {
-    const keyword =
-      subscriber.modifiers?.find(ts.isModifier) ??
-      subscriber.getChildren().find(({ kind }) => kind === ts.SyntaxKind.ClassKeyword)!;
-    porting.edit(file).wrap(keyword, 'export ', '');
-  }
-}
-
-function isExported(workspace: Workspace, subscriber: ts.ClassLikeDeclaration): boolean {
-  const { checker } = workspace;
-  const module = checker.getSymbolAtLocation(subscriber.getSourceFile());
-  return (
-    !!module &&
-    checker.getExportsOfModule(module).some((each) => {
-      const symbol = each.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(each) : each;
-      return symbol.valueDeclaration === subscriber;
-    })
-  );
 }
 
 /** By its own scope, or by that of a class that it injects. */

@@ -1,5 +1,5 @@
 import { ts } from '../../project/typescript.js';
-import { isUsed, type EmitterUses } from '../read/calls.js';
+import { isUsed, type Call, type EmitterUses } from '../read/calls.js';
 import { readOptions } from '../read/listeners.js';
 import type { Mocks } from '../read/mocks.js';
 import { callOf, nameOf, ownNodesOf } from '../read/syntax.js';
@@ -56,6 +56,7 @@ export function portMembers(
     const { text } = member.name;
     const call = callOf(member);
     const name = text === 'hasListeners' ? 'hasObservers' : newNameOf(member.name, text);
+    if (text.startsWith('emit')) listDetached(porting, member);
     if (name) porting.edit(member).replace(member.name, name);
     else if (!call || !portSubscription(porting, call, member, rules))
       listMember(porting, member.name, text);
@@ -75,9 +76,10 @@ export function portMembers(
       ts.isShorthandPropertyAssignment(member) ? `${name}: ${oldName}` : name,
     );
     if (asksForObservers && oldName === 'emit' && ts.isObjectLiteralExpression(member.parent)) {
-      edits.insert(member.end, `,${edits.breakBefore(member)}...{ hasObservers: () => true }`);
+      edits.insert(member.end, `,${edits.breakBefore(member)}${observersMock(member)}`);
     }
   }
+  listDestructured(porting);
   for (const call of uses.handOvers) portHandOver(porting, call, rules);
   for (const { name } of uses.untyped) {
     porting.list(
@@ -85,6 +87,46 @@ export function portMembers(
       'untyped-emitter',
       "this object has no type; if it is Nest's emitter, call send for emit, and sendAsync for emitAsync",
     );
+  }
+}
+
+/** It answers as the mock's `emit` did, if that is plain to see. The spread passes any declared type. */
+function observersMock(emit: ts.Node): string {
+  const given = ts.isPropertyAssignment(emit) ? emit.initializer.getText() : '';
+  const isPlain = /^\w+\.fn\(\)(\.mockReturnValue\(\w+\))?$/.test(given);
+  return `...{ hasObservers: ${isPlain ? given : '() => true'} }`;
+}
+
+/** For an `emit` that is named and not called. */
+function listDetached(porting: Porting, { name, parent }: ts.PropertyAccessExpression): void {
+  if (!porting.workspace.isTest(name.getSourceFile().fileName)) {
+    porting.list(
+      name,
+      'handed-over',
+      'the calls of this function cannot be followed; check that they give one payload, and use no result',
+    );
+  } else if (
+    name.text === 'emit' &&
+    ts.isPropertyAccessExpression(parent) &&
+    /^mockReturn/.test(parent.name.text)
+  ) {
+    porting.list(name, 'mock', 'send returns nothing; if the result matters, mock hasObservers');
+  }
+}
+
+function listDestructured(porting: Porting): void {
+  const { workspace, old } = porting;
+  for (const { parent } of ['emit', 'emitAsync'].flatMap((name) => workspace.named(name))) {
+    if (
+      ts.isBindingElement(parent) &&
+      old.isEmitterType(workspace.checker.getTypeAtLocation(parent.parent))
+    ) {
+      porting.list(
+        parent,
+        'not-ported',
+        'the bus has no such member; call send or sendAsync on the bus itself',
+      );
+    }
   }
 }
 
@@ -142,8 +184,8 @@ function portSubscription(
   return true;
 }
 
-function portHandOver(porting: Porting, call: ts.CallExpression, rules: TagRules): void {
-  const [emitter, tag, ...rest] = call.arguments;
+function portHandOver(porting: Porting, call: Call, rules: TagRules): void {
+  const [emitter, tag, ...rest] = call.arguments!;
   if (call.expression.getText() !== 'fromEvent' || !tag || rest.length) {
     return porting.list(
       call,

@@ -1,5 +1,5 @@
 import { ts } from '../../project/typescript.js';
-import { callOf, outermost } from '../read/syntax.js';
+import { callOf, nameOf, outermost, propertyOf } from '../read/syntax.js';
 import { rewriteOptions } from './options.js';
 import type { Porting } from './porting.js';
 
@@ -28,6 +28,13 @@ function portEmitter(porting: Porting, reference: ts.Node): void {
     );
   }
   porting.rename(reference, 'Apollo');
+  if (isProvidedAsAnother(porting, reference)) {
+    porting.list(
+      reference,
+      'handed-over',
+      'the bus is provided here under another type or token; where that is used, call send for emit, and sendAsync for emitAsync',
+    );
+  }
   if (!ts.isNewExpression(parent)) return;
   const edits = porting.edit(parent);
   const option = `rejectWith: ${edits.quote('first')}`;
@@ -44,6 +51,31 @@ function portEmitter(porting: Porting, reference: ts.Node): void {
       'this emitter is handed to code that now takes Apollo, so it became a bus of its own; inject Apollo if it should reach @Receive',
     );
   }
+}
+
+function isProvidedAsAnother(
+  { workspace: { checker }, old }: Porting,
+  reference: ts.Node,
+): boolean {
+  const { parent } = reference;
+  if (ts.isPropertyAssignment(parent)) return nameOf(parent) === 'useExisting';
+  if (ts.isDecorator(parent.parent)) {
+    const type = checker.getTypeAtLocation(parent.parent.parent);
+    return (
+      ts.isCallExpression(parent) && !(type.flags & ts.TypeFlags.Any) && !old.isEmitterType(type)
+    );
+  }
+  const list = parent.parent;
+  if (
+    !ts.isArrayLiteralExpression(parent) ||
+    !ts.isPropertyAssignment(list) ||
+    nameOf(list) !== 'inject'
+  )
+    return false;
+  const factory = propertyOf(list.parent, 'useFactory');
+  const [signature] = factory ? checker.getTypeAtLocation(factory).getCallSignatures() : [];
+  const parameter = signature?.parameters[parent.elements.indexOf(reference as ts.Expression)];
+  return !!parameter && !old.isEmitterType(checker.getTypeOfSymbol(parameter));
 }
 
 /** Handlers are bound before any hook runs, and what is sent earlier waits for them. */

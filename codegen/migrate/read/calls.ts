@@ -13,6 +13,8 @@ const METHODS =
     /\s+/,
   );
 
+const TIMERS = /^set(Timeout|Interval|Immediate)$/;
+
 /** One `emit` or `emitAsync`. */
 export interface Send {
   readonly call: ts.CallExpression;
@@ -23,14 +25,16 @@ export interface Send {
   readonly payloads: readonly ts.Expression[];
 }
 
+export type Call = ts.CallExpression | ts.NewExpression;
+
 export interface EmitterUses {
   readonly sends: readonly Send[];
   /** Every other `emitter.member`. */
   readonly members: readonly ts.PropertyAccessExpression[];
   /** Method names in quotes, as in `spyOn(emitter, 'emit')`. */
   readonly quoted: readonly ts.StringLiteralLike[];
-  /** The calls of packages' functions that are handed the emitter. */
-  readonly handOvers: readonly ts.CallExpression[];
+  /** The calls that are handed the emitter, and take it as something else. */
+  readonly handOvers: readonly Call[];
   /** `x.emit` where nothing says what `x` is, and its name suggests the emitter. */
   readonly untyped: readonly ts.PropertyAccessExpression[];
 }
@@ -73,7 +77,7 @@ export function readEmitterUses(
   }
 
   const quoted: ts.StringLiteralLike[] = [];
-  const handOvers: ts.CallExpression[] = [];
+  const handOvers: Call[] = [];
   for (const file of workspace.files) {
     const isTest = workspace.isTest(file.fileName);
     if (!isTest && !old.files.has(file)) continue;
@@ -87,7 +91,7 @@ export function readEmitterUses(
             : isEmitter(owner))
         )
           quoted.push(node);
-      } else if (ts.isCallExpression(node) && isHandOver(node, isTest)) {
+      } else if (ts.isCallOrNewExpression(node) && isHandOver(node, isTest)) {
         handOvers.push(node);
       }
       return true;
@@ -95,16 +99,15 @@ export function readEmitterUses(
   }
   return { sends, members, quoted, handOvers, untyped };
 
-  function isHandOver(
-    { expression, arguments: given }: ts.CallExpression,
-    isTest: boolean,
-  ): boolean {
+  function isHandOver({ expression, arguments: given }: Call, isTest: boolean): boolean {
     if (isTest && expression.getText() !== 'fromEvent') return false;
-    const takesEmitter = given.some(
-      (each) =>
-        (ts.isIdentifier(each) || ts.isPropertyAccessExpression(each)) && old.isEmitter(each),
-    );
-    return takesEmitter && !!workspace.declarationOf(expression)?.getSourceFile().isDeclarationFile;
+    const isPackage = !!workspace.declarationOf(expression)?.getSourceFile().isDeclarationFile;
+    return !!given?.some((each) => {
+      if (!(ts.isIdentifier(each) || ts.isPropertyAccessExpression(each)) || !old.isEmitter(each))
+        return false;
+      const wanted = checker.getContextualType(each);
+      return isPackage || !wanted || !old.isEmitterType(wanted);
+    });
   }
 }
 
@@ -135,6 +138,8 @@ export function isUsed(checker: ts.TypeChecker, expression: ts.Node): boolean {
     return isUsed(checker, parent.parent);
   }
   if (!ts.isArrowFunction(parent)) return true;
+  if (ts.isCallExpression(parent.parent) && TIMERS.test(parent.parent.expression.getText()))
+    return false;
   const signatures =
     checker.getContextualType(parent)?.getNonNullableType().getCallSignatures() ?? [];
   return !signatures.some((each) => each.getReturnType().flags & ts.TypeFlags.Void);

@@ -36,8 +36,11 @@ export interface Subscription {
   problem?: { node: ts.Node; code: string; message: string };
 }
 
+/** Ends the search if a wrapper calls itself. */
+const MOST_WRAPPERS = 8;
+
 const WRAPPER =
-  'this decorator cannot be followed at build time; make it a function that only returns Receive(…) or applyDecorators(Receive(…), …)';
+  'the handlers with this decorator will not run, because it cannot be followed at build time; make it a function that only returns Receive(…) or applyDecorators(Receive(…), …)';
 
 export class ListenerReader {
   constructor(
@@ -93,10 +96,15 @@ export class ListenerReader {
     if (ts.isCallExpression(parent) && parent.expression.getText() === 'applyDecorators') {
       return this.#follow(parent, tag, options, found, depth);
     }
+    if (ts.isVariableDeclaration(parent) && !enclosingFunction(parent) && depth < MOST_WRAPPERS) {
+      for (const use of this.workspace.referencesTo(parent))
+        this.#follow(use, tag, options, found, depth + 1);
+      return;
+    }
     const wrapper = enclosingFunction(outer);
     const holder = wrapper && (wrapper.name ? wrapper : outermost(wrapper).parent);
     const isNamed = holder && (holder === wrapper || ts.isVariableDeclaration(holder));
-    if (!wrapper || !isNamed || !onlyReturns(wrapper, outer) || depth > 8) {
+    if (!wrapper || !isNamed || !onlyReturns(wrapper, outer) || depth >= MOST_WRAPPERS) {
       found.problem ??= { node: value, code: 'own-decorator', message: WRAPPER };
       return;
     }

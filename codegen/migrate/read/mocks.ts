@@ -7,7 +7,7 @@ import type { Workspace } from './workspace.js';
 
 const PROVIDER_KEYS = ['useValue', 'useFactory', 'useClass'];
 
-/** Finds the objects that tests put in the emitter's place. Few of them have its type. */
+/** Finds what stands for the emitter and may lack its type: mocks, and what is injected by token. */
 export class Mocks {
   /** Their `emit` and `emitAsync`, as they are declared. */
   readonly members = new Set<ts.NamedDeclaration>();
@@ -87,6 +87,7 @@ function standInFor(reference: ts.Node): ts.Node | undefined {
     return PROVIDER_KEYS.map((key) => propertyOf(parent.parent, key)).find((value) => value);
   }
   if (ts.isCallExpression(parent)) {
+    if (ts.isDecorator(parent.parent)) return parent.parent.parent;
     if (!parent.expression.getText().endsWith('.overrideProvider')) return receiverOf(parent);
     const use = parent.parent.parent;
     const value = ts.isCallExpression(use) ? use.arguments[0] : undefined;

@@ -39,6 +39,15 @@ const CASES: [string, string[]][] = [
     'a() { this.e.onAny(() => {}); this.e.removeAllListeners(); }',
     ['no-counterpart', 'no-counterpart'],
   ],
+  [
+    'a(use: (it: any) => void) { use(this.e); return this.e.emit; }',
+    ['handed-over', 'handed-over'],
+  ],
+  [
+    "a = [{ provide: 'a', useExisting: EventEmitter2 }, { useFactory: (it: any) => it, inject: [EventEmitter2] }];",
+    ['handed-over', 'handed-over'],
+  ],
+  ['a() { const { emit } = this.e; }', ['not-ported']],
   ["a(emitter: any) { emitter.emit('v'); }", ['untyped-emitter']],
 ];
 

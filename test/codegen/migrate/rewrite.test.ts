@@ -87,6 +87,10 @@ const FILES = {
     `import { EVENT_PAYLOAD, OnEvent } ${OLD}\ndeclare const Inject: any;\nexport class A { constructor(@Inject(EVENT_PAYLOAD) p: 1) {} @OnEvent('t', { async: true }) a() {} }`,
     `import { Receive } from 'apollo-rxbus';\nimport { REQUEST } from '@nestjs/core';\ndeclare const Inject: any;\nexport class A { constructor(@Inject(REQUEST) p: 1) {} @Receive('t', { observeOn: 'io' }) a() {} }`,
   ],
+  'a stored decorator, a class that is not exported, and an emitter with no type': [
+    `import { EventEmitter2, OnEvent } ${OLD}\ndeclare const Inject: any;\nconst OnPaid = OnEvent('v');\nclass Paid {}\nexport class A { constructor(@Inject(EventEmitter2) private e: any) {} @OnPaid a(p: Paid) { this.e.emit('l'); } }`,
+    `import { Apollo, Receive } from 'apollo-rxbus';\ndeclare const Inject: any;\nconst OnPaid = Receive('v');\nexport class Paid {}\nexport class A { constructor(@Inject(Apollo) private e: any) {} @OnPaid a(p: Paid) { this.e.send('l'); } }`,
+  ],
   'the readiness watcher': [
     `import { EventEmitterReadinessWatcher as W } ${OLD}\nexport class A {\n  constructor(n: 1, private w: W) {}\n  async a() {\n    await this.w.waitUntilReady();\n    return this.w.waitUntilReady().then(() => 1);\n  }\n}`,
     'export class A {\n  constructor(n: 1) {}\n  async a() {\n    return Promise.resolve().then(() => 1);\n  }\n}',
