@@ -11,6 +11,14 @@ Ports a Nest application and its tests from @nestjs/event-emitter, and lists wha
   --project FILE   The tsconfig, or its folder (default: the nearest tsconfig.json)
   --dry-run        Write nothing; show which files would change, and the list`;
 
+/** The generator's words for places that the migration lists itself. */
+const ALREADY_LISTED = [
+  'unreachable-class',
+  'subscriber-in-test',
+  'too-many-parameters',
+  'not-an-event',
+];
+
 export function run(args: string[]): number {
   const { project, 'dry-run': isDryRun } = parseFlags(args, {
     project: { type: 'string', short: 'p' },
@@ -49,9 +57,9 @@ function generate({ config }: Migration): Diagnostic[] {
       ? 'The binder cannot be written until the places below are mended.'
       : `Wrote ${displayPath(generator.project.out)}.`,
   );
-  // The migration has listed these classes already.
+
   return diagnostics
-    .filter(({ code }) => code !== 'unreachable-class')
+    .filter(({ code }) => !ALREADY_LISTED.includes(code))
     .map((each) => ({ ...each, severity: 'warning' }));
 }
 
