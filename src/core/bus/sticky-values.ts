@@ -3,7 +3,6 @@ import { eventOf, type CarriedEvent } from '../delivery/carried-event.js';
 import type { Envelope } from '../delivery/envelope.js';
 import type { Turns } from '../delivery/turns.js';
 import type { Tag } from '../event.js';
-import { basesOf } from '../support/classes.js';
 import { isExact, isWildcard } from './tag-index.js';
 
 /** A sticky value was stored, or removed. */
@@ -24,7 +23,7 @@ export class StickyValues {
   readonly changes = new Subject<StickyChange>();
   readonly #turns: Turns;
   readonly #events = new Map<Tag, Envelope>();
-  /** The stored tags by each of their segments or base classes. Made for the first pattern. */
+  /** The stored tags by each of their parts. Made for the first pattern. */
   #tagsByPart: Map<Tag, Set<Tag>> | undefined;
 
   constructor(turns: Turns) {
@@ -61,10 +60,9 @@ export class StickyValues {
     return [...stored].flatMap((tag) => this.get(tag) ?? []).sort((a, b) => a.order - b.order);
   }
 
-  /** The tags that share the rarest part of a pattern, or the class. */
+  /** The tags that share the rarest part of a pattern or class. */
   #tagsLike(pattern: Tag): Iterable<Tag> {
-    const parts =
-      typeof pattern === 'string' ? pattern.split('.').filter((it) => !isWildcard(it)) : [pattern];
+    const parts = partsOf(pattern).filter((part) => !isWildcard(part as string));
     if (parts.length === 0) return this.#events.keys();
     if (!this.#tagsByPart) {
       this.#tagsByPart = new Map();
@@ -82,8 +80,9 @@ export function changeOf(envelope: Envelope): CarriedChange {
   });
 }
 
+/** All classes share one part: they are few, and a hot update changes their bases. */
 function partsOf(tag: Tag): Tag[] {
-  return typeof tag === 'string' ? tag.split('.') : basesOf(tag);
+  return typeof tag === 'string' ? tag.split('.') : [Object];
 }
 
 function addParts(tagsByPart: Map<Tag, Set<Tag>>, tag: Tag): void {
