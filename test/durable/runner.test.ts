@@ -256,3 +256,17 @@ test('an event is not done if its handler sent to a store that is closed', async
   await bus.drain();
   expect(await store.status()).toEqual([{ name: 'billing', waiting: 0, parked: 1 }]);
 });
+
+test('an event is not done while an async hook delays what its handler sent', async () => {
+  const { bus, log, store } = await open();
+  const hook = gate();
+  bus.use({ send: ({ tag }, next) => (tag === 'order.billed' ? hook.promise.then(next) : next()) });
+  bus.on('order.placed', () => log.push(bus.send('order.billed')), { durable: 'billing' });
+  await bus.sendAsync('order.placed');
+  await vi.waitFor(() => expect(log).toHaveLength(1), { timeout: 30_000 });
+  await microtasks();
+  expect(await store.status()).toEqual([{ name: 'billing', waiting: 1, parked: 0 }]);
+  hook.open();
+  await bus.drain();
+  expect(await store.status()).toEqual([{ name: 'billing', waiting: 0, parked: 0 }]);
+});

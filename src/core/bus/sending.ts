@@ -63,7 +63,9 @@ function publishInHooks(bus: Sending, envelope: Envelope): void {
   if (!isThenable(result)) return;
   // The sender does not wait for an async hook, so `drain` and `onError` stand in for it.
   const work = bus.activity.open('send hook');
-  void Promise.resolve(result)
+  const sent = Promise.resolve(result);
+  for (const listener of bus.hooks.onDelay) listener(sent);
+  void sent
     .catch((error) => fail(bus, envelope, 'send hook', error))
     .then(() => bus.activity.close(work));
 }

@@ -26,6 +26,9 @@ export class Hooks {
   /** Those that are an `Observer`. */
   observers: readonly Middleware[] = [];
 
+  /** Each hears, in the sender's context, of a send that an async hook has and nobody awaits. */
+  readonly onDelay = new Set<(sent: Promise<unknown>) => void>();
+
   /** Returns the way to remove it. */
   add(middleware: Middleware): () => void {
     checkObject(middleware, 'middleware');

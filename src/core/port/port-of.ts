@@ -12,6 +12,7 @@ export type BridgePort = Omit<
   | 'bindAs'
   | 'deliverStored'
   | 'stores'
+  | 'onDelay'
   | 'settings'
   | 'receivers'
   | 'atWork'

@@ -63,6 +63,8 @@ export interface Port {
   linkStore: Port['link'];
   /** Takes each open store's test of whether it keeps a tag. */
   readonly stores: Set<(tag: Tag) => boolean>;
+  /** Takes listeners for the sends that async hooks delay. */
+  readonly onDelay: Set<(sent: Promise<unknown>) => void>;
   /** Makes `drain` wait, and name `name`, until the result is called. */
   openCall(name: string): () => void;
   /** The names that `drain` is waiting for. */
@@ -141,6 +143,7 @@ export function createPort(bus: Bus): Port {
       return binder;
     },
     stores: bus.stores,
+    onDelay: bus.hooks.onDelay,
     openCall(name) {
       const work = activity.open(name);
       return () => activity.close(work);

@@ -9,11 +9,11 @@ const running = /* @__PURE__ */ (() => {
 
 /** The writes of the events that one call of a durable handler has sent, to any store. */
 export class FollowUps {
-  readonly #writes = new Set<Promise<void>>();
+  readonly #writes = new Set<Promise<unknown>>();
   #isWatching = true;
 
   /** Adds a write to the call in whose context it is made, if there is one. */
-  static add(write: Promise<void>, isAwaited: boolean): void {
+  static add(write: Promise<unknown>, isAwaited: boolean): void {
     const call = running?.getStore();
     if (!call || !call.#isWatching) return;
     call.#writes.add(write);
@@ -41,4 +41,9 @@ export class FollowUps {
       this.#isWatching = false;
     }
   }
+}
+
+/** An async `send` hook has yet to let the event go, so its write is still to come. */
+export function addDelayedSend(sent: Promise<unknown>): void {
+  FollowUps.add(sent, false);
 }

@@ -14,7 +14,7 @@ import {
 import { messageOf } from '../bridge/errors.js';
 import { stickyMarkersOf } from '../bridge/sticky-markers.js';
 import { deferred } from '../bridge/waiting.js';
-import { FollowUps } from './follow-ups.js';
+import { addDelayedSend, FollowUps } from './follow-ups.js';
 import { Format } from './format.js';
 import { Gate } from './gate.js';
 import { Names } from './names.js';
@@ -75,6 +75,7 @@ export class Runner {
     });
     this.#openTags.add(tags);
     this.#port.stores.add(this.#keeps);
+    this.#port.onDelay.add(addDelayedSend);
     this.#link = this.#port.linkStore(tags, (_data, event) => this.#write(event), this.#name);
     const mark = (event: CarriedEvent): void => {
       if (this.#keeps(event.tag)) this.#writer.mark(event);
