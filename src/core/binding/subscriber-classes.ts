@@ -1,4 +1,5 @@
 import { prototypesOf } from '../support/classes.js';
+import { discriminantOf } from '../delivery/filter.js';
 import { isDirect, isTyped, type Handler } from '../delivery/handler.js';
 import { readReceiveOptions, readTags } from '../delivery/options.js';
 import type { BusEvent } from '../event.js';
@@ -138,6 +139,7 @@ function toHandler(
     expects,
     // One that has turned its filter off may well be the taker that the sender meant.
     isTyped: isTyped(binding, tags) || settings.filter === false,
+    discriminant: discriminantOf(binding),
     takesEvent: count > 1,
     isDirect: isDirect(settings),
     call,

@@ -3,6 +3,7 @@ import { createEnvelope, release, type Envelope } from '../delivery/envelope.js'
 import { isPending } from '../delivery/observables.js';
 import { failReceiver, type Receiver } from '../delivery/receiver.js';
 import type { Tag } from '../event.js';
+import { isMerelyChoosing } from './choice.js';
 import type { Step } from './steps.js';
 
 // Most sends need only plain calls. A sticky, awaited or nested one brings its envelope. For the
@@ -46,6 +47,7 @@ export function callSteps(
     let result: unknown;
     try {
       if (bus.order !== order || (test !== undefined && !test(data))) {
+        if (bus.order === order && isMerelyChoosing(step, data)) continue;
         ending = 'uncalled';
       } else if (call === undefined) {
         ending = 'needs event';

@@ -18,6 +18,18 @@ export interface Filter {
   readonly expects?: readonly Expectation[] | undefined;
 }
 
+/** A key, and the values of it that a filter takes. */
+export interface Discriminant {
+  readonly key: string;
+  readonly values: readonly unknown[];
+}
+
+/** The first discriminant of a filter that takes one kind of object. */
+export function discriminantOf({ expects = [] }: Filter): Discriminant | undefined {
+  const [first] = Object.entries((expects.length === 1 && expects[0]!.where) || {});
+  return first && { key: first[0], values: first[1] };
+}
+
 export function passes({ accepts, expects }: Filter, data: unknown): boolean {
   if (!accepts || accepts(data)) return true;
   return !!expects && isObject(data) && !(data instanceof Object) && isForeignOf(expects, data);

@@ -1,7 +1,7 @@
 import { checkSignal } from '../support/abort.js';
 import { checkFunction, checkOptions } from '../support/arguments.js';
 import type { BusEvent, Tag } from '../event.js';
-import type { Filter } from './filter.js';
+import type { Discriminant, Filter } from './filter.js';
 import type { ReceiverInfo } from './hooks.js';
 import {
   DELIVERY_RULES,
@@ -25,6 +25,7 @@ export interface Handler extends Filter {
   readonly options: ReceiverSettings;
   /** Whether its taking an event shows that the payload was right. */
   readonly isTyped: boolean;
+  readonly discriminant: Discriminant | undefined;
   /** Whether the handler can look at the event, so that one must be made. */
   readonly takesEvent: boolean;
   /** Whether an accepted event never has to wait for it, and a call needs no counting. */
@@ -98,6 +99,7 @@ function describe(name: string, tags: Tags, takesEvent: boolean, options?: OnOpt
     accepts: undefined,
     expects: undefined,
     isTyped: false,
+    discriminant: undefined,
     takesEvent,
     isDirect: options === undefined || isDirect(settings),
     call,
