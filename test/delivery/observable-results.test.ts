@@ -1,4 +1,4 @@
-import { defer, EMPTY, finalize, of, Subject, throwError } from 'rxjs';
+import { defer, EMPTY, finalize, of, Subject, tap, throwError } from 'rxjs';
 import { describe, expect, it } from 'vitest';
 import { microtasks, setUp } from '../support/bus.js';
 
@@ -65,6 +65,14 @@ it('leaves alone, with one warning each, a Subject and what an arrow assigns', a
   await bus.sendAsync('t');
   expect([log, view.subject.observed]).toEqual([[], false]);
   expect(warnings.map(({ code }) => code)).toEqual(['observable-ignored', 'observable-ignored']);
+});
+
+it('subscribes where only an inner arrow function assigns', async () => {
+  const { bus, warnings } = setUp();
+  const view = { count: 0 };
+  bus.on('t', () => of(2).pipe(tap((count) => (view.count = count))));
+  await bus.sendAsync('t');
+  expect([view.count, warnings]).toEqual([2, []]);
 });
 
 describe("a responder's Observable", () => {

@@ -7,7 +7,7 @@ export function isPending(result: unknown): result is PromiseLike<unknown> | Obs
 }
 
 /** An arrow function whose whole body is an assignment: `() => (this.items$ = load())`. */
-const ASSIGNS = /^[^{]*?=>[\s(]*[\w$.#]+\s*(\?\?|\|\|)?=[^=>]/;
+const ASSIGNS = /^(async\s*)?(\([^)]*\)|[\w$]+)\s*=>[\s(]*[\w$.#]+\s*(\?\?|\|\|)?=[^=>]/;
 
 /**
  * Whether a handler returned an Observable by accident. A Subject does no work and may never end.
