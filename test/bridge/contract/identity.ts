@@ -38,6 +38,8 @@ export function identity(ends: Ends) {
     const [c, [near, far]] = [node(), portPair()];
     await Promise.all([b.join(near), c.join(far)]);
     c.bus.respond('shop.ask', (_data, { id, headers }) => ({ id, headers }));
+    // A relay does not wait for a link that is still connecting.
+    await fence(a, b, c);
     let id;
     a.bus.use({ send: (event, next) => ((id = event.id), (event.headers.hook = 'a'), next()) });
     const answer = await a.bus.request('shop.ask', 1, { headers: { tenant: 'acme' } });
