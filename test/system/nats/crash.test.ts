@@ -8,6 +8,7 @@ import { range } from '../../bridge/support.js';
 import { setUpServer } from './support.js';
 
 const EVENTS = 100_000;
+const MOST_UNDER_WAY = 1024;
 
 const until = (assertion: () => unknown) =>
   vi.waitFor(assertion, { timeout: 200_000, interval: 200 });
@@ -53,9 +54,15 @@ test('no acknowledged event is lost when the server and a receiver are killed', 
 
   await sending;
   expect(logOf('sender')).toHaveLength(EVENTS);
-  for (const name of ['steady', 'killed']) {
+  // The server gives back what a killed process held as each falls due, which may be out of order.
+  for (const [name, leeway] of [
+    ['steady', 0],
+    ['killed', MOST_UNDER_WAY],
+  ] as const) {
     await until(() => expect(new Set(logOf(name)).size).toBe(EVENTS));
-    const firstOutOfOrder = [...new Set(logOf(name))].findIndex((n, position) => n !== position);
+    const firstOutOfOrder = [...new Set(logOf(name))].findIndex(
+      (n, position) => Math.abs(n - position) > leeway,
+    );
     expect(firstOutOfOrder, `the order at ${name}`).toBe(-1);
   }
   expect(logOf('steady').length, 'a node that stayed up sees no repeat').toBe(EVENTS);
