@@ -86,7 +86,7 @@ Size and tools:
 
 ${toolsTable(figures)}
 
-All are from one run of ${figures.rounds} rounds on ${machine}, ${process.platform}, Node ${process.versions.node}.
+All are from one run of ${figures.rounds} round${figures.rounds === 1 ? '' : 's'} on ${machine}, ${process.platform}, Node ${process.versions.node}.
 `;
 }
 
