@@ -61,6 +61,14 @@ describe('with @View', () => {
     ["@OnClick('.later') a() {}"],
     ["@OnClick('a[') a() {}", '"a[" selects no elements'],
     ["@BindView('> ul') a?: Element", '"> ul" selects no elements'],
+    ["@OnClick('#1a') a() {}", 'a name cannot start with a digit; write [id="1a"]'],
+    ["@BindView('p:contains(hi)') a?: Element", 'browsers have no :contains()'],
+    ["@BindView('input:cheked') a!: Element", 'did you mean :checked?'],
+    ["@BindView('[tabindex=0]') a?: Element", 'put the value of tabindex in quotes'],
+    ["@BindView('input:is(:of-tomorrow)') a!: HTMLInputElement"],
+    ["@BindView('& > UL/* rows */ > *|li') a!: HTMLLIElement"],
+    [String.raw`@BindView('#\\62 ox') a!: HTMLDivElement`],
+    ["@BindView('[type=CHECKBOX i') a!: HTMLInputElement"],
     ["@BindView(':scope > ul > li') a!: HTMLLIElement"],
     ["@BindView(':host > :is(#box, p)') a!: HTMLDivElement"],
     ["@BindView(':scope > li') a!: Element", 'matches nothing'],
@@ -120,6 +128,58 @@ describe('without @View', () => {
     ["@OnClick(' ') a() {}", 'for the root, leave it out'],
     ['@OnClick() a(e: Event, p: Element, more: 1) {}', 'only the event and the element'],
   ]);
+});
+
+describe('warnings', () => {
+  const CUSTOM = `changed closed toggled selected loaded paused resized cancelled errors clicks pick tick
+    flick crop draw preset pay paying clone charge writing about out lose move open show save search
+    drag-end value:changed key.down webkitAnimationEnd mousewheel enterpictureinpicture resize`;
+  const SLIPS = {
+    clik: 'click',
+    clcik: 'click',
+    clickk: 'click',
+    Click: 'click',
+    onclick: 'click',
+    onKeyDown: 'keydown',
+    keydoen: 'keydown',
+    dbclick: 'dblclick',
+    sumbit: 'submit',
+    chnage: 'change',
+    bulr: 'blur',
+    hashchage: 'hashchange',
+    domcontentloaded: 'DOMContentLoaded',
+  };
+  const messagesOf = (members: string[], decorator = '') =>
+    run(`class Own extends Event {}
+      ${decorator} export class A { ${members.map((each, at) => each.replace(' a(', ` a${at}(`)).join('\n')} }`).diagnostics.map(
+      ({ severity, message }) => `${severity}: ${message}`,
+    );
+
+  test('name the event that was meant, and spare custom events', () => {
+    const members = [...Object.keys(SLIPS), ...CUSTOM.split(/\s+/)].map(
+      (event) => `@On('${event}') a() {}`,
+    );
+    members.push("@On('clik') a(e: CustomEvent<number>) {}", "@On('clik') a(e: Own) {}");
+    expect(messagesOf(members)).toEqual(
+      Object.entries(SLIPS).map(([slip, meant]) =>
+        expect.stringContaining(
+          `warning: the DOM has no event "${slip}"; did you mean "${meant}"?`,
+        ),
+      ),
+    );
+  });
+
+  test('tell of a malformed selector without @View', () => {
+    expect(messagesOf(["@OnClick('#1a') a() {}"])).toEqual([
+      expect.stringContaining('warning: "#1a" selects no elements'),
+    ]);
+  });
+
+  test('tell of a pseudo-element, which browsers accept and never find', () => {
+    expect(messagesOf(["@OnClick('li::before') a() {}"], "@View('./a.html')")).toEqual([
+      expect.stringContaining('warning: "li::before" names a pseudo-element'),
+    ]);
+  });
 });
 
 test('reports a missing template at its path', () => {

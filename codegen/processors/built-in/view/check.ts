@@ -1,10 +1,33 @@
 import type { EmitContext } from '../../api/api.js';
 import { fits } from './dom-types.js';
 import type { HandlerUse, MemberUse, ViewUse } from './model.js';
+import { isPseudoElement, parseSelector, selectorFault } from './selector.js';
 import { Template, type Selection } from './template.js';
 
+export function checkMembers(
+  views: readonly ViewUse[],
+  all: readonly MemberUse[],
+  context: EmitContext,
+): void {
+  const inViews = new Set(views.flatMap((view) => membersOf(view, all)));
+  for (const member of all) checkSyntax(member, inViews.has(member), context);
+  for (const view of views) checkView(view, all, context);
+}
+
+/** Only `@View` asks for the build to fail. */
+function checkSyntax(member: MemberUse, isInView: boolean, context: EmitContext): void {
+  const { selector, selectorAt } = member;
+  if (selector === undefined) return;
+  const fault = selectorFault(selector);
+  if (fault) {
+    context[isInView ? 'error' : 'warn'](selectorAt, `"${selector}" selects no elements: ${fault}`);
+  } else if (parseSelector(selector).flat().some(isPseudoElement)) {
+    context.warn(selectorAt, `"${selector}" names a pseudo-element, which a query never finds`);
+  }
+}
+
 /** Checks a class's members, inherited ones included, against its template and the DOM's types. */
-export function checkView(view: ViewUse, all: readonly MemberUse[], context: EmitContext): void {
+function checkView(view: ViewUse, all: readonly MemberUse[], context: EmitContext): void {
   const template = new Template(view.html);
   for (const member of membersOf(view, all)) {
     checkSelector(member, view, template, context);
@@ -31,16 +54,9 @@ function checkSelector(
   const { selector, selectorAt } = member;
   if (selector === undefined) return;
   if (member.kind === 'handler' && ['window', 'document'].includes(selector)) return;
-  let selection: Selection;
-  try {
-    selection = template.select(selector);
-  } catch (error) {
-    return context.error(
-      selectorAt,
-      `"${selector}" selects no elements: ${(error as Error).message}`,
-    );
-  }
+  if (selectorFault(selector)) return;
 
+  const selection = template.select(selector);
   if (selection.elements.length) return checkElements(member, selection, view, template, context);
   if (member.kind === 'handler' || member.find !== 'required') return;
   const suggestion = template.suggest(selector);

@@ -2,7 +2,6 @@ import { createRequire } from 'node:module';
 
 interface Libraries {
   'css-select': typeof import('css-select');
-  'css-what': typeof import('css-what');
   domhandler: typeof import('domhandler');
   'fastest-levenshtein': typeof import('fastest-levenshtein');
   parse5: typeof import('parse5');

@@ -1,5 +1,5 @@
 import { defineProcessor } from '../../api/api.js';
-import { checkView } from './check.js';
+import { checkMembers } from './check.js';
 import { emitBind } from './emit.js';
 import type { MemberUse, ViewUse } from './model.js';
 import { readField, readHandler } from './read-member.js';
@@ -32,9 +32,8 @@ export const view = defineProcessor({
 
   emit(found, context) {
     const members = found.filter((use) => use.kind !== 'view');
-    for (const use of found) {
-      if (use.kind === 'view') checkView(use, members, context);
-    }
+    const views = found.filter((use) => use.kind === 'view');
+    checkMembers(views, members, context);
     for (const owner of new Set(members.map((member) => member.owner))) {
       const own = members.filter((member) => member.owner === owner);
       context.extend(owner, { members: own.map(({ mark }) => mark), bind: emitBind(own) });

@@ -8,6 +8,7 @@ import {
   type Value,
 } from '../../api/api.js';
 import { lineageOf, mappedType, readDeclaredType, type ActualType } from './dom-types.js';
+import { intendedEvent } from './event-names.js';
 import type { Declaration, FieldUse, HandlerUse, MemberUse } from './model.js';
 
 interface Decorated<Member> {
@@ -77,6 +78,14 @@ export function readHandler(
     .filter((each) => !each.isRestParameter())
     .map((each) => declaration(each.getType(), each, context));
   const actual = eventTypeOf(event, selector, node);
+  const intended =
+    actual || takesCustomEvent(declaredEvent) ? undefined : intendedEvent(event, node);
+  if (intended) {
+    context.warn(
+      call?.getArguments()[0] ?? node,
+      `the DOM has no event "${event}"; did you mean "${intended}"? If it is your own, declare the parameter as a CustomEvent`,
+    );
+  }
   return {
     ...identity,
     kind: 'handler',
@@ -111,6 +120,12 @@ function isText(value: Value): value is string {
 
 function declaration(type: Type, at: Node, context: ReadContext): Declaration {
   return { type: readDeclaredType(type, at), at: context.reference(at) };
+}
+
+function takesCustomEvent(event: Declaration | undefined): boolean {
+  return !!event?.type.choices.some(
+    ({ builtIn, classes }) => builtIn.includes('CustomEvent') || classes.length > 0,
+  );
 }
 
 function necessityOf(field: PropertyDeclaration): FieldUse['find'] {

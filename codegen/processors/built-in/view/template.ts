@@ -1,6 +1,7 @@
-import type { Selector } from 'css-what';
+import type { Selector, SelectorType } from 'css-what';
 import type { ChildNode, Element, ParentNode } from 'domhandler';
 import { load } from './libraries.js';
+import { isPseudoElement, parseSelector, selectorFault } from './selector.js';
 
 /** A name that differs in more of its characters is another word, and not a slip. */
 const MOST_DIFFERENCE = 0.5;
@@ -32,20 +33,20 @@ export class Template {
 
   /** Throws if the selector is malformed. */
   select(selector: string): Selection {
-    const { parse, SelectorType } = load('css-what');
     const { selectAll } = load('css-select');
     let isExact = true;
     const loosen = (token: Selector): Selector => {
-      if ('namespace' in token) return { ...token, namespace: null };
-      if (token.type !== SelectorType.Pseudo || token.name === 'scope') return token;
+      if (!('data' in token) || token.name === 'scope') return token;
       if (token.name === 'host') return { ...token, name: 'scope', data: null };
-      if (['is', 'where'].includes(token.name) && Array.isArray(token.data)) {
-        return { ...token, data: token.data.map((tokens) => tokens.map(loosen)) };
+      if (Array.isArray(token.data)) {
+        return { ...token, data: token.data.map((tokens) => tokens.map(loosen)) } as Selector;
       }
       isExact = false;
-      return { type: SelectorType.Universal, namespace: null };
+      return { type: 'universal' as SelectorType.Universal, namespace: null };
     };
-    const query = parse(selector).map((tokens) => tokens.map(loosen));
+    const query = parseSelector(selector)
+      .filter((tokens) => !tokens.some(isPseudoElement))
+      .map((tokens) => tokens.map(loosen));
     const found = selectAll<ChildNode, Element>(query, this.#root, { relativeSelector: false });
     const rank = (element: Element): number => Number(this.#insideTemplate.has(element));
     return { elements: found.sort((a, b) => rank(a) - rank(b)), isExact };
@@ -64,7 +65,7 @@ export class Template {
       const name = closest(part, names);
       return distance(part, name) <= part.length * MOST_DIFFERENCE ? name : part;
     });
-    return this.select(mended).elements.length ? mended : undefined;
+    return !selectorFault(mended) && this.select(mended).elements.length ? mended : undefined;
   }
 
   #adopt(parent: ParentNode, nodes: readonly ChildNode[], isInsideTemplate: boolean): void {
