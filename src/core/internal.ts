@@ -10,6 +10,7 @@ export type {
 export { rawOf } from './binding/subscription-handle.js';
 export type { CarriedChange } from './bus/sticky-values.js';
 export { TagIndex } from './bus/tag-index.js';
+export { type AsyncContext, currentContext, withoutStores } from './delivery/async-context.js';
 export type { CarriedEvent } from './delivery/carried-event.js';
 export type { Carried, Outcome } from './delivery/envelope.js';
 export { nearMissOf } from './delivery/filter.js';
@@ -43,3 +44,4 @@ export {
 export { prototypesOf } from './support/classes.js';
 export { isThenable } from './support/promises.js';
 export { realmWide } from './support/realm.js';
+export { builtinModule, IS_WORKERD } from './support/runtime.js';

@@ -4,9 +4,11 @@ import { publish } from '../bus/sending.js';
 import { createEnvelope } from '../delivery/envelope.js';
 import { callbackHandler, isTyped, type Handler } from '../delivery/handler.js';
 import { pause, resume } from '../delivery/inbox.js';
+import { resultForLoop, watchLoops } from '../delivery/loops.js';
 import { filterFor, type OfType } from '../delivery/of-type.js';
 import type { OnOptions, ReceiveType, Tags } from '../delivery/options.js';
 import type { Link } from '../delivery/queue.js';
+import { inboxOf } from '../delivery/receiver.js';
 import { fail } from '../delivery/report.js';
 import { addReceiver, start, subscribe } from './subscribe.js';
 import { SubscriptionHandle } from './subscription-handle.js';
@@ -68,7 +70,9 @@ export function iterate<T>(
   const handOver = (value: unknown): void => {
     endBody();
     if (isLoop) body = bus.activity.open('iterate');
-    pulls.shift()!({ done: false, value: value as T });
+    pulls.shift()!(
+      isLoop ? resultForLoop(receiver, value as T) : { done: false, value: value as T },
+    );
     if (pulls.length === 0) pause(receiver);
   };
   const given = callbackHandler(tags, handOver, options);
@@ -100,6 +104,7 @@ export function iterate<T>(
     },
     [Symbol.asyncIterator]() {
       isLoop = true;
+      inboxOf(receiver).freesSenders = !watchLoops();
       return this;
     },
   };

@@ -1,4 +1,5 @@
 import { onAbort } from '../support/abort.js';
+import { IS_WORKERD } from '../support/runtime.js';
 import type { Bus } from '../bus-state.js';
 import { replay } from '../bus/replay.js';
 import type { Handler } from '../delivery/handler.js';
@@ -6,6 +7,7 @@ import { dropAll } from '../delivery/inbox.js';
 import type { Thread } from '../delivery/options.js';
 import { createLink, createQueue, runFirst, type Job } from '../delivery/queue.js';
 import { inboxOf, type Receiver } from '../delivery/receiver.js';
+import { RequestScope } from '../delivery/request-scope.js';
 import { SubscriptionHandle } from './subscription-handle.js';
 
 /** Subscribes a function. */
@@ -74,9 +76,12 @@ function waitUntilStart(bus: Bus, receivers: Receiver[]): void {
     const inboxes = receivers.filter((each) => startThreadOf(each) === thread).map(inboxOf);
     for (const inbox of inboxes) inbox.untilStart = waiting;
     const letGo = (): void => {
+      endHold?.();
       for (const inbox of inboxes) inbox.untilStart = undefined;
       bus.turns.runWhile(() => runFirst(waiting));
     };
+    // The events of other requests must not wait for a timer that has ended with this one.
+    const endHold = IS_WORKERD ? RequestScope.current().hold(letGo) : undefined;
     bus.lanes.run(thread, createLink(letGo));
   }
 }

@@ -1,11 +1,13 @@
 import { isObservable, type Observable } from 'rxjs';
 import { isThenable } from '../support/promises.js';
+import { IS_WORKERD } from '../support/runtime.js';
 import { eventOf } from './carried-event.js';
 import { release, type Envelope } from './envelope.js';
 import { receiverInfoOf } from './handler.js';
 import { runHooks } from './hooks.js';
 import { explainAccident, isAccidental, isPending, lastValueOf } from './observables.js';
 import { failReceiver, inboxOf, isFiltered, warnOnce, type Receiver } from './receiver.js';
+import { followInRequest } from './workerd.js';
 
 /** Calls the handler. If it returns a promise, so does this, which has yet to be followed. */
 export function call(
@@ -65,11 +67,15 @@ export function follow(
     if (!detached) release(envelope);
   };
   if (!detached) envelope.refCount++;
-  const promise = isThenable(pending) ? pending : subscribeTo(receiver, envelope, pending);
-  Promise.resolve(promise).then(finish, (error) => {
+  const onFailure = (error: unknown): void => {
     failReceiver(receiver, envelope, error);
     finish();
-  });
+  };
+  const promise = Promise.resolve(
+    isThenable(pending) ? pending : subscribeTo(receiver, envelope, pending),
+  );
+  if (IS_WORKERD) followInRequest(receiver, envelope, promise, finish, onFailure);
+  else promise.then(finish, onFailure);
 }
 
 function isHooked({ bus, handler }: Receiver): boolean {

@@ -1,19 +1,20 @@
-import { quoteTag } from '../event.js';
+import { IS_WORKERD } from '../support/runtime.js';
 import { currentContext } from './async-context.js';
 import { call, follow } from './call.js';
 import { release, type Envelope } from './envelope.js';
+import { isInLoop } from './loops.js';
 import type { Thread } from './options.js';
-import { createLink, isEmpty, leaveQueue, push, runFirst, valuesOf } from './queue.js';
-import { inboxOf, warnOnce, type Inbox, type Receiver, type WaitingCall } from './receiver.js';
+import { createLink, isEmpty, leaveQueue, push, runFirst } from './queue.js';
+import { inboxOf, type Inbox, type Receiver, type WaitingCall } from './receiver.js';
 import { screen, warnOfRefusal } from './screen.js';
+import { watchForStall } from './stalls.js';
+import { keepInRequest, wakeBacklog } from './workerd.js';
 
 // An accepted event waits for up to three things, in this order: the `subscribeOn` thread, the
 // `observeOn` thread, and the end of the call before it. The steps that follow each wait are
 // shared functions, since a closure for each call would be most of what a long burst keeps alive.
 
 type Step = (waiting: WaitingCall) => void;
-
-const STALLED_AFTER_MS = 5000;
 
 /** Makes an event that the receiver has accepted wait, if it must. Else the caller is to `call`. */
 export function waitIfNeeded(receiver: Receiver, envelope: Envelope): boolean {
@@ -42,6 +43,7 @@ export function resume(receiver: Receiver, thread: Thread): void {
   inbox.pauseCount--;
   watchForStall(receiver);
   if (isEmpty(inbox.backlog)) return;
+  if (IS_WORKERD) return wakeBacklog(inbox);
   const runBacklog = (): void =>
     turns.runWhile(() => inbox.pauseCount === 0 && runFirst(inbox.backlog));
   lanes.run(thread, createLink(runBacklog));
@@ -139,15 +141,17 @@ function startWaiting(receiver: Receiver, envelope: Envelope, step: Step): Waiti
     envelope,
     entry: undefined,
     isStarted: false,
+    isAwaited: !!envelope.completion && !handler.options.detached && !isInLoop(receiver),
   };
   waiting.previous = waiting.following = waiting;
   waiting.entry = push(inbox.calls, createLink(waiting));
   inbox.work ??= bus.activity.open(handler.name);
-  if (isAwaited(waiting)) {
+  if (waiting.isAwaited) {
     envelope.refCount++;
     inbox.awaited++;
   }
   watchForStall(receiver);
+  if (IS_WORKERD) keepInRequest(waiting, stopWaiting);
   return waiting;
 }
 
@@ -163,7 +167,7 @@ function stopWaiting(
   leaveQueue(waiting.entry!);
   if (waiting.isStarted) inbox.started--;
   if (inbox.newest === waiting) inbox.newest = undefined;
-  if (isAwaited(waiting)) inbox.awaited--;
+  if (waiting.isAwaited) inbox.awaited--;
   watchForStall(receiver);
 
   if (nextStep) envelope.context!.runInAsyncScope(() => nextStep(receiver, envelope));
@@ -176,25 +180,6 @@ function stopWaiting(
     bus.activity.close(inbox.work);
     inbox.work = undefined;
   }
-  if (isAwaited(waiting)) release(envelope);
-}
-
-function isAwaited({ receiver, envelope }: WaitingCall): boolean {
-  return envelope.completion !== undefined && !receiver.handler.options.detached;
-}
-
-/** A handler that awaits an event in its own backlog never ends, and nothing else would tell. */
-function watchForStall(receiver: Receiver): void {
-  const inbox = receiver.inbox!;
-  if (inbox.pauseCount === 0 || inbox.awaited === 0) {
-    if (inbox.stallTimer) clearTimeout(inbox.stallTimer);
-    inbox.stallTimer = undefined;
-  } else if (!inbox.stallTimer) {
-    inbox.stallTimer = setTimeout(() => {
-      const { tag } = valuesOf(inbox.calls).find(isAwaited)!.envelope;
-      const message = `apollo-rxbus: ${receiver.handler.name} has kept an awaited ${quoteTag(tag)} waiting for 5 s. If it awaits a tag that it receives, use send() there.`;
-      warnOnce(receiver, tag, 'stalled', message);
-    }, STALLED_AFTER_MS);
-    inbox.stallTimer.unref?.();
-  }
+  waiting.request?.leave();
+  if (waiting.isAwaited) release(envelope);
 }

@@ -1,12 +1,16 @@
 import { queueScheduler } from 'rxjs';
+import { IS_WORKERD } from '../support/runtime.js';
 import { createEnvelope } from './envelope.js';
 import type { Thread } from './options.js';
 import { createQueue, push, runFirst, type Job, type Link, type Queue } from './queue.js';
 import { fail, type Reporting } from './report.js';
+import { RequestScope } from './request-scope.js';
 
 /** The jobs that one scheduled action will run. */
 interface Lane {
   readonly jobs: Queue<Job>;
+  /** On workerd, where a timer must not run another request's jobs. */
+  readonly request: RequestScope | undefined;
   /** How many bursts have scheduled an action for it. */
   bursts: number;
   /** The `setTimeout` that was in place then, until the end of that burst. */
@@ -35,8 +39,9 @@ export class Lanes {
   run(thread: Thread, job: Link<Job>): void {
     if (this.isInline(thread)) return job.value(job as never);
     let lane = this.#open.get(thread);
-    if (!lane) {
-      lane = { jobs: createQueue(), bursts: 0 };
+    const request = IS_WORKERD ? RequestScope.current() : undefined;
+    if (!lane || lane.request !== request) {
+      lane = { jobs: createQueue(), request, bursts: 0 };
       if (thread !== 'new') this.#open.set(thread, lane);
     }
     push(lane.jobs, job);

@@ -26,6 +26,10 @@ export interface WaitingCall extends Link<Job> {
   entry: Link<WaitingCall> | undefined;
   /** Whether it is past the wait for `subscribeOn`, and so subject to back pressure. */
   isStarted: boolean;
+  /** Whether its sender waits for it. */
+  isAwaited: boolean;
+  /** On workerd, its tie to the request that sent it. */
+  request?: { wake(): void; leave(): void };
 }
 
 /** The events that wait for one receiver. */
@@ -48,6 +52,8 @@ export interface Inbox {
   newest?: WaitingCall | undefined;
   /** Ends each Observable that the handler has returned and that is still running. */
   streams?: Set<() => void>;
+  /** Whether a stall ends its senders' wait, since one of them may be the loop that it stalls. */
+  freesSenders?: boolean;
   stallTimer?: ReturnType<typeof setTimeout> | undefined;
 }
 

@@ -7,7 +7,7 @@ import type { Bus } from '../bus-state.js';
 import { deliver } from '../bus/deliver.js';
 import type { AskElsewhere, RequestOptions } from '../bus/requests.js';
 import { inDeliveryOrder, type Route } from '../bus/route.js';
-import { outsideContext } from '../delivery/async-context.js';
+import { outsideContext, setEmptyContext, type AsyncContext } from '../delivery/async-context.js';
 import type { CarriedEvent } from '../delivery/carried-event.js';
 import {
   completionOf,
@@ -82,6 +82,8 @@ export interface Port {
     origin?: object,
     carried?: Carried,
   ): void;
+  /** Replaces the context in which events from elsewhere run. */
+  setEmptyContext?(context: AsyncContext): void;
   /** Tells `onWarning`, every time. */
   warn(warning: BusWarning): void;
   /** Subscribes a link: inline and first, before a handler has changed or stopped the event. */
@@ -157,6 +159,7 @@ export function createPort(bus: Bus): Port {
       if (origin) outsideContext(tell);
       else tell();
     },
+    setEmptyContext,
     warn: (warning) => warn(bus, warning),
     link: (tags, send, name) => subscribe(bus, linkHandler(tags, send, name), send),
     receiverTags: () => [...routes.index.keys()].filter((tag) => isHeard(routes.index.get(tag)!)),

@@ -1,9 +1,9 @@
+import { builtinModule } from '../../core/internal.js';
 import { ignore } from '../bridge/waiting.js';
 
-// Asked of the process, because a browser's bundler would try to resolve an import. A browser has
-// only `memoryStore`, whose writes do not outlast a handler.
+// A browser has only `memoryStore`, whose writes do not outlast a handler.
 const running = /* @__PURE__ */ (() => {
-  const hooks = globalThis.process?.getBuiltinModule?.('async_hooks');
+  const hooks = builtinModule('async_hooks');
   return hooks && new hooks.AsyncLocalStorage<FollowUps>();
 })();
 

@@ -11,6 +11,7 @@ import {
   type Receiver,
   type Tag,
 } from '../../core/internal.js';
+import { ensureEmptyContext } from '../bridge/empty-context.js';
 import { messageOf } from '../bridge/errors.js';
 import { stickyMarkersOf } from '../bridge/sticky-markers.js';
 import { deferred } from '../bridge/waiting.js';
@@ -119,6 +120,8 @@ export class Runner {
     const report = (error: unknown): void => this.#report(error);
     const warn = (code: string, message: string, name = this.#name): void =>
       port.warn({ code, message, tag: '', receiver: name });
+    const leaving = ensureEmptyContext(port, this.#name);
+    if (leaving) await leaving;
     const connection = await store.open({ report, warn, openCall: (name) => port.openCall(name) });
     if (this.#closing) {
       await connection.close();

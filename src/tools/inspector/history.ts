@@ -1,5 +1,5 @@
 import type { Apollo, BusWarning } from '../../core/index.js';
-import type { CarriedEvent } from '../../core/internal.js';
+import { builtinModule, type CarriedEvent } from '../../core/internal.js';
 import { record, type Entry } from '../shared/recorder.js';
 import { asText, describeTag } from './describe.js';
 import { Story } from './story.js';
@@ -22,7 +22,7 @@ const KEPT = 500;
 const DEEPEST = 12;
 
 /** Follows a handler past an `await`. A browser has none, and there a later send is a root. */
-const AsyncLocalStorage = globalThis.process?.getBuiltinModule?.('async_hooks')?.AsyncLocalStorage;
+const AsyncLocalStorage = builtinModule('async_hooks')?.AsyncLocalStorage;
 
 /** The latest events of a bus, and what became of them. */
 export class History {

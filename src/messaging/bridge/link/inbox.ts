@@ -15,6 +15,8 @@ type Handle = (text: unknown, receipt: Receipt | undefined) => void | Promise<vo
  * never in the middle of a send, however the transport calls.
  */
 export class Inbox {
+  /** No message is handed over before it resolves. */
+  start: Promise<void> | undefined;
   readonly #limit: BufferLimit;
   readonly #changes = new Changes();
   #arrivals: Arrival[] = [];
@@ -38,7 +40,7 @@ export class Inbox {
     this.#arrivals.push({ text, receipt });
     if (this.#draining) return;
     this.#draining = true;
-    void Promise.resolve().then(() => this.#drain());
+    void Promise.resolve(this.start).then(() => this.#drain());
   }
 
   emptied(limit: number): Promise<boolean> {

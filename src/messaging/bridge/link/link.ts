@@ -1,5 +1,6 @@
 import { check, isThenable, type BridgePort, type Tag } from '../../../core/internal.js';
 import type { DurableHost, MessageOutcome, Receipt, Source } from '../durable-host.js';
+import { ensureEmptyContext } from '../empty-context.js';
 import { cannotSend, dropped, linkClosed } from '../errors.js';
 import type { LinkOptions } from '../options.js';
 import type {
@@ -103,6 +104,7 @@ export class Link {
   }
 
   async open(readingStart?: Promise<void>): Promise<void> {
+    this.#inbox.start = ensureEmptyContext(this.host.port, this.name);
     this.isAwaitingStart = !!readingStart;
     void readingStart?.then(() => (this.isAwaitingStart = false));
     try {

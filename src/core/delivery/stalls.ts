@@ -1,0 +1,32 @@
+import { quoteTag } from '../event.js';
+import { release } from './envelope.js';
+import { valuesOf } from './queue.js';
+import { warnOnce, type Receiver } from './receiver.js';
+
+const STALLED_AFTER_MS = 5000;
+
+/** A handler that awaits an event in its own backlog never ends, and nothing else would tell. */
+export function watchForStall(receiver: Receiver): void {
+  const inbox = receiver.inbox!;
+  if (inbox.pauseCount === 0 || inbox.awaited === 0) {
+    if (inbox.stallTimer) clearTimeout(inbox.stallTimer);
+    inbox.stallTimer = undefined;
+  } else if (!inbox.stallTimer) {
+    inbox.stallTimer = setTimeout(() => onStall(receiver), STALLED_AFTER_MS);
+    inbox.stallTimer.unref?.();
+  }
+}
+
+function onStall(receiver: Receiver): void {
+  const inbox = receiver.inbox!;
+  const awaited = valuesOf(inbox.calls).filter(({ isAwaited }) => isAwaited);
+  const { tag } = awaited[0]!.envelope;
+  const message = `apollo-rxbus: ${receiver.handler.name} has kept an awaited ${quoteTag(tag)} waiting for 5 s. If it awaits a tag that it receives, use send() there.`;
+  if (inbox.freesSenders) {
+    for (const waiting of awaited) waiting.isAwaited = false;
+    inbox.awaited = 0;
+    inbox.stallTimer = undefined;
+    for (const { envelope } of awaited) release(envelope);
+  }
+  warnOnce(receiver, tag, 'stalled', message);
+}

@@ -1,0 +1,57 @@
+// On workerd, each call runs in the request that sent its event, or `onError` hears why not.
+import type { Envelope } from './envelope.js';
+import { runFirst } from './queue.js';
+import { inboxOf, type Inbox, type Receiver, type WaitingCall } from './receiver.js';
+import { fail } from './report.js';
+import { RequestScope } from './request-scope.js';
+
+/** Ties a call that starts to wait to its request. `drop` takes it out of the inbox. */
+export function keepInRequest(waiting: WaitingCall, drop: (waiting: WaitingCall) => void): void {
+  const { receiver, envelope } = waiting;
+  const inbox = inboxOf(receiver);
+  const letGo = RequestScope.current().hold(() => {
+    drop(waiting);
+    reportEnded(receiver, envelope);
+  });
+  // Whoever resolves a promise, what follows it runs in the request that made it.
+  void new Promise<void>((wake) => {
+    const leave = (): void => {
+      letGo();
+      wakeBacklog(inbox);
+    };
+    waiting.request = { wake, leave };
+  }).then(() =>
+    receiver.bus.turns.runInOrder(() => {
+      if (inbox.backlog.following === waiting) runFirst(inbox.backlog);
+    }),
+  );
+}
+
+/** Has the first call of the backlog go on, in its own request. Each wakes the next as it leaves. */
+export function wakeBacklog({ pauseCount, backlog }: Inbox): void {
+  if (pauseCount === 0) (backlog.following as WaitingCall).request?.wake();
+}
+
+/** Like `promise.then`, but a promise whose request has ended counts as finished. */
+export function followInRequest(
+  receiver: Receiver,
+  envelope: Envelope,
+  promise: Promise<unknown>,
+  finish: (result?: unknown) => void,
+  onFailure: (error: unknown) => void,
+): void {
+  const letGo = RequestScope.current().hold(() => {
+    reportEnded(receiver, envelope);
+    finish();
+  });
+  promise.then(
+    (result) => letGo() && finish(result),
+    (error) => letGo() && onFailure(error),
+  );
+}
+
+function reportEnded({ bus, handler }: Receiver, envelope: Envelope): void {
+  const message = `apollo-rxbus: the request ended before ${handler.name} was done; use ctx.waitUntil(bus.sendAsync(…))`;
+  // A sender that awaited it has ended too.
+  fail(bus, envelope, handler.name, new Error(message), true);
+}
