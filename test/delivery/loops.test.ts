@@ -50,7 +50,7 @@ it('frees a stalled loop, with a warning, where there is no AsyncLocalStorage', 
   const { bus, log, warnings } = (await import('../support/bus.js')).setUp();
   vi.useFakeTimers();
   void (async () => {
-    for await (const n of bus.iterate('job')) {
+    for await (const n of bus.iterate('job') as AsyncIterable<number>) {
       if (n < 3) await bus.sendAsync('job', n + 1);
       log.push(n);
     }

@@ -4,7 +4,7 @@ import { publish } from '../bus/sending.js';
 import { createEnvelope } from '../delivery/envelope.js';
 import { callbackHandler, isTyped, type Handler } from '../delivery/handler.js';
 import { pause, resume } from '../delivery/inbox.js';
-import { resultForLoop, watchLoops } from '../delivery/loops.js';
+import { resultForLoop, watchLoop } from '../delivery/loops.js';
 import { filterFor, type OfType } from '../delivery/of-type.js';
 import type { OnOptions, ReceiveType, Tags } from '../delivery/options.js';
 import type { Link } from '../delivery/queue.js';
@@ -104,7 +104,9 @@ export function iterate<T>(
     },
     [Symbol.asyncIterator]() {
       isLoop = true;
-      inboxOf(receiver).freesSenders = !watchLoops();
+      const unwatch = watchLoop();
+      if (unwatch) binder.add(unwatch);
+      else inboxOf(receiver).freesSenders = true;
       return this;
     },
   };

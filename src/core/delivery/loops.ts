@@ -1,19 +1,23 @@
 // An awaited send waits until a `for await` pulls its event. The loop's own sends must not.
-import type { AsyncLocalStorage } from 'node:async_hooks';
 import { builtinModule, IS_WORKERD } from '../support/runtime.js';
 import type { Receiver } from './receiver.js';
 
-/** The receivers of the loops that the running code is in. */
-let loops: AsyncLocalStorage<Receiver[]> | undefined;
+/** Holds the receivers of the loops that the running code is in. workerd has no `enterWith`. */
+const loops = /* @__PURE__ */ (() => {
+  const hooks = IS_WORKERD ? undefined : builtinModule('async_hooks');
+  return hooks && new hooks.AsyncLocalStorage<Receiver[]>();
+})();
+let openLoops = 0;
 
-/** To be called as a loop starts. Says whether this runtime can tell which code is in it. */
-export function watchLoops(): boolean {
-  const Storage = builtinModule('async_hooks')?.AsyncLocalStorage;
-  // workerd has no `enterWith`.
-  if (!Storage || IS_WORKERD) return false;
-  // Before Node 24, only the promises made after a store's first use have contexts of their own.
-  (loops ??= new Storage()).run([], () => {});
-  return true;
+/** To be called as a loop starts. Gives what to call at its end, if this runtime can follow it. */
+export function watchLoop(): (() => void) | undefined {
+  if (!loops) return undefined;
+  // Before Node 24, promises have contexts, and pay for them, only while some store is in use.
+  loops.run([], () => {});
+  openLoops++;
+  return () => {
+    if (--openLoops === 0) loops.disable();
+  };
 }
 
 /** A loop reads `value` right before its body, so the getter can mark all that the body does. */

@@ -19,7 +19,7 @@ describe('a package that was first loaded inside AsyncLocalStorage.run', () => {
   const runWith = async (command: string, ...rest: string[]) => {
     const [name, ...flags] = command.split(' ');
     const program = name === 'node' ? await findNode24() : `node_modules/.bin/${name}`;
-    return project.run(program, ...flags, 'loaded-in-context.mjs', ...rest);
+    return project.run(program, ...flags, 'loaded-in-context.js', ...rest);
   };
 
   test.each(['node', 'node --no-async-context-frame', 'bun', 'deno run -A'])(

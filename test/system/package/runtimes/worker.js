@@ -37,7 +37,7 @@ const actions = {
   waitUntil: (tag, data, context) => context.waitUntil(bus.sendAsync(tag, data)),
   send: (tag, data) => bus.send(tag, data),
   async rows() {
-    for (let n = 0; n < 20_000; n++) bus.send('row', await n);
+    for (let n = 0; n < 20_000; n++) bus.send('row', await Promise.resolve(n));
     await bus.drain();
     return rows.filter((n, index) => n === index).length;
   },
