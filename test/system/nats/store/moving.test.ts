@@ -4,7 +4,7 @@ import { allDone } from '../../../durable/contract/support.js';
 import { operatorOf, service, setUpServer, tally } from '../support.js';
 import { worker } from './support.js';
 
-// The steps are those of "Moving to durable handlers" in docs/nats.md.
+// The steps are those in docs/upgrading.md.
 test.each([
   ['sender', true],
   ['receiver', true],
