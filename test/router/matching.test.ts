@@ -114,7 +114,8 @@ test('paths win and lose as they do in rou3', () => {
   const property = fc.property(fc.array(pattern), fc.array(url), (paths, urls) => {
     const { router } = routerFor({});
     const oracle = createRou3<string>();
-    for (const path of paths) {
+    // Of two routes that end at one place, rou3 takes the first, and we the one that is no rest.
+    for (const path of paths.toSorted((a, b) => +a.endsWith('*') - +b.endsWith('*'))) {
       const names = [...path.matchAll(/:(\w+)/g)].map(([, name]) => [name, {}]);
       try {
         router.add({ [path]: route(Object.fromEntries(names)) });
@@ -169,7 +170,7 @@ test.each([
 });
 
 test.each([
-  ...['', '%20', '0x10', '662E41', 'Infinity', '9007199254740993'].map((text) => [
+  ...['%20', '0x10', '662E41', 'Infinity', '9007199254740993'].map((text) => [
     `/?n=${text}`,
     '"n" must be a number',
   ]),
@@ -185,6 +186,33 @@ test.each([
 ])('%s has a bad value', async (url, reason) => {
   const result = await routerFor(TYPED).router.open(url);
   expect(result).toEqual({ status: 'not-found', reason: expect.stringContaining(reason) });
+});
+
+test.each([
+  ['n=', {}],
+  ['n&day=&tab=&limit=&code=&id=', {}],
+  ['id=&id=2', { ids: [2] }],
+  ['100%=1&n=2', { n: 2 }],
+])('in ?%s, what is empty or not ours is left out', (query, params) => {
+  expect(routerFor(TYPED).router.resolve(`/?${query}`).params).toStrictEqual(params);
+});
+
+test.each([
+  ['/', '/', {}],
+  ['/tags', '/tags', {}],
+  ['/tags/a', '/tags/:names*', { names: ['a'] }],
+  ['/nowhere/', '/:path*', { path: 'nowhere' }],
+  ['/docs/abc', '/:path*', { path: 'docs/abc' }],
+  ['/search?tags=a', '/:path*', { path: 'search' }],
+  ['/users/7?q=%ff', '/:path*', { path: 'users/7' }],
+  ['/users/100%', '/:path*', { path: 'users/100%' }],
+  ['/%E0%A4%A/a%20b', '/:path*', { path: '%E0%A4%A/a b' }],
+  ['/files/a//b', '/:path*', { path: 'files/a//b' }],
+  ['/.//other.example', undefined, undefined],
+])('beside a catch-all, %s is %s', (url, path, params) => {
+  const routes = { '/:path*': route({ path: {} }), ...TYPED, ...USERS, '/tags': route() };
+  const match = routerFor(routes).router.resolve(url);
+  expect([match?.path, match?.params]).toStrictEqual([path, params]);
 });
 
 test('an array with no default is empty when the URL has none of it', () => {

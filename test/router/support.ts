@@ -10,10 +10,10 @@ export function route(params: any = {}, page: any = class extends Blank {}, meta
 }
 
 /** A router in memory, on a bus that records what `onError` hears. */
-export function routerFor(routes: Record<string, any>, url = '/') {
-  const { bus, errors } = setUp();
+export function routerFor(routes: Record<string, any>, url = '/', options = {}) {
+  const { bus, errors, warnings } = setUp();
   const history = memoryHistory(url);
-  const router: any = createRouter({ routes, history, bus });
+  const router: any = createRouter({ routes, history, bus, ...options });
   onTestFinished(() => router.stop());
-  return { router, history, bus, errors };
+  return { router, history, bus, errors, warnings };
 }

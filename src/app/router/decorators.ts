@@ -8,6 +8,11 @@ interface RouteOptions {
   meta?: RouteMeta;
   /** Pages of one group are one chunk. */
   group?: string;
+  /**
+   * Keeps the page when only its parameters change. It is for a Lit page, whose `update` is Lit's.
+   * Default: whether the page has `update({ signal })`.
+   */
+  keep?: boolean;
 }
 
 interface ParamOptions {

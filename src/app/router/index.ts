@@ -5,5 +5,6 @@ export { createRouter } from './router.js';
 
 export type { RouterHistory } from './history/router-history.js';
 export type { Interceptor, NavigationResult } from './navigation/types.js';
+export type { RouterOptions } from './options.js';
 export type { CurrentRoute, RouteMatch, RouteMeta, RouteTable } from './route-table.js';
-export type { Router, RouterOptions } from './router.js';
+export type { Router } from './router.js';

@@ -4,6 +4,9 @@ import { NotFound } from './matching/parameter.js';
 import type { Routes } from './matching/routes.js';
 import type { RouteMatch } from './route-table.js';
 
+/** A path that ends in an extension. Digits alone, as in `/releases/1.2`, are none. */
+const FILE = /^[^?#]*\.\d*[a-z][a-z\d]*([?#]|$)/i;
+
 /** Says which route a URL means, in the terms of one history. */
 export class Locator {
   readonly #routes: Routes;
@@ -18,29 +21,44 @@ export class Locator {
   locate(url: string): RouteMatch | NotFound {
     const href = isNormal(url) ? url : this.#normalize(url);
     if (href === undefined) return new NotFound(`"${url}" is not a URL of this app`);
-    const { prefix } = this.#history.base;
+    const { base } = this.#history;
+    const address = base.addressIn(href);
+    const match = address === undefined ? undefined : this.#match(address);
+    if (match) return match;
+    const mayLackBase = base.prefix && url.startsWith('/');
     return (
-      this.#match(href) ??
-      (prefix && url.startsWith('/') ? this.#routes.match(href, prefix + href) : undefined) ??
-      noRoute(url)
+      (mayLackBase ? this.#match(href) : undefined) ??
+      this.#notFound(noRoute(url), address ?? (mayLackBase ? href : undefined))
     );
   }
 
   /** For a URL as a browser reads it: of a link, or in the address bar. */
   locateExactly(url: string): RouteMatch | NotFound {
     const href = this.#normalize(url);
-    return (href === undefined ? undefined : this.#match(href)) ?? noRoute(href ?? url);
+    const address = href && this.#history.base.addressIn(href);
+    return (address && this.#match(address)) || this.#notFound(noRoute(href ?? url), address);
   }
 
   /** The address in a match's href. */
-  addressOf({ href }: RouteMatch): string {
+  addressOf({ href }: Pick<RouteMatch, 'href'>): string {
     return this.#history.base.addressIn(href)!;
   }
 
-  #match(href: string): RouteMatch | NotFound | undefined {
-    const { base } = this.#history;
-    const address = base.addressIn(href);
-    return address === undefined ? undefined : this.#routes.match(address, base.prefix + address);
+  /** Whether only the catch-all takes a URL that names a file, such as `/files/report.pdf`. */
+  isFile(match: RouteMatch): boolean {
+    if (match.path !== this.#routes.catchAll || this.#history.base.isHash) return false;
+    return FILE.test(this.addressOf(match));
+  }
+
+  #match(address: string): RouteMatch | NotFound | undefined {
+    const match = this.#routes.match(address, this.#history.base.prefix + address);
+    return match instanceof NotFound ? this.#notFound(match.reason, address) : match;
+  }
+
+  #notFound(reason: string, address: string | undefined): NotFound {
+    // An href that starts with two slashes would lead to another site.
+    const isOurs = address !== undefined && !address.startsWith('//');
+    return new NotFound(reason, isOurs ? this.#history.base.prefix + address : undefined);
   }
 
   /** The href of a URL, or `undefined` if it has another origin. */
@@ -58,6 +76,6 @@ export class Locator {
   }
 }
 
-function noRoute(url: string): NotFound {
-  return new NotFound(`no route matches "${url}"`);
+function noRoute(url: string): string {
+  return `no route matches "${url}"`;
 }

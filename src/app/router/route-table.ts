@@ -25,6 +25,13 @@ export interface RouteDefinition {
   /** By field. */
   readonly params?: Readonly<Record<string, ParamDefinition>>;
   readonly meta?: RouteMeta;
+  /**
+   * Whether a navigation within this route keeps the page, and calls its `update`.
+   * Default: whether that method is written `update({ signal })`.
+   */
+  readonly keep?: boolean;
+  /** `false` if the page has a method `shown` that is not meant for the router. */
+  readonly shown?: boolean;
 }
 
 /** Routes by path. Generated files are written in this format, so it may only gain members. */

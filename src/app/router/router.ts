@@ -1,22 +1,15 @@
 import { Apollo } from '../../core/index.js';
-import {
-  check,
-  checkBoolean,
-  checkFunction,
-  checkObject,
-  portOf,
-  readOptions,
-} from '../../core/internal.js';
+import { check, checkFunction, portOf } from '../../core/internal.js';
 import type { RouterHistory } from './history/router-history.js';
-import { Viewport } from './history/viewport.js';
 import { Locator } from './locator.js';
 import { NotFound } from './matching/parameter.js';
 import { Routes } from './matching/routes.js';
 import { followControls } from './navigation/controls.js';
 import { Navigator } from './navigation/navigator.js';
 import { PageLoader } from './navigation/page-loader.js';
-import { Stage } from './navigation/stage.js';
-import type { Interceptor, Move, NavigationResult } from './navigation/types.js';
+import type { Interceptor, Move, NavigationResult, Warn } from './navigation/types.js';
+import { moveFor, readRouterOptions, type GoOptions, type RouterOptions } from './options.js';
+import { Pages } from './page/pages.js';
 import type {
   CurrentRoute,
   ParamsArguments,
@@ -25,26 +18,8 @@ import type {
   RouteTable,
 } from './route-table.js';
 import { Schemes, type SchemeHandler } from './schemes.js';
-
-/** An `Element`, said so that these types also compile without the DOM's. */
-interface Outlet {
-  replaceChildren(...nodes: never[]): void;
-}
-
-export interface RouterOptions<Table extends RouteTable = RouteTable> {
-  /** From `routes.generated.ts`. */
-  routes: Table;
-  history: RouterHistory;
-  /** Where a page that is an element goes. */
-  outlet?: Outlet | undefined;
-  /** Binds the pages, carries `route.changed` and hears of failures. Default: the shared bus. */
-  bus?: Apollo | undefined;
-}
-
-interface GoOptions {
-  /** Takes the place of the current entry in the history. */
-  replace?: boolean | undefined;
-}
+import { Fallbacks } from './screen/fallbacks.js';
+import { Stage } from './screen/stage.js';
 
 /**
  * Makes a router for the generated routes. It shows nothing until `start`.
@@ -67,24 +42,32 @@ export class Router<Table extends RouteTable = RouteTable> {
   readonly #history: RouterHistory;
   readonly #locator: Locator;
   readonly #stage: Stage;
+  readonly #fallbacks: Fallbacks;
   readonly #navigator: Navigator;
   #isListening = false;
 
   /** @internal */
   constructor(options: RouterOptions<Table>) {
-    const rules = { routes: checkObject, history: checkObject, outlet: checkObject };
-    const { routes, history, outlet, bus } = readOptions(options, { ...rules, bus: checkObject });
-    check(history?.base, 'history', 'browserHistory(), hashHistory() or memoryHistory()');
+    const { routes, history, outlet, bus, notFound, failed } = readRouterOptions(options);
     this.#routes.add(routes);
     this.#bus = bus ?? Apollo.get();
     this.#history = history;
     this.#locator = new Locator(this.#routes, history);
-    this.#stage = new Stage(this.#bus, outlet as Element | undefined);
-    const loader = new PageLoader(this.#routes, history, (...warning) => this.#warn(...warning));
-    this.#navigator = new Navigator(history, this.#locator, loader, this.#stage);
+    this.#stage = new Stage(this.#bus, history, outlet as Element | undefined);
+    const warn: Warn = (...warning) => this.#warn(...warning);
+    this.#fallbacks = new Fallbacks({ notFound, failed }, history, (error) => this.#failed(error));
+    this.#navigator = new Navigator({
+      history,
+      locator: this.#locator,
+      loader: new PageLoader(this.#routes, history, warn),
+      pages: new Pages(this.#routes, this.#bus, warn),
+      stage: this.#stage,
+      fallbacks: this.#fallbacks,
+      report: (result) => this.#reportUnread(result),
+    });
   }
 
-  /** `undefined` until the first page is shown. */
+  /** `undefined` while no page is shown. */
   get current(): CurrentRoute<Table> | undefined {
     return this.#stage.current as CurrentRoute<Table> | undefined;
   }
@@ -96,11 +79,10 @@ export class Router<Table extends RouteTable = RouteTable> {
    * void router.start();
    */
   async start(): Promise<NavigationResult> {
-    const locate = (): RouteMatch | NotFound => this.#locator.locateExactly(this.#history.url);
-    const result = await this.#navigate(locate, 'traverse');
-    // Few callers read this result, and the screen stays empty.
-    if (result.status === 'not-found') {
-      const mend = 'a page at /:path* catches unknown paths';
+    const result = await this.#run(() => this.#navigator.followHistory('traverse'));
+    // Few callers read this result.
+    if (result.status === 'not-found' && !this.#fallbacks.isGiven(result)) {
+      const mend = 'a page at /:path*, or the option notFound, catches unknown paths';
       this.#warn('page-not-found', `apollo-rxbus: ${result.reason}; ${mend}`);
     }
     return result;
@@ -117,7 +99,7 @@ export class Router<Table extends RouteTable = RouteTable> {
     this.#navigator.cancel();
     this.#navigator.callers.answerFrom(-Infinity);
     this.#stage.visit?.lifetime.abort();
-    this.#stage.clear();
+    this.#stage.close();
   }
 
   /**
@@ -282,15 +264,18 @@ export class Router<Table extends RouteTable = RouteTable> {
     return this.#locator.locate(url);
   }
 
-  async #navigate(locate: () => RouteMatch | NotFound, move: Move): Promise<NavigationResult> {
+  #navigate(locate: () => RouteMatch | NotFound, move: Move): Promise<NavigationResult> {
+    return this.#run(() => this.#navigator.navigate(locate(), move));
+  }
+
+  async #run(navigate: () => Promise<NavigationResult>): Promise<NavigationResult> {
     try {
       check(!this.#running.signal.aborted, 'the router', 'running, but it was stopped');
       this.#listen();
-      const to = locate();
-      if (to instanceof NotFound) return { status: 'not-found', reason: to.reason };
-      const result = await this.#navigator.navigate(to, move);
+      const result = await navigate();
       return result.status === 'failed' ? this.#failed(result.error) : result;
     } catch (error) {
+      if (!this.#running.signal.aborted) await this.#navigator.refuse({ status: 'failed', error });
       return this.#failed(error);
     }
   }
@@ -300,7 +285,7 @@ export class Router<Table extends RouteTable = RouteTable> {
     this.#isListening = true;
     const { signal } = this.#running;
     const history = this.#history;
-    if (history.window) this.#navigator.viewport = new Viewport(history, signal);
+    this.#stage.open(signal);
     followControls(
       {
         history,
@@ -308,10 +293,17 @@ export class Router<Table extends RouteTable = RouteTable> {
         navigator: this.#navigator,
         hasScheme: ({ href }) => !!this.#schemes.linkIn(href),
         open: (url) => this.open(url),
-        report: (error) => this.#failed(error),
+        report: (result) => this.#reportUnread(result),
       },
       signal,
     );
+  }
+
+  #reportUnread(result: NavigationResult): void {
+    if (result.status === 'failed') this.#failed(result.error);
+    if (result.status === 'not-found' && !this.#fallbacks.isGiven(result)) {
+      this.#failed(new Error(`apollo-rxbus: ${result.reason}`));
+    }
   }
 
   #warn(code: string, message: string): void {
@@ -322,9 +314,4 @@ export class Router<Table extends RouteTable = RouteTable> {
     portOf(this.#bus).report(error, 'router', '');
     return { status: 'failed', error };
   }
-}
-
-function moveFor(options: GoOptions | undefined): Move {
-  const { replace } = readOptions(options, { replace: checkBoolean });
-  return replace ? 'replace' : 'push';
 }

@@ -1,11 +1,12 @@
 import { check, checkFunction } from '../../core/internal.js';
 import { parseUrl } from './history/base.js';
+import { isRedirect, rethrowUnlessRedirect, type Redirect } from './navigation/redirect.js';
 import type { NavigationResult } from './navigation/types.js';
 
 /** Gives the URL of the page to open, or the result of its own navigation, or nothing. */
-export type SchemeHandler = (
-  url: URL,
-) => string | NavigationResult | void | PromiseLike<string | NavigationResult | void>;
+export type SchemeHandler = (url: URL) => Answer | PromiseLike<Answer>;
+
+type Answer = string | Redirect | NavigationResult | void;
 
 /** The handlers of an app's own URL schemes. */
 export class Schemes {
@@ -30,8 +31,13 @@ export class Schemes {
   /** Gives the URL to open, or a result if there is none or a later link has come meanwhile. */
   async handle(link: URL): Promise<string | NavigationResult> {
     this.#latest = link;
-    const outcome = await this.#handlers.get(link.protocol)!(link);
+    const answer = await this.#ask(link).catch(rethrowUnlessRedirect);
+    const outcome = isRedirect(answer) ? answer.redirectTo : answer;
     if (typeof outcome !== 'string') return outcome?.status ? outcome : { status: 'done' };
     return this.#latest === link ? outcome : { status: 'superseded' };
+  }
+
+  async #ask(link: URL): Promise<Answer> {
+    return this.#handlers.get(link.protocol)!(link);
   }
 }

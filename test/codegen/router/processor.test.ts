@@ -85,6 +85,39 @@ test('a table lists each route with the parsers that its fields call for', () =>
   `);
 });
 
+test('a table says whose update and shown a page has, and the root goes beside a catch-all', () => {
+  const pages = {
+    '/': 'update(_: { signal: AbortSignal }) {} async shown() {}',
+    '/:path*': "@Param() path = ''; update = 1; shown = false;",
+    '/bare': 'update() {} shown() { if (this) return redirect("/"); return; }',
+    '/own': 'update(_: { id: number }) {} shown() { return [1]; }',
+    '/more': 'update(_: { signal: AbortSignal; id: number }) {} shown(_ = 1) {}',
+    '/hidden': 'private update(_: { signal: AbortSignal }) {} protected shown() {}',
+    '/lit': 'requestUpdate() {} protected update(_: Map<string, unknown>) {}',
+  };
+  const classes = Object.entries(pages).map(
+    ([path, members], at) => `@Route('${path}') export class Page${at} { ${members} }`,
+  );
+  const source = `/// <reference lib="dom" />
+    import { redirect } from 'apollo-rxbus/router'; ${IMPORT} ${classes.join('\n')}
+    @Route('/heir') export class Heir extends Page0 {}
+    @Route('/kept', { keep: true }) export class Kept extends Page6 {}`;
+  const { files, diagnostics } = testProcessor(router, { files: { 'src/pages.ts': source } });
+  expect(diagnostics).toEqual([]);
+  const words = files['src/routes.generated.ts']!.match(/'\/.*?':|(keep|shown): \w+/g);
+  expect(words!.join(' ').split(/ (?=')/)).toEqual([
+    "'/': keep: true",
+    "'/:path*':",
+    "'/bare':",
+    "'/own': keep: false shown: false",
+    "'/more': keep: false shown: false",
+    "'/hidden': keep: false shown: false",
+    "'/lit':",
+    "'/heir': keep: true",
+    "'/kept': keep: true",
+  ]);
+});
+
 // One project for all, since each would start a compiler. `N` keeps their paths apart.
 const MISTAKES = [
   ["@Route('/N/:id') export class A {}", "'/N/:id'", 'A has no field for :id; add "@Param() id!'],
@@ -109,6 +142,11 @@ const MISTAKES = [
     "@Route('/N') export class A {} @Route('/N/:b?') export class B { @Param() b = '' }",
     "'/N/:b?'",
     'B (/N/:b?) and A (/N) at',
+  ],
+  [
+    "@Route('/N/:a+') export class A { @Param() a = '' } @Route('/N/:b*') export class B { @Param() b = '' }",
+    "'/N/:b*'",
+    'B (/N/:b*) and A (/N/:a+) at',
   ],
 ];
 
@@ -138,6 +176,7 @@ const MISTAKES_IN_READING = [
   ["@Route('/:a+/N') export class A {}", "'/:a", ':a+ must be the last segment'],
   ["@Route('/:a/:a') export class A {}", "'/:a", 'has :a twice'],
   ["@Route('/N', { group: 1 }) export class A {}", '{ group', 'group must be a non-empty string'],
+  ["@Route('/N', { keep: 1 }) export class A {}", '{ keep', 'keep must be true or false'],
 ];
 
 test.each([

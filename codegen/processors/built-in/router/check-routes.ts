@@ -8,7 +8,8 @@ export function checkConflicts(routes: readonly FoundRoute[], context: EmitConte
   const { routeNodeKeys } = createRequire(import.meta.url)('rou3') as typeof import('rou3');
   const byKey = new Map<string, FoundRoute>();
   for (const route of routes) {
-    const keys = routeNodeKeys(route.path);
+    // A `:name*` that takes nothing yields to any other route, so it claims what a `:name+` does.
+    const keys = routeNodeKeys(route.path.replace(/\*\/?$/, '+'));
     const rival = keys.map((key) => byKey.get(key)).find(Boolean);
     if (rival) {
       const first = `${describe(rival)} at ${rival.place.file}:${rival.place.line}`;

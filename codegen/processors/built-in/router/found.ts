@@ -20,6 +20,9 @@ export interface FoundRoute {
   readonly place: Reference;
   readonly group: string | undefined;
   readonly meta: Value;
+  /** As in a route's definition. `undefined` where the table need not say. */
+  readonly keep: boolean | undefined;
+  readonly shown: false | undefined;
 }
 
 /** The members of a route table's parameter that say how to parse it. */

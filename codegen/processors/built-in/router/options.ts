@@ -22,7 +22,7 @@ export function readOptions(
   where: Node,
   context: ReadContext,
 ): Options {
-  const known = Object.keys(rules).join(' and ');
+  const known = new Intl.ListFormat('en-GB').format(Object.keys(rules));
   if (!isObject(given)) {
     context.error(where, `the options must be an object of constants, with ${known}`);
     return {};

@@ -60,6 +60,8 @@ function definitionOf(route: FoundRoute, params: readonly FoundParam[]): object 
     load: lazy(route.page, { group: route.group }),
     ...(params.length > 0 && { params: Object.fromEntries(entries) as object }),
     ...(route.meta !== undefined && { meta: route.meta }),
+    ...(route.keep !== undefined && { keep: route.keep }),
+    ...(route.shown !== undefined && { shown: route.shown }),
   };
 }
 

@@ -5,12 +5,20 @@ import {
   type ReadContext,
   type Type,
   type Use,
+  type Value,
 } from '../../api/api.js';
 import type { FoundRoute } from './found.js';
 import { isObject, readOptions, TEXT } from './options.js';
+import { hasOwnShown, isUpdateForRouter } from './page-methods.js';
 import { readPath } from './read-path.js';
 
 type Class = ClassDeclaration | ClassExpression;
+
+const RULES = {
+  meta: ['an object of constants', isObject],
+  group: TEXT,
+  keep: ['true or false', (value: Value) => typeof value === 'boolean'],
+} as const;
 
 export function readRoute(
   page: Class,
@@ -24,8 +32,7 @@ export function readRoute(
   const pathParameters = readPath(path);
   if (typeof pathParameters === 'string') return void context.error(pathNode, pathParameters);
 
-  const rules = { meta: ['an object of constants', isObject], group: TEXT } as const;
-  const { meta, group } = readOptions(options, rules, optionsNode, context);
+  const { meta, group, keep } = readOptions(options, RULES, optionsNode, context);
   const lineage = lineageOf(page.getType());
   if (!canConstruct(page, lineage)) {
     const mend = 'it must not be abstract, and its constructor must be public and need no argument';
@@ -40,6 +47,8 @@ export function readRoute(
     place: context.reference(pathNode),
     group: group as string | undefined,
     meta,
+    keep: (keep as boolean | undefined) ?? isUpdateForRouter(page),
+    shown: hasOwnShown(page) ? false : undefined,
   };
 }
 

@@ -1,6 +1,5 @@
 import type { RouterHistory } from './router-history.js';
-
-type Offset = [x: number, y: number];
+import { ScrollGoal, type Offset } from './scroll-goal.js';
 
 const STORAGE_KEY = 'apollo-rxbus.scroll';
 /** More than a browser keeps entries. */
@@ -11,9 +10,14 @@ export class Viewport {
   /** By the id of a history entry. */
   readonly #offsets = new Map(readStoredOffsets());
   readonly #history: RouterHistory;
+  readonly #isPageCovered: () => boolean;
+  #goal: ScrollGoal | undefined;
 
-  constructor(history: RouterHistory, signal: AbortSignal) {
+  /** `isPageCovered` tells if the next page has drawn over the one on show. */
+  constructor(history: RouterHistory, isPageCovered: () => boolean, signal: AbortSignal) {
     this.#history = history;
+    this.#isPageCovered = isPageCovered;
+    signal.addEventListener('abort', () => this.#goal?.abandon());
     // The browser would scroll the old page, before the new one has loaded.
     window.history.scrollRestoration = 'manual';
     signal.addEventListener('abort', () => (window.history.scrollRestoration = 'auto'));
@@ -25,22 +29,34 @@ export class Viewport {
 
   noteOffset(): void {
     const { shown } = this.#history;
-    if (!shown) return;
+    // Either way, the window is not where the user has put it.
+    if (!shown || this.#goal?.isShortOfOffset || this.#isPageCovered()) return;
     this.#offsets.delete(shown.id);
     this.#offsets.set(shown.id, [scrollX, scrollY]);
   }
 
-  /** Scrolls to where the entry was left, else to the address's fragment, else to the top. */
-  scroll(address: string, page: object): void {
-    const offset = this.#offsets.get(this.#history.entry.id);
-    const target = offset ? undefined : fragmentTarget(address, page);
-    const [left, top] = offset ?? [0, 0];
-    if (target) target.scrollIntoView();
-    else scrollTo({ left, top, behavior: 'instant' });
+  /** Scrolls to where the entry on show was left, else to the fragment, else to the top. */
+  scroll(address: string, page: object | undefined): void {
+    const offset = this.#offsets.get(this.#history.shown?.id ?? '');
+    this.#goal?.abandon();
+    this.#goal = new ScrollGoal(offset ?? [0, 0], page);
+    if (!offset) this.seek(address, page);
+  }
+
+  /** Scrolls to the address's fragment. With none, the window stays where it is. */
+  seek(address: string, page: object | undefined): void {
+    const fragment = /#(.+)/.exec(address)?.[1];
+    this.#goal?.abandon();
+    this.#goal = fragment ? new ScrollGoal(fragment, page) : undefined;
+  }
+
+  /** Goes on scrolling now, and not at the next frame, for the page has drawn more. */
+  catchUp(): void {
+    this.#goal?.pursue();
   }
 
   /** Moves a keyboard or a screen reader to the new page, unless that has taken the focus itself. */
-  focus(page: object, outlet: Element | undefined): void {
+  focus(page: object | undefined, outlet: Element | undefined): void {
     const isShown = page instanceof Element && page.isConnected;
     if (isShown && page.contains(document.activeElement)) return;
     const area = isShown ? page : (outlet ?? document.body);
@@ -68,13 +84,4 @@ function readStoredOffsets(): [string, Offset][] {
   } catch {
     return [];
   }
-}
-
-function fragmentTarget(address: string, page: object): Element | null | undefined {
-  const fragment = /#(.+)/.exec(address)?.[1];
-  if (!fragment) return undefined;
-  // Decodes as `decodeURIComponent` does, but bears a broken escape.
-  const id = new URLSearchParams(`id=${fragment.replace(/[+&]/g, encodeURIComponent)}`).get('id')!;
-  const shadowRoot = page instanceof Element ? page.shadowRoot : undefined;
-  return shadowRoot?.getElementById(id) ?? document.getElementById(id);
 }

@@ -37,7 +37,13 @@ export class ParameterList {
       if (text === undefined && !parameter.isArray) {
         return new NotFound(`the parameter "${parameter.name}" is missing`);
       }
-      const value = parameter.parse(text ?? []);
+      let value = parameter.parse(text ?? []);
+      if (value instanceof NotFound && parameter.position < 0) {
+        // A form sends `?page=` for a field that was left empty, which is to give no value.
+        const filled = [text ?? []].flat().filter(Boolean);
+        if (!filled.length && parameter.isOptional) continue;
+        if (parameter.isArray) value = parameter.parse(filled);
+      }
       if (value instanceof NotFound) return value;
       params[parameter.field] = value;
     }

@@ -6,7 +6,11 @@ import type { Segment } from './pattern.js';
 
 /** Why a URL leads to no page. It is returned and not thrown, for it is no fault of the program. */
 export class NotFound {
-  constructor(readonly reason: string) {}
+  constructor(
+    readonly reason: string,
+    /** Set if the URL is within the app, so that the address bar may have it. */
+    readonly href?: string,
+  ) {}
 }
 
 /** Converts one field of a page from and to the text of a URL. */

@@ -7,12 +7,20 @@ export class PathTree<Value> {
   #literals: Map<string, PathTree<Value>> | undefined;
   #param: PathTree<Value> | undefined;
   #rest: PathTree<Value> | undefined;
+  /** Where a `:name*` ends that takes nothing. It yields to a path that ends here. */
+  #emptyRest: PathTree<Value> | undefined;
+
+  /** The value that takes every path from here on. */
+  get rest(): Value | undefined {
+    return this.#rest?.value;
+  }
 
   /** The nodes at which a pattern ends, made if need be: two if its last segment is optional. */
   endsOf([segment, ...others]: readonly Segment[]): PathTree<Value>[] {
     if (!segment) return [this];
     const ends = this.#child(segment).endsOf(others);
-    return segment.optional ? [this, ...ends] : ends;
+    if (!segment.optional) return ends;
+    return [segment.kind === 'rest' ? (this.#emptyRest ??= new PathTree()) : this, ...ends];
   }
 
   /**
@@ -21,7 +29,7 @@ export class PathTree<Value> {
    * It reads `path` in place, because splitting it first is much slower.
    */
   find(path: string, start: number, captures: string[], hasEscapes: boolean): Value | undefined {
-    if (start >= path.length) return this.value;
+    if (start >= path.length) return this.value ?? this.#emptyRest?.value;
     const end = indexOrEnd(path, '/', start);
     if (end === start) return undefined;
     const segment = path.slice(start, end);

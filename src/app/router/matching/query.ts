@@ -1,4 +1,4 @@
-import { decode, indexOrEnd } from './text.js';
+import { decode, hasBrokenEscape, indexOrEnd } from './text.js';
 
 const ENCODED = /[+%]/;
 
@@ -15,7 +15,8 @@ export class Query {
       const end = indexOrEnd(text, '&', start);
       const pair = text.slice(start, end);
       const equals = indexOrEnd(pair, '=', 0);
-      this.#names.push(this.#decode(pair.slice(0, equals)));
+      const name = pair.slice(0, equals);
+      this.#names.push(this.#isEncoded && hasBrokenEscape(name) ? name : this.#decode(name));
       this.#values.push(pair.slice(equals + 1));
       start = end + 1;
     }

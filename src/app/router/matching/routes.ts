@@ -5,7 +5,7 @@ import { NotFound } from './parameter.js';
 import { PathTree } from './path-tree.js';
 import { parsePattern, type Segment } from './pattern.js';
 import { Query } from './query.js';
-import { indexOrEnd } from './text.js';
+import { hasBrokenEscape, indexOrEnd } from './text.js';
 
 /** One route of a table, prepared for reading and writing its URLs. */
 interface RouteEntry {
@@ -15,6 +15,8 @@ interface RouteEntry {
   readonly segments: readonly Segment[];
   readonly definition: RouteDefinition;
 }
+
+type Outcome = RouteMatch | NotFound | undefined;
 
 /** A router's routes. An address is a URL as they see it: path, query and fragment, with no base. */
 export class Routes {
@@ -49,23 +51,20 @@ export class Routes {
     return route;
   }
 
+  /** The path of the route that takes what no other does, such as `/:path*`. */
+  get catchAll(): string | undefined {
+    return this.#tree.rest?.path;
+  }
+
   /** `href` is passed on to the match. Gives `undefined` if no route has the address's path. */
-  match(address: string, href: string): RouteMatch | NotFound | undefined {
+  match(address: string, href: string): Outcome {
     const end = indexOrEnd(address, '#', 0);
     const pathEnd = Math.min(indexOrEnd(address, '?', 0), end);
     const path = address.slice(0, pathEnd);
-    const captures: string[] = [];
-    try {
-      const route = this.#tree.find(path, 1, captures, path.includes('%'));
-      if (!route) return undefined;
-      const query = pathEnd < end ? new Query(address.slice(pathEnd + 1, end)) : undefined;
-      const params = route.parameters.read(captures, query);
-      if (params instanceof NotFound) return params;
-      return { path: route.path, href, params, meta: route.meta };
-    } catch (error) {
-      if (error instanceof URIError) return new NotFound(`"${href}" has a broken escape`);
-      throw error;
-    }
+    const query = pathEnd < end ? new Query(address.slice(pathEnd + 1, end)) : undefined;
+    const match = this.#matchPath(path, query, href);
+    if (match && !(match instanceof NotFound)) return match;
+    return this.#matchCatchAll(path, query, href) ?? match;
   }
 
   /** Throws unless the address leads back to the same route. */
@@ -79,6 +78,33 @@ export class Routes {
     return address;
   }
 
+  #matchPath(path: string, query: Query | undefined, href: string): Outcome {
+    const captures: string[] = [];
+    try {
+      const route = this.#tree.find(path, 1, captures, path.includes('%'));
+      return route && read(route, captures, query, href);
+    } catch (error) {
+      return brokenEscape(error, href);
+    }
+  }
+
+  /** The catch-all also takes what is amiss for another route, and broken escapes as they are. */
+  #matchCatchAll(path: string, query: Query | undefined, href: string): Outcome {
+    const route = this.#tree.rest;
+    // An href that starts with two slashes would lead to another site.
+    if (!route || path.startsWith('//')) return undefined;
+    const rest = path
+      .slice(1)
+      .replace(/\/$/, '')
+      .replace(/[^/]+/g, (part) => (hasBrokenEscape(part) ? part.replaceAll('%', '%25') : part));
+    try {
+      const match = read(route, rest ? [rest] : [], query, href);
+      return match instanceof NotFound ? undefined : match;
+    } catch (error) {
+      return brokenEscape(error, href);
+    }
+  }
+
   #prepare(path: string, definition: RouteDefinition): RouteEntry {
     checkFunction(definition?.load, `load of the route ${path}`);
     const { params = {}, meta = {} } = definition;
@@ -90,4 +116,19 @@ export class Routes {
     if (key) this.#lists.set(key, parameters);
     return { path, meta, parameters, segments, definition };
   }
+}
+
+function read(
+  { path, meta, parameters }: RouteEntry,
+  captures: readonly string[],
+  query: Query | undefined,
+  href: string,
+): RouteMatch | NotFound {
+  const params = parameters.read(captures, query);
+  return params instanceof NotFound ? params : { path, href, params, meta };
+}
+
+function brokenEscape(error: unknown, href: string): NotFound {
+  if (error instanceof URIError) return new NotFound(`"${href}" has a broken escape`);
+  throw error;
 }

@@ -7,3 +7,12 @@ export function indexOrEnd(text: string, character: string, start: number): numb
 export function decode(text: string): string {
   return text.includes('%') ? decodeURIComponent(text) : text;
 }
+
+export function hasBrokenEscape(text: string): boolean {
+  try {
+    decode(text);
+    return false;
+  } catch {
+    return true;
+  }
+}

@@ -1,5 +1,5 @@
 import type { Entry } from '../history/router-history.js';
-import type { Visit } from './types.js';
+import type { Visit } from '../page/visit.js';
 
 /** A page that has called `goForResult`. It is kept, so that the result has a page to go to. */
 export interface Caller {

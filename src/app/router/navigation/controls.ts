@@ -11,8 +11,8 @@ interface Host {
   readonly navigator: Navigator;
   hasScheme(url: URL): boolean;
   open(url: string): Promise<NavigationResult>;
-  /** Tells `onError`. */
-  report(error: unknown): void;
+  /** Tells `onError` of a result that no caller will read. */
+  report(result: NavigationResult): void;
 }
 
 /** Turns what the user does into navigations, until `signal` aborts: links, Back and Forward. */
@@ -31,7 +31,7 @@ async function followLink(host: Host, event: MouseEvent): Promise<void> {
   if (!destination) return;
   event.preventDefault();
   const result = await host.open(destination);
-  if (result.status === 'not-found') host.report(new Error(`apollo-rxbus: ${result.reason}`));
+  if (result.status === 'not-found') host.report(result);
 }
 
 /** What to open for a link, or `undefined` to leave it to the browser. */
@@ -42,26 +42,17 @@ function destinationOf(host: Host, url: URL): string | undefined {
     // Behind a route in the fragment, the browser cannot see that it is there, and would add an entry.
     return base.isHash && url.hash && href.endsWith(url.hash) ? url.hash : undefined;
   }
-  // The server may know a URL that no route has.
-  return host.locator.locateExactly(url.href) instanceof NotFound ? undefined : url.href;
+  // The server may know a URL that no route has. If it does not, it answers with the app.
+  const to = host.locator.locateExactly(url.href);
+  return to instanceof NotFound || host.locator.isFile(to) ? undefined : url.href;
 }
 
 async function followHistory(host: Host, isNewEntry: boolean): Promise<void> {
-  const { history, locator, navigator } = host;
+  const { history, navigator } = host;
   if (!isNewEntry && history.entry.id === history.shown?.id) {
     // Either the router has turned back, or the user has, and wants to go nowhere after all.
     if (!history.arrival) navigator.cancel();
     return;
   }
-  let result: NavigationResult;
-  try {
-    const to = locator.locateExactly(history.url);
-    if (to instanceof NotFound) throw new Error(`apollo-rxbus: ${to.reason}`);
-    result = await navigator.navigate(to, isNewEntry ? 'fragment' : 'traverse');
-  } catch (error) {
-    result = { status: 'failed', error };
-    await navigator.turnBack();
-  }
-  if (result.status === 'failed') host.report(result.error);
-  if (result.status === 'not-found') host.report(new Error(`apollo-rxbus: ${result.reason}`));
+  host.report(await navigator.followHistory(isNewEntry ? 'fragment' : 'traverse'));
 }

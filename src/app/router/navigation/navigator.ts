@@ -1,48 +1,72 @@
-import { check } from '../../../core/internal.js';
-import type { RouterHistory } from '../history/router-history.js';
-import type { Viewport } from '../history/viewport.js';
 import type { Locator } from '../locator.js';
 import { NotFound } from '../matching/parameter.js';
+import type { Pages } from '../page/pages.js';
+import type { Page, Visit } from '../page/visit.js';
 import type { RouteMatch } from '../route-table.js';
-import { Callers, type Caller } from './callers.js';
+import type { Caller, Callers } from './callers.js';
+import { changeBetween } from './change.js';
+import { Commits, type Work } from './commits.js';
+import { leaveDeadEnd, type DeadEndParts } from './dead-ends.js';
+import { askInterceptors, askPage, type Interceptors } from './guards.js';
+import { deadEndOf, Failure, isMatch, Navigation, type Destination } from './navigation.js';
 import type { PageLoader } from './page-loader.js';
-import type { Stage } from './stage.js';
-import type { Interceptor, Move, NavigationResult, Page, Visit } from './types.js';
-import { unlessAborted } from './unless-aborted.js';
+import { isRedirect, rethrowUnlessRedirect, type Redirect } from './redirect.js';
+import type { DeadEnd, Move, NavigationResult } from './types.js';
+import { childOf, unlessAborted } from './unless-aborted.js';
 
-/** As many as a browser follows. */
-const MAX_REDIRECTS = 20;
-
-interface Navigation {
-  to: RouteMatch;
-  readonly move: Move;
-  /** It goes on as the lifetime of the page that the navigation makes. */
-  readonly lifetime: AbortController;
-  /** Set by `goForResult`. */
-  readonly onResult: Caller['resolve'] | undefined;
-  redirectedFrom?: string;
+interface Parts extends DeadEndParts {
+  readonly locator: Locator;
+  readonly loader: PageLoader;
+  readonly pages: Pages;
 }
+
+type Step = NavigationResult | Redirect;
 
 /** Takes navigations through their steps. Only the latest goes on. */
 export class Navigator {
-  readonly interceptors = new Set<{ readonly intercept: Interceptor }>();
-  readonly callers = new Callers();
-  /** Absent for a history in memory. */
-  viewport: Viewport | undefined;
+  readonly interceptors: Interceptors = new Set();
   /** The outcome of the navigation that began last. */
   latest: Promise<NavigationResult> | undefined;
+  readonly #commits: Commits;
   #pending: Navigation | undefined;
 
-  constructor(
-    private readonly history: RouterHistory,
-    private readonly locator: Locator,
-    private readonly loader: PageLoader,
-    private readonly stage: Stage,
-  ) {}
+  constructor(private readonly parts: Parts) {
+    this.#commits = new Commits(parts.history, parts.locator, parts.pages, parts.stage);
+  }
 
-  /** Whatever stops it, the history ends at the page on show. */
-  navigate(to: RouteMatch, move: Move, onResult?: Caller['resolve']): Promise<NavigationResult> {
-    return (this.latest = this.#attempt({ to, move, onResult, lifetime: new AbortController() }));
+  get callers(): Callers {
+    return this.#commits.callers;
+  }
+
+  /** Whatever stops it, the history ends at what is on show. */
+  async navigate(
+    to: RouteMatch | NotFound,
+    move: Move,
+    onResult?: Caller['resolve'],
+  ): Promise<NavigationResult> {
+    if (to instanceof NotFound) {
+      const result = deadEndOf(to);
+      if (!to.href || !this.parts.fallbacks.isGiven(result)) return this.refuse(result);
+    }
+    return this.#begin(new Navigation(to, move, onResult));
+  }
+
+  /** Goes to the URL that the history has already. */
+  followHistory(move: 'traverse' | 'fragment'): Promise<NavigationResult> {
+    const { history, locator } = this.parts;
+    const to = this.#locate(() => locator.locateExactly(history.url));
+    return this.#begin(new Navigation(to, move));
+  }
+
+  /** For a call that leads nowhere. It disturbs nothing, but does not leave the outlet empty. */
+  async refuse(result: DeadEnd): Promise<NavigationResult> {
+    const { history } = this.parts;
+    if (history.shown || this.#pending) return result;
+    const to =
+      result.status === 'failed'
+        ? new Failure(result.error, history.href)
+        : new NotFound(result.reason);
+    return this.#begin(new Navigation(to, 'replace'));
   }
 
   cancel(): void {
@@ -51,150 +75,152 @@ export class Navigator {
     pending?.lifetime.abort();
   }
 
-  /** Goes back to the page on show, by traversing, so that no entry is lost. */
-  async turnBack(): Promise<void> {
-    this.cancel();
-    if (this.history.shown) await this.history.goTo(this.history.shown);
+  #begin(navigation: Navigation): Promise<NavigationResult> {
+    return (this.latest = this.#attempt(navigation));
   }
 
   async #attempt(navigation: Navigation): Promise<NavigationResult> {
-    const { signal } = navigation.lifetime;
+    const { history } = this.parts;
     const previous = this.#pending;
     this.#pending = navigation;
     previous?.lifetime.abort();
     try {
       return await this.#run(navigation);
     } catch (error) {
-      return signal.aborted ? { status: 'superseded' } : { status: 'failed', error };
+      return navigation.signal.aborted ? { status: 'superseded' } : { status: 'failed', error };
     } finally {
-      if (this.#pending === navigation) await this.turnBack();
+      if (this.#pending === navigation) {
+        this.cancel();
+        // By traversing, so that no entry is lost.
+        if (history.shown) await history.goTo(history.shown);
+      }
     }
   }
 
   async #run(navigation: Navigation): Promise<NavigationResult> {
-    const { signal } = navigation.lifetime;
+    const { history, locator, stage } = this.parts;
+    const { signal } = navigation;
     // Also waits out a commit whose page or receiver has asked for this navigation.
-    await unlessAborted(this.history.arrival, signal);
-    signal.throwIfAborted();
-    if (this.#staysOnPage(navigation)) return this.#commitFragment(navigation);
-
-    const mayLeave = await unlessAborted(this.stage.visit?.page.canLeave?.(), signal);
-    if (mayLeave === false) return { status: 'blocked' };
-    const refusal = await this.#intercept(navigation);
-    if (refusal) return refusal;
-
-    const isReturn = navigation.move === 'traverse' && !navigation.redirectedFrom;
-    let visit = isReturn ? this.callers.visitAt(this.history.entry) : undefined;
-    if (!visit) {
-      let type: new () => Page;
-      try {
-        type = await unlessAborted(this.loader.load(navigation.to), signal);
-      } catch (error) {
-        if (signal.aborted || !this.loader.mayReload) throw error;
-        return this.#reload(navigation);
-      }
-      visit = { page: this.loader.construct(type, navigation.to), lifetime: navigation.lifetime };
-      await unlessAborted(visit.page.enter?.({ signal }), signal);
-    }
-    signal.throwIfAborted();
-    return this.#commit(navigation, visit);
-  }
-
-  /** Follows redirects, by changing the navigation. Gives a result if that is not to go on. */
-  async #intercept(navigation: Navigation): Promise<NavigationResult | undefined> {
-    const trail = [navigation.to.href];
-    while (trail.length <= MAX_REDIRECTS) {
-      const verdict = await this.#askInterceptors(navigation);
-      if (verdict === true) return undefined;
-      if (verdict === false) return { status: 'blocked' };
-      const to = this.locator.locate(verdict);
-      if (to instanceof NotFound) return { status: 'not-found', reason: to.reason };
-      navigation.redirectedFrom ??= navigation.to.href;
-      navigation.to = to;
-      trail.push(to.href);
-    }
-    throw new Error(`apollo-rxbus: a redirect loop: ${trail.slice(0, 5).join(' -> ')} -> ...`);
-  }
-
-  /** Whether to go on, or the URL to go to instead. */
-  async #askInterceptors({ to, lifetime: { signal } }: Navigation): Promise<boolean | string> {
-    for (const { intercept } of [...this.interceptors]) {
+    await unlessAborted(history.arrival, signal);
+    stage.title?.note();
+    for (;;) {
       signal.throwIfAborted();
-      const from = this.stage.current;
-      const verdict = await unlessAborted(intercept({ to, from, signal }), signal);
-      if (verdict === undefined || verdict === true) continue;
-      if (verdict === false) return false;
-      // A guard that returns '/login' or null must not let the navigation through.
-      const isRedirect = typeof verdict?.redirectTo === 'string';
-      check(isRedirect, "an interceptor's result", 'redirect(url), a boolean or undefined');
-      return verdict.redirectTo;
+      const { to } = navigation;
+      let step = isMatch(to) ? await this.#tryPage(navigation, to) : deadEndOf(to);
+      if ('status' in step && this.#pending === navigation) {
+        step = await this.#fallBack(navigation, step);
+      }
+      if ('status' in step) return step;
+      const { redirectTo } = step;
+      navigation.redirect(this.#locate(() => locator.locate(redirectTo)));
     }
-    return true;
   }
 
-  /** Whether only the fragment changes. To ask for the very same URL is to ask for a fresh page. */
-  #staysOnPage({ to, move, onResult }: Navigation): boolean {
-    const { current } = this.stage;
-    if (!current || onResult || this.callers.visitAt(this.history.entry)) return false;
-    const [here] = this.locator.addressOf(current).split('#');
-    const [there, fragment] = this.locator.addressOf(to).split('#');
-    return here === there && (fragment !== undefined || move === 'traverse' || move === 'fragment');
+  /** A parameter's schema may throw. */
+  #locate(locate: () => RouteMatch | NotFound): Destination {
+    try {
+      return locate();
+    } catch (error) {
+      return new Failure(error, this.parts.history.href);
+    }
   }
 
-  #commitFragment(navigation: Navigation): NavigationResult {
-    const { to, move } = navigation;
-    navigation.redirectedFrom = this.history.shown?.redirectedFrom;
-    // The browser has scrolled already, unless the route is in the fragment too.
-    const hasScrolled = move === 'fragment' && !this.history.base.isHash;
-    if (move !== 'fragment') this.viewport?.noteOffset();
-    this.#enterInHistory(navigation);
-    const visit = this.stage.visit!;
-    this.callers.answerFrom(this.history.entry.position, visit);
-    this.stage.announce(to);
-    if (!hasScrolled) this.viewport?.scroll(this.locator.addressOf(to), visit.page);
-    return { status: 'done' };
+  async #tryPage(navigation: Navigation, to: RouteMatch): Promise<Step> {
+    try {
+      return await this.#goToPage(navigation, to);
+    } catch (error) {
+      navigation.signal.throwIfAborted();
+      return isRedirect(error) ? error : { status: 'failed', error };
+    }
   }
 
-  #commit(navigation: Navigation, visit: Visit): NavigationResult {
-    const { to, onResult } = navigation;
-    const left = this.stage.visit;
-    const leftEntry = this.history.entry;
-    this.viewport?.noteOffset();
-    this.#enterInHistory(navigation);
-    if (onResult && left) this.callers.add({ entry: leftEntry, visit: left, resolve: onResult });
-    if (left && left !== visit && !this.callers.has(left)) left.lifetime.abort();
-    this.callers.answerFrom(this.history.entry.position, visit);
-    this.stage.show(to, visit);
-    if (left) this.viewport?.focus(visit.page, this.stage.outlet);
-    this.viewport?.scroll(this.locator.addressOf(to), visit.page);
-    return { status: 'done' };
-  }
+  async #goToPage(navigation: Navigation, to: RouteMatch): Promise<Step> {
+    const { history, locator, stage, pages, report } = this.parts;
+    const { visit: left, current: from } = stage;
+    const { signal, move, redirectedFrom } = navigation;
+    const isReturn = move === 'traverse' && !redirectedFrom;
+    const caller = isReturn ? this.callers.visitAt(history.entry) : undefined;
+    const change =
+      caller || navigation.onResult ? 'route' : changeBetween(from, to, navigation, locator);
+    if (change === 'fragment') {
+      this.#pending = undefined;
+      this.#commits.fragment(navigation, to);
+      return { status: 'done' };
+    }
 
-  #reload(navigation: Navigation): NavigationResult {
-    this.#writeEntry(navigation, { reloaded: true });
-    this.cancel();
-    this.history.window!.location.reload();
-    return { status: 'superseded' };
-  }
+    const kept = change !== 'route' && left?.isKept ? left : undefined;
+    // A search box must not ask at each key.
+    let verdict = kept && change === 'query' ? true : await askPage(left?.page, navigation);
+    if (verdict === true) verdict = await askInterceptors(this.interceptors, { to, from, signal });
+    if (verdict !== true) return verdict || { status: 'blocked' };
 
-  #enterInHistory(navigation: Navigation): void {
-    this.#writeEntry(navigation, { reloaded: false });
-    this.history.shown = this.history.entry;
+    const visit = caller ?? kept ?? (await this.#enterNewPage(navigation, to));
+    if (!('page' in visit)) return visit;
+    signal.throwIfAborted();
+    if (left && !kept && change === 'query' && move === 'replace')
+      pages.warnIfMeantToUpdate(left, to.path);
     this.#pending = undefined;
+    const later = (work: Work): void => void this.#finish(navigation, work).then(report);
+    const work = kept
+      ? this.#commits.update(navigation, to, kept)
+      : this.#commits.page(navigation, to, visit, later);
+    return this.#finish(navigation, work);
   }
 
-  #writeEntry(navigation: Navigation, { reloaded }: { reloaded: boolean }): void {
-    const { history } = this;
-    const { to, move, onResult } = navigation;
-    const hasMoved = move === 'traverse' || move === 'fragment';
-    const isSameUrl = to.href === history.href;
-    const isSameStep = isSameUrl || (hasMoved && !navigation.redirectedFrom);
-    const redirectedFrom =
-      navigation.redirectedFrom ?? (isSameStep ? history.entry.redirectedFrom : undefined);
-    const notes = { reloaded, redirectedFrom };
-    if (hasMoved && isSameStep) return history.amend(to.href, notes);
-    // An entry that shows no page, or the same one, would be a step for Back that does nothing.
-    const isNewStep = move === 'push' && history.shown && (!isSameUrl || onResult);
-    history.write(isNewStep ? 'push' : 'replace', to.href, notes);
+  async #enterNewPage(navigation: Navigation, to: RouteMatch): Promise<Visit | Step> {
+    const { history, loader, pages, stage } = this.parts;
+    let type: new () => Page;
+    try {
+      type = await unlessAborted(loader.load(to), navigation.signal);
+    } catch (error) {
+      if (navigation.signal.aborted || !loader.mayReloadFor(error)) throw error;
+      navigation.write(history, { reloaded: true });
+      this.cancel();
+      history.window!.location.reload();
+      return { status: 'superseded' };
+    }
+    const visit = pages.prepare(loader.construct(type, to), to, navigation.lifetime);
+    // The navigation may go on without this page.
+    const entering = childOf(navigation.signal);
+    stage.expect(visit.page, entering.signal);
+    try {
+      const outcome = await pages.enter(visit, entering.signal);
+      if (!isRedirect(outcome)) return visit;
+      entering.abort();
+      return outcome;
+    } catch (error) {
+      entering.abort();
+      throw error;
+    }
+  }
+
+  async #fallBack(navigation: Navigation, result: NavigationResult): Promise<Step> {
+    const next = await leaveDeadEnd(navigation, result, this.parts);
+    if (!('content' in next)) return next;
+    navigation.signal.throwIfAborted();
+    this.#pending = undefined;
+    this.#commits.standIn(navigation, next);
+    return result;
+  }
+
+  /** Waits for what a page on show does. A redirect or a failure then takes the page's place. */
+  async #finish(navigation: Navigation, work: Work): Promise<NavigationResult> {
+    const { history, locator, stage } = this.parts;
+    const { visit } = stage;
+    const isStillWanted = (): boolean =>
+      !work.signal.aborted && !this.#pending && stage.visit === visit;
+    const sequel = navigation.sequel();
+    try {
+      const outcome = await work.outcome.catch(rethrowUnlessRedirect);
+      if (!isRedirect(outcome)) return { status: 'done' };
+      if (!isStillWanted()) return { status: 'superseded' };
+      sequel.redirect(this.#locate(() => locator.locate(outcome.redirectTo)));
+    } catch (error) {
+      if (work.signal.aborted) return { status: 'superseded' };
+      if (!isStillWanted()) return { status: 'failed', error };
+      sequel.to = new Failure(error, history.href);
+    }
+    sequel.replacesBlankPage = !!stage.outlet?.isBlank(visit!.page);
+    return this.#begin(sequel);
   }
 }

@@ -2,11 +2,24 @@ import { check } from '../../../core/internal.js';
 import type { RouterHistory } from '../history/router-history.js';
 import { checkMarks } from '../marks.js';
 import type { Routes } from '../matching/routes.js';
+import type { Page } from '../page/visit.js';
 import type { RouteMatch } from '../route-table.js';
-import type { Page } from './types.js';
+import type { Warn } from './types.js';
 
 /** Milliseconds after which a first page that is still loading is probably in a deadlock. */
 const FIRST_LOAD_PATIENCE = 10_000;
+
+/** Only its text tells a chunk that did not arrive from one whose code threw. */
+const MISSING_CHUNK = new RegExp(
+  [
+    'dynamically imported module', // Chromium and Firefox
+    'Importing a module script failed', // Safari
+    'not a valid JavaScript MIME type', // Safari, if the server answers with the app
+    'provide an export named', // chunks of two deploys
+    'Unable to preload CSS', // Vite
+    'Loading (CSS )?chunk', // webpack
+  ].join('|'),
+);
 
 /** Fetches and builds pages, and knows when a full load may mend a failure to fetch one. */
 export class PageLoader {
@@ -16,7 +29,7 @@ export class PageLoader {
   constructor(
     private readonly routes: Routes,
     private readonly history: RouterHistory,
-    private readonly warn: (code: string, message: string) => void,
+    private readonly warn: Warn,
   ) {
     if (history.entry.reloaded) this.#reloadedFor = history.href;
   }
@@ -25,8 +38,9 @@ export class PageLoader {
    * After a deploy, only a new document knows the new chunks' names. One that has been tried would
    * be tried for ever, and offline it would replace the app with the browser's error page.
    */
-  get mayReload(): boolean {
-    return !!this.history.window?.navigator.onLine && this.#reloadedFor === undefined;
+  mayReloadFor(error: unknown): boolean {
+    if (!this.history.window?.navigator.onLine || this.#reloadedFor !== undefined) return false;
+    return error instanceof Error && MISSING_CHUNK.test(error.message);
   }
 
   async load({ path, href }: RouteMatch): Promise<new () => Page> {
@@ -43,7 +57,7 @@ export class PageLoader {
     }
   }
 
-  construct(type: new () => Page, { path, params }: RouteMatch): Page {
+  construct(type: new () => Page, { path }: RouteMatch): Page {
     check(typeof type === 'function', `what the route ${path} loads`, 'a class');
     const isElement = typeof HTMLElement === 'function' && type.prototype instanceof HTMLElement;
     // The browser's own error is "Illegal constructor".
@@ -51,7 +65,7 @@ export class PageLoader {
     check(!isUndefined, `the page ${type.name}`, 'given to customElements.define');
     const page = new type();
     checkMarks(page, path, this.routes.get(path).definition);
-    return Object.assign(page, params);
+    return page;
   }
 
   #warnOfStall(path: string): void {

@@ -2,9 +2,20 @@ import type { CurrentRoute, RouteMatch, RouteTable } from '../route-table.js';
 import type { Redirect } from './redirect.js';
 
 export type NavigationResult =
-  | { readonly status: 'done' | 'blocked' | 'superseded' }
-  | { readonly status: 'not-found'; readonly reason: string }
-  | { readonly status: 'failed'; readonly error: unknown };
+  { readonly status: 'done' | 'blocked' | 'superseded' } | NotFoundResult | FailedResult;
+
+export interface NotFoundResult {
+  readonly status: 'not-found';
+  readonly reason: string;
+}
+
+export interface FailedResult {
+  readonly status: 'failed';
+  readonly error: unknown;
+}
+
+/** The result of a navigation that has no page to show. */
+export type DeadEnd = NotFoundResult | FailedResult;
 
 type Verdict = Redirect | boolean | undefined | void;
 
@@ -16,16 +27,7 @@ export type Interceptor<Table extends RouteTable = RouteTable> = (navigation: {
   readonly signal: AbortSignal;
 }) => Verdict | PromiseLike<Verdict>;
 
-export interface Page {
-  enter?(navigation: { signal: AbortSignal }): unknown;
-  canLeave?(): boolean | PromiseLike<boolean>;
-}
-
-/** A page, with the way to tell it that the router is done with it. */
-export interface Visit {
-  readonly page: Page;
-  readonly lifetime: AbortController;
-}
+export type Warn = (code: string, message: string) => void;
 
 /**
  * What a navigation does to the history. `'traverse'` is for one that the history has made already:

@@ -9,3 +9,11 @@ export function unlessAborted<T>(value: T | PromiseLike<T>, signal: AbortSignal)
       .finally(() => signal.removeEventListener('abort', abort));
   });
 }
+
+/** A controller that also aborts when `parent` does. */
+export function childOf(parent: AbortSignal): AbortController {
+  const child = new AbortController();
+  if (parent.aborted) child.abort();
+  else parent.addEventListener('abort', () => child.abort(), { signal: child.signal });
+  return child;
+}
