@@ -60,11 +60,14 @@ export class DevServer {
 
   /** The modules that the browser has to fetch again. */
   hotUpdate(
-    { moduleGraph, name }: DevEnvironment,
+    { moduleGraph, name, hot }: DevEnvironment,
     { file, modules }: HotUpdateOptions,
   ): EnvironmentModuleNode[] {
     // After the update, which clears the overlay.
     if (name === 'client') setImmediate(() => this.#showErrors());
+    // A template that the page fetches, or that a server puts in it, is no module of Vite's.
+    const isTemplate = file.endsWith('.html') && this.#inliner.generator.resources.has(file);
+    if (name === 'client' && isTemplate && !modules.length) hot.send({ type: 'full-reload' });
     // Only the generated file's types ever change, and those are not worth a reload.
     const out = this.#inliner.project?.out;
     const outdated = (this.#outdated.get(file) ?? []).flatMap(

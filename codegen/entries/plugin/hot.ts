@@ -10,9 +10,9 @@ import { fileOf, SCRIPT_ID } from './module-id.js';
 import { PLUGIN_NAME } from './report.js';
 
 const RUNTIME = `virtual:${PACKAGE_NAME}/hot`;
-const RUNTIME_FILE = absolutePath(
-  fileURLToPath(new URL('../../../src/tools/hot/install.js', import.meta.url)),
-);
+/** Apart, so that an app with no router loads none. */
+const ROUTER_RUNTIME = `${RUNTIME}-router`;
+const ROUTER_IMPORT = new RegExp(`from ["']${PACKAGE_NAME}/router["']`);
 
 /** An ESTree node, as far as it is read here. */
 interface Node {
@@ -37,14 +37,10 @@ export function hotPlugin(): Plugin {
     enforce: 'post',
     apply: 'serve',
     applyToEnvironment: ({ config }) => config.consumer === 'client' && config.server.hmr !== false,
-    resolveId: (id) => (id === RUNTIME ? `\0${RUNTIME}` : undefined),
+    resolveId: (id) => (id === RUNTIME || id === ROUTER_RUNTIME ? `\0${id}` : undefined),
     load(id) {
-      if (id !== `\0${RUNTIME}`) return undefined;
-      return [
-        `import { Apollo } from '${PACKAGE_NAME}';`,
-        `import { install } from ${quote(RUNTIME_FILE)};`,
-        `install(Apollo, import.meta.hot, location.origin + ${quote(this.environment.config.base)});`,
-      ].join('\n');
+      if (id === `\0${RUNTIME}`) return runtimeCode(this.environment.config.base);
+      return id === `\0${ROUTER_RUNTIME}` ? routerRuntimeCode() : undefined;
     },
     transform: {
       filter: { id: SCRIPT_ID },
@@ -54,7 +50,8 @@ export function hotPlugin(): Plugin {
           isInstalled(file) || isOurFile(file) || isInside(this.environment.config.cacheDir, file);
         if (isDependency || id.startsWith('\0') || file.includes('/vite/dist/client/'))
           return undefined;
-        if (!reporting.has(id) && !/\bclass\b/.test(code)) return undefined;
+        const usesRouter = ROUTER_IMPORT.test(code);
+        if (!reporting.has(id) && !usesRouter && !/\bclass\b/.test(code)) return undefined;
         let program: Node;
         try {
           program = this.parse(code);
@@ -65,6 +62,7 @@ export function hotPlugin(): Plugin {
         // A classic script, such as a service worker, cannot read `import.meta`.
         if (/[?&]type=classic\b/.test(id) || !isModule(program, code)) return undefined;
         const result = reportClasses(code, program);
+        if (usesRouter) result.append(`\nimport '${ROUTER_RUNTIME}';`);
         if (!result.hasChanged() && !reporting.has(id)) return undefined;
         reporting.add(id);
         result.append(`\n;${report()};`);
@@ -73,6 +71,29 @@ export function hotPlugin(): Plugin {
       },
     },
   };
+}
+
+function runtimeCode(base: string): string {
+  return [
+    `import { Apollo } from '${PACKAGE_NAME}';`,
+    `import { install } from ${runtimeFile('install')};`,
+    `install(Apollo, import.meta.hot, location.origin + ${quote(base)});`,
+  ].join('\n');
+}
+
+function routerRuntimeCode(): string {
+  return [
+    `import '${RUNTIME}';`,
+    `import { Apollo } from '${PACKAGE_NAME}';`,
+    `import * as routing from '${PACKAGE_NAME}/router';`,
+    `import { followRouters } from ${runtimeFile('routers')};`,
+    'followRouters(new Apollo(), routing);',
+  ].join('\n');
+}
+
+function runtimeFile(name: string): string {
+  const url = new URL(`../../../src/tools/hot/${name}.js`, import.meta.url);
+  return quote(absolutePath(fileURLToPath(url)));
 }
 
 /** Code with no import and no export can share no class with a subscriber. */

@@ -1,5 +1,6 @@
 import type { Apollo, SubscriptionBinder } from '../../core/index.js';
 import type { CallSite } from './call-site.js';
+import { isElement } from './elements.js';
 import { classesOf, type Class } from './versions.js';
 
 export type Bind = Apollo['bind'];
@@ -30,6 +31,11 @@ export class HotBinding {
     this.#root = options?.root;
     this.binder = this.bindAgain(options);
     this.binder.add(() => this.unsubscribe());
+  }
+
+  /** A view, a page or an element. New methods would leave what the old code drew. */
+  get hasDrawn(): boolean {
+    return !!this.#root || isElement(this.target);
   }
 
   get isOutdated(): boolean {

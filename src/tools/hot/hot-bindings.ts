@@ -1,8 +1,10 @@
 import type { Apollo, SubscriptionBinder } from '../../core/index.js';
 import { captureCallSite } from './call-site.js';
+import { CustomElements } from './elements.js';
 import { HotBinding, type Bind, type BindOptions } from './hot-binding.js';
 import { adoptEarlierPayloads } from './payloads.js';
 import { predecessorOf } from './predecessor.js';
+import { reload } from './reload.js';
 import { upgrade } from './upgrade.js';
 import { classesOf, moduleOf, Versions, type Definition } from './versions.js';
 
@@ -15,14 +17,23 @@ export class HotBindings {
   readonly #replacedRoutes = new Set<string>();
   /** The modules that the current update is known to have run again. */
   readonly #rerun = new Set<string>();
+  readonly #elements = new CustomElements(this.#versions);
   #epoch = 0;
   #isUpdating = false;
+
+  constructor() {
+    this.#elements.allowRedefinition(() => this.#epoch > 0);
+  }
 
   define(definition: Definition): void {
     if (!this.#versions.define(...definition)) return;
     this.#rerun.add(moduleOf(definition[0]));
     // Once the module has run, and before Vite calls the `accept` callbacks.
-    queueMicrotask(() => (this.#isUpdating ? this.#swapCode() : this.endUpdate()));
+    queueMicrotask(() => {
+      this.#elements.checkVersions();
+      if (this.#isUpdating) this.#swapCode();
+      else this.endUpdate();
+    });
   }
 
   bind(bind: Bind, bus: Apollo, target: object, options: BindOptions): SubscriptionBinder {
@@ -43,7 +54,8 @@ export class HotBindings {
     const binding = new HotBinding(bind, bus, target, site, this.#epoch, options);
     if (binding.binder.closed) return binding.binder;
     if (!known && this.#epoch) this.#replaceWith(binding);
-    this.#upgrade(target);
+    this.#elements.noteBound(target);
+    this.#upgrade(binding);
     bindings.set(target, binding);
     this.#all.add(binding);
     binding.binder.add(() => this.#isUpdating || this.#all.delete(binding));
@@ -67,7 +79,7 @@ export class HotBindings {
     this.#rerun.clear();
     this.#replacedRoutes.clear();
 
-    const outdated = [...this.#all].filter((each) => this.#upgrade(each.target) && each.isOutdated);
+    const outdated = [...this.#all].filter((each) => this.#upgrade(each) && each.isOutdated);
     // All of them first, since a request may have moved from one class to another.
     for (const binding of outdated) binding.unsubscribe();
     for (const binding of outdated) {
@@ -104,23 +116,21 @@ export class HotBindings {
 
   /** Gives old objects the new methods at once, where their old subscriptions can call those. */
   #swapCode(): void {
-    for (const { target, binder, classes } of this.#all) {
+    for (const { target, binder, classes, hasDrawn } of this.#all) {
       const latest = classes[0] && this.#versions.latestOf(classes[0]);
-      if (binder.closed || !latest || latest === classes[0]) continue;
+      if (binder.closed || hasDrawn || !latest || latest === classes[0]) continue;
       const methods = classes.flatMap(({ prototype }) => Reflect.ownKeys(prototype));
       if (methods.every((method) => method in latest.prototype)) upgrade(target, this.#versions);
     }
   }
 
   /** Reloads the page if the object cannot have the new code. */
-  #upgrade(target: object): boolean {
-    const obstacle = upgrade(target, this.#versions);
-    if (!obstacle) return true;
-    console.warn(
-      `[apollo-rxbus] Reloading: a ${nameOf(target)} outlives the update, but ${obstacle}.`,
-    );
-    location.reload();
-    return false;
+  #upgrade({ target, hasDrawn }: HotBinding): boolean {
+    const isStale =
+      hasDrawn && classesOf(target).some((type) => this.#versions.latestOf(type) !== type);
+    const obstacle = isStale ? 'the old code drew it' : upgrade(target, this.#versions);
+    if (obstacle) reload(`a ${nameOf(target)} outlives the update, but ${obstacle}`);
+    return !obstacle;
   }
 
   #subscribe(binding: HotBinding): void {

@@ -13,11 +13,11 @@ interface ViteHot {
 
 /** Makes the bindings of every bus follow hot updates. */
 export function install(bus: typeof Apollo, hot: ViteHot, root: string): void {
-  const bindings = new HotBindings();
   const realm = globalThis as Record<symbol, unknown>;
   const early = realm[Symbol.for(DEFINITIONS)] ?? [];
   // A second dev server's code is on the page, and has installed itself.
   if (!Array.isArray(early)) return;
+  const bindings = new HotBindings();
   const push = (definition: Definition): void => bindings.define(definition);
   realm[Symbol.for(DEFINITIONS)] = { push };
   for (const definition of early) push(definition as Definition);

@@ -1,9 +1,11 @@
+import { join } from 'node:path';
 import apollo from 'apollo-rxbus/vite';
 import type { Browser } from 'playwright-core';
 import { createServer, type InlineConfig } from 'vite';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { createApp, type App, type Files } from '../bundlers/app.js';
 import { launchChromium } from '../support/chromium.js';
+import { REPOSITORY } from '../support/run.js';
 
 let browser: Browser;
 
@@ -26,6 +28,8 @@ import.meta.hot?.on('vite:afterUpdate', () => window.updates++);`,
 /** Serves an app with the plugin, and opens it. */
 export async function serve(files: Files, config: InlineConfig = {}) {
   const app = createApp({ ...PAGE, ...files });
+  // What the router imports.
+  app.link('node_modules/@tanstack', join(REPOSITORY, 'node_modules/@tanstack'));
   const server = await createServer({
     root: app.root,
     configFile: false,
