@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest';
+import { PAGES } from '../../docs/pages.js';
 import { openApp, tsconfig, type App } from '../bundlers/app.js';
 import { SHOP, SHOP_OUTPUT } from '../bundlers/shop.js';
 import { installFixture, type Project } from '../support/project.js';
@@ -275,4 +276,44 @@ it('gives an instance that React Fast Refresh keeps the new code, once', async (
   expect(await dev.send()).toEqual(['model v2 3', 'model v2 3']);
   expect(await dev.send('own')).toEqual(['own v2', 'own v2']);
   expect(dev.warnings).toEqual([]);
+});
+
+it("builds the manual's examples in a fresh clone of a new Vite project", async () => {
+  const blocksOf = (page: string, language: string) =>
+    PAGES.find(({ path }) => path === `docs/${page}.md`)!
+      .blocks.filter((block) => block.language === language && !block.from)
+      .map(({ code }) => code);
+  const examples = Object.fromEntries(
+    ['views', 'factory', 'router']
+      .flatMap((page) => [...blocksOf(page, 'ts'), ...blocksOf(page, 'html')])
+      .map((code, at) => [
+        `src/${/^\S+ (\S+\.(?:ts|html))\s/.exec(code)?.[1] ?? `${at}.ts`}`,
+        code,
+      ]),
+  );
+  const scripts = Object.keys(examples).filter((name) => name.endsWith('.ts'));
+  const manifest = app.read('package.json');
+  onTestFinished(() => app.write({ 'package.json': manifest }));
+  app.write({
+    ...examples,
+    'index.html': scripts.map((name) => `<script type="module" src="/${name}"></script>`).join(''),
+    'package.json': `{ "name": "app", "type": "module", "scripts": { ${blocksOf('bundlers', 'json')[0]} } }`,
+    'vite.config.js': blocksOf('bundlers', 'js')[0]!,
+    // The checks that create-vite turns on.
+    'tsconfig.json': tsconfig({
+      module: 'esnext',
+      moduleResolution: 'bundler',
+      lib: ['es2023', 'dom'],
+      types: ['vite/client'],
+      skipLibCheck: true,
+      verbatimModuleSyntax: true,
+      moduleDetection: 'force',
+      noEmit: true,
+      noUnusedLocals: true,
+      noUnusedParameters: true,
+      erasableSyntaxOnly: true,
+    }),
+  });
+  await project.run('npm', 'run', 'build');
+  expect(Object.keys(app.chunks())).toContainEqual(expect.stringContaining('order-page'));
 });
