@@ -33,7 +33,7 @@ export function warnOfNamesake(tag: Tag, classRoutes: Map<string, Map<EventClass
     const mend =
       typeof tag === 'string'
         ? 'that is text, and it receives the class. Use post(event)'
-        : `that is of another class named ${name}. If two bundles have a copy each, use a string tag`;
+        : `that is of another class named ${name}. If two bundles have a copy each, bind in the one that sends`;
     for (const { receivers } of routes.values()) {
       const receiver = receivers.find(({ isClosed }) => !isClosed)!;
       const message = `apollo-rxbus: ${receiver.handler.name} did not get ${quoteTag(tag)}: ${mend}.`;

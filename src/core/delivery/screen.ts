@@ -17,7 +17,7 @@ export function screen(receiver: Receiver, envelope: Envelope): Verdict {
     if (mismatch === 'skip') return 'skipped';
     const namesake = namesakeOf(handler, data);
     if (namesake !== undefined) {
-      const fault = `is of another class named ${namesake}, as when two bundles have a copy each`;
+      const fault = `is of another class named ${namesake}. If two bundles have a copy each, bind in the one that sends`;
       warnOnce(receiver, tag, 'namesake', explain(handler.name, tag, fault, 'skip'));
       return 'skipped';
     }

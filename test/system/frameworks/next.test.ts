@@ -28,7 +28,7 @@ afterAll(async () => {
   await project?.remove();
 });
 
-/** Starts `next start` or `next dev` for the running test, and gives its address. */
+/** Starts `next start` or `next dev` for the running test, and gives its address and output. */
 async function serve(command: string) {
   const args = ['node_modules/next/dist/bin/next', command, '--port=0', '--hostname=localhost'];
   const server = spawn(process.execPath, args, { cwd: project.directory, env });
@@ -41,7 +41,7 @@ async function serve(command: string) {
   for (const stream of [server.stdout, server.stderr])
     stream.on('data', (text) => (output += text));
   await vi.waitFor(() => expect(output).toContain('Ready'), { timeout: 120_000 });
-  return /http:\/\/localhost:\d+/.exec(output)![0];
+  return { url: /http:\/\/localhost:\d+/.exec(output)![0], printed: () => output };
 }
 
 /** Changes a file for the running test. */
@@ -53,7 +53,13 @@ async function edit(file: string, from: string, to: string) {
   onTestFinished(() => writeFile(path, text));
 }
 
+/** What the receivers did with a class that a route handler posted. */
+async function place(url: string) {
+  return (await fetch(`${url}/placed`, { method: 'POST' })).json();
+}
+
 async function openWorkingApp(url: string) {
+  expect(await place(url)).toEqual(['mailed']);
   const order = await fetch(`${url}/orders`, { method: 'POST' });
   expect(await order.json()).toMatchObject({ left: 8 });
 
@@ -70,7 +76,7 @@ async function openWorkingApp(url: string) {
 
 test('next build delivers each event once, in the browser and on the server', async () => {
   await project.run('npm', 'run', 'build');
-  await openWorkingApp(await serve('start'));
+  await openWorkingApp((await serve('start')).url);
   await project.run('npx', '--no', '--', 'apollo-rxbus', 'lint');
 });
 
@@ -83,7 +89,8 @@ test("without experimentalDecorators, the build names Turbopack's form and the m
 
 test('next dev delivers each event once, also to a handler that was edited', async () => {
   await project.run('npm', 'run', 'predev');
-  const page = await openWorkingApp(await serve('dev'));
+  const { url, printed } = await serve('dev');
+  const page = await openWorkingApp(url);
 
   await edit('app/cart.ts', 'in the cart', 'in the basket');
   await vi.waitFor(
@@ -105,4 +112,15 @@ test('next dev delivers each event once, also to a handler that was edited', asy
     return texts;
   });
   expect(texts).toEqual([expect.stringContaining('in the basket')]);
+
+  await edit('server/mailer.ts', 'mailed', 'texted');
+  const answers = new Set<string>();
+  await vi.waitUntil(async () => answers.add(String(await place(url))).has('texted'), 120_000);
+  // No event was lost or doubled while the server changed over.
+  expect(['mailed', 'texted']).toEqual(expect.arrayContaining([...answers]));
+
+  await fetch(`${url}/placed`, { method: 'PUT' });
+  await expect
+    .poll(printed, { timeout: 120_000 })
+    .toMatch(/Mailer.confirm did not get "Placed".*bind in the one that sends/);
 });
