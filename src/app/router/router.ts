@@ -293,6 +293,7 @@ export class Router<Table extends RouteTable = RouteTable> {
         navigator: this.#navigator,
         hasScheme: ({ href }) => !!this.#schemes.linkIn(href),
         open: (url) => this.open(url),
+        scrollToFragment: (hash) => this.#stage.viewport?.seek(hash, this.#stage.visit?.page),
         report: (result) => this.#reportUnread(result),
       },
       signal,

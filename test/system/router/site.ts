@@ -49,7 +49,7 @@ const SOURCES = {
     Object.assign(window, { router, errors, started: router.start() });`,
 };
 
-const HTML = `<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">
+const HTML = `<!doctype html><meta charset="utf-8"><title>Site</title><link rel="icon" href="data:,">
   <script type="module" src="/assets/main.js"></script>
   <nav style="position: fixed; top: 0; right: 0"></nav><main></main>`;
 
@@ -61,8 +61,7 @@ async function serve(listener: RequestListener) {
 }
 
 /** A generated and bundled app under `/app/` and at `/hash.html`, and a second site to link to. */
-export async function startSite() {
-  const project = new TestProject(SOURCES);
+export async function startSite(project = new TestProject(SOURCES)) {
   project.generate();
   const { outputFiles } = await build({
     entryPoints: [project.path('src/main.ts')],
@@ -75,7 +74,7 @@ export async function startSite() {
   });
   const scripts = new Map(outputFiles.map(({ path, text }) => [`/assets/${basename(path)}`, text]));
   const own = await serve(({ url }, response) => {
-    const isApp = /^\/(app\b(?!\/report)|hash\.html)/.test(url!);
+    const isApp = /^\/(app\b(?!\/report|\/files)|hash\.html)/.test(url!);
     response.setHeader('content-type', scripts.has(url!) ? 'text/javascript' : 'text/html');
     response.end(scripts.get(url!) ?? (isApp ? HTML : '<h1>Server</h1>'));
   });

@@ -11,6 +11,7 @@ interface Host {
   readonly navigator: Navigator;
   hasScheme(url: URL): boolean;
   open(url: string): Promise<NavigationResult>;
+  scrollToFragment(hash: string): void;
   /** Tells `onError` of a result that no caller will read. */
   report(result: NavigationResult): void;
 }
@@ -28,7 +29,11 @@ export function followControls(host: Host, signal: AbortSignal): void {
 async function followLink(host: Host, event: MouseEvent): Promise<void> {
   const url = urlOfClick(event);
   const destination = url && destinationOf(host, url);
-  if (!destination) return;
+  if (!destination) {
+    // A link to the fragment that the URL has moves no history, and a browser looks in no shadow root.
+    if (url?.href === location.href) host.scrollToFragment(url.hash);
+    return;
+  }
   event.preventDefault();
   const result = await host.open(destination);
   if (result.status === 'not-found') host.report(result);
