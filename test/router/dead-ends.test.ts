@@ -148,3 +148,23 @@ test.each([
   await microtasks();
   expect([app.outlet.firstChild === heading, app.screen()]).toEqual([true, ['/', '/']]);
 });
+
+test('a page that ignores its signal and draws late gives the outlet back', async () => {
+  class Shown extends HTMLElement {}
+  customElements.define('x-shown', Shown);
+  const late = gate();
+  const enter = vi.fn(() => late.promise.then(() => outlet.replaceChildren('late')));
+  const { router, outlet } = appAt('/a', { '/a': { enter } });
+  void router.add({ '/shown': route({}, Shown) }).start();
+  await expect.poll(() => enter).toHaveBeenCalled();
+  await router.go('/shown');
+  late.open();
+  await microtasks();
+  expect(outlet.innerHTML).toBe('<x-shown></x-shown>');
+});
+
+test("a page that fails in shown does not leave the old page's content under its URL", async () => {
+  const { router, screen } = appAt('/', { '/a': { enter() {}, shown: () => boom(0) } });
+  await router.start();
+  expect([(await router.go('/a')).status, ...screen()]).toEqual(['failed', FAILED, '/a']);
+});

@@ -63,12 +63,18 @@ test('links with an empty or a bad value, or to a page that redirects, stay in t
   }
   await tab.click('href="/app/u/ada.lovelace"');
   await tab.eventually('router.current.page.name').toBe('ada.lovelace');
+  await tab.click('href="/app/docs/main.ts"');
+  await tab.eventually('router.current.page.path').toBe('main.ts');
   await tab.click('href="/app/orders/0"');
   await tab.shows('Home', '/app/');
   expect(tab.documents).toHaveLength(1);
 
-  await tab.click('href="/app/files/report.pdf#page=2"');
-  await tab.shows('Server', '/app/files/report.pdf#page=2');
+  for (const href of ['/app/files/report.pdf#page=2', '/app/files/feed.xml', '/app/docs/a.pdf']) {
+    await tab.click(`href="${href}"`);
+    await tab.shows('Server', href);
+    await tab.page.goBack();
+    await tab.shows('Home', '/app/');
+  }
 });
 
 test('a page that draws and throws gives way to the old one, or to failed', async () => {
@@ -208,6 +214,10 @@ test('the title follows the page, is no tooltip, and does not outlive it', async
   await tab.run(`window.order = router.current.page; order.title = 'Shipped'`);
   expect(await tab.run(state)).toEqual(['Shipped', 'Shipped', null]);
   await tab.run(`router.go('/').then(() => (order.title = 'Stale'))`);
+  expect(await tab.page.title()).toBe('Site');
+  await tab.run(`router.go('/manual')`);
+  expect(await tab.page.title()).toBe('Manual by hand');
+  await tab.run(`router.go('/')`);
   expect(await tab.page.title()).toBe('Site');
   await tab.run(`router.go('/article').then(() => (router.current.page.title = 'Read'))`);
   await tab.eventually('document.title').toBe('Read');

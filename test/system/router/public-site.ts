@@ -31,6 +31,7 @@ const PAGES = {
     }`,
   ],
   User: ["'/u/:name'", 'HTMLElement', '@Param() name!: string;'],
+  Docs: ["'/docs/:path*'", 'HTMLElement', "@Param() path = '';"],
   Search: [
     "'/search'",
     'HTMLElement',
@@ -63,6 +64,11 @@ const PAGES = {
     enter() { this.innerHTML = '<h1>Released</h1>'; document.title = 'By hand'; }
     update(order: { id: number }) { this.calls.push('update' + order.id); }
     @Receive('banner') shown() { this.calls.push('shown'); }`,
+  ],
+  Manual: [
+    "'/manual'",
+    'HTMLElement',
+    "title = 'Manual'; enter() { document.title = this.title + ' by hand'; }",
   ],
   Half: [
     "'/half'",

@@ -74,7 +74,7 @@ export async function startSite(project = new TestProject(SOURCES)) {
   });
   const scripts = new Map(outputFiles.map(({ path, text }) => [`/assets/${basename(path)}`, text]));
   const own = await serve(({ url }, response) => {
-    const isApp = /^\/(app\b(?!\/report|\/files)|hash\.html)/.test(url!);
+    const isApp = /^\/(app\b(?!\/report|\/files|.*\.pdf)|hash\.html)/.test(url!);
     response.setHeader('content-type', scripts.has(url!) ? 'text/javascript' : 'text/html');
     response.end(scripts.get(url!) ?? (isApp ? HTML : '<h1>Server</h1>'));
   });

@@ -51,11 +51,6 @@ export class Routes {
     return route;
   }
 
-  /** The path of the route that takes what no other does, such as `/:path*`. */
-  get catchAll(): string | undefined {
-    return this.#tree.rest?.path;
-  }
-
   /** `href` is passed on to the match. Gives `undefined` if no route has the address's path. */
   match(address: string, href: string): Outcome {
     const end = indexOrEnd(address, '#', 0);

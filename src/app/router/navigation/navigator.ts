@@ -184,7 +184,10 @@ export class Navigator {
     const entering = childOf(navigation.signal);
     stage.expect(visit.page, entering.signal);
     try {
-      const outcome = await pages.enter(visit, entering.signal);
+      const entered = pages.enter(visit, entering.signal).finally(() => {
+        if (entering.signal.aborted) stage.reclaim();
+      });
+      const outcome = await unlessAborted(entered, entering.signal);
       if (!isRedirect(outcome)) return visit;
       entering.abort();
       return outcome;

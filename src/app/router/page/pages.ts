@@ -1,7 +1,7 @@
 import type { Apollo } from '../../../core/index.js';
 import type { Routes } from '../matching/routes.js';
 import type { Warn } from '../navigation/types.js';
-import { childOf, unlessAborted } from '../navigation/unless-aborted.js';
+import { childOf } from '../navigation/unless-aborted.js';
 import type { RouteMatch } from '../route-table.js';
 import { boundMembersOf } from './bound-members.js';
 import { watchEarlyReads } from './early-reads.js';
@@ -44,7 +44,7 @@ export class Pages {
       },
     );
     try {
-      const outcome = await unlessAborted(page.enter({ signal }), signal);
+      const outcome = await page.enter({ signal });
       if (mistake) this.warn('view-not-bound', mistake);
       return outcome;
     } catch (error) {

@@ -18,30 +18,33 @@ export class DocumentTitle {
 
   /** Takes away the title of the page before, and follows this one's. */
   show(page: Page | undefined): void {
-    if (this.#applied && document.title === this.#noted) document.title = this.#original;
+    const isSetByHand = document.title !== this.#noted;
+    if (this.#applied && !isSetByHand) document.title = this.#original;
     this.#applied = '';
     this.#page = page;
     if (page && !this.#followed.has(page)) this.#follow(page);
     try {
-      this.refresh();
+      if (isSetByHand) this.#applied = this.#text();
+      else this.refresh();
     } catch {
       // Its getter may need what the page has yet to draw. It is read again after that.
     }
   }
 
   refresh(): void {
-    const title = this.#page && this.#titleOf(this.#page);
-    const text = typeof title === 'string' ? title : '';
+    const text = this.#text();
     if (text === this.#applied) return;
     this.#applied = text;
     document.title = text || this.#original;
     this.note();
   }
 
-  #titleOf(page: Page): unknown {
+  #text(): string {
+    const page = this.#page ?? {};
     // `@BindView('h1') title` is an element, and throws if there is none.
     const own = Object.getOwnPropertyDescriptor(page, 'title');
-    return own?.get && !own.enumerable ? undefined : page.title;
+    const title = own?.get && !own.enumerable ? undefined : page.title;
+    return typeof title === 'string' ? title : '';
   }
 
   /** Makes a later `page.title = …` reach the document, and not become an element's tooltip. */

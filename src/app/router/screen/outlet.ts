@@ -6,6 +6,8 @@ export class Outlet {
   #fallback: ChildNode[] = [];
   /** What it held when a page that is no element began to draw. */
   #saved: ChildNode[] | undefined;
+  /** What the page on show found here. It is the page before's, if that was no element. */
+  #leftOver = new WeakSet<Node>();
 
   constructor(readonly element: Element) {}
 
@@ -31,6 +33,7 @@ export class Outlet {
   }
 
   showPage(page: Page): void {
+    this.#leftOver = new WeakSet(this.#saved);
     this.#saved = undefined;
     this.removeFallback();
     if (isElement(page)) this.element.replaceChildren(page);
@@ -50,8 +53,8 @@ export class Outlet {
   /** Whether the page has drawn nothing that could be seen. */
   isBlank(page: Page): boolean {
     const area = isElement(page) ? (page.shadowRoot ?? page) : this.element;
-    return [...(area.childNodes ?? [])].every((node) =>
-      isElement(node) ? node.localName === 'style' : node.nodeName === '#comment',
+    return [...(area.childNodes ?? [])].every(
+      (node) => this.#leftOver.has(node) || ['STYLE', '#comment'].includes(node.nodeName),
     );
   }
 

@@ -46,8 +46,16 @@ export class Stage {
     this.outlet?.save();
     this.#expected = page;
     signal.addEventListener('abort', () => {
-      if (this.#expected === page && this.outlet?.restore()) this.viewport?.scroll('', undefined);
+      if (this.#expected !== page) return;
+      this.#expected = undefined;
+      if (this.outlet?.restore()) this.viewport?.scroll('', undefined);
     });
+  }
+
+  /** Puts the page back, if one that ignored its signal has drawn over it since. */
+  reclaim(): void {
+    const page = this.visit?.page;
+    if (!this.#expected && isElement(page) && !page.parentNode) this.outlet?.showPage(page);
   }
 
   /** If binding throws, the page is still the current one. */
