@@ -1,5 +1,6 @@
 import { checkModule } from './check/check.js';
 import { checkDurableNames } from './check/durable-names.js';
+import { reachableHeirs } from './check/heirs.js';
 import { diagnosticOf, sortDiagnostics, type Diagnostic } from '../shared/diagnostic.js';
 import type { BoundModule } from './emit/bound-classes.js';
 import type { Model } from '../shared/model.js';
@@ -27,14 +28,21 @@ export interface Analysis {
 }
 
 export interface ModuleAnalysis {
-  /** Missing if the file has no decorator of ours or of a processor. */
+  /** Missing if the file has no decorator of ours or of a processor, and no heir. */
   readonly module: BoundModule | undefined;
+  /** Without a `module`, the files whose change may give it one, such as those of its bases. */
+  readonly dependencies?: readonly string[];
   readonly diagnostics: readonly Diagnostic[];
 }
 
 export function failedAnalysis(diagnostic: Diagnostic): Analysis {
   const processed = NOTHING_PROCESSED;
-  return { model: { modules: [] }, processed, found: processed.found, diagnostics: [diagnostic] };
+  return {
+    model: { modules: [], heirs: [] },
+    processed,
+    found: processed.found,
+    diagnostics: [diagnostic],
+  };
 }
 
 /** The scan, the processors and the checks of a project, for as long as its configuration holds. */
@@ -74,12 +82,15 @@ export class Analyzer {
       const modules = results
         .filter(({ module }) => module.classes.length)
         .map(({ module }) => unwrapErasable(module, processed));
+      const reached = results.map((it) => reachableHeirs(this.project, it, !!this.#options.inline));
+      const heirs = reached.flatMap((it) => it.heirs);
+      const ofHeirs = reached.flatMap((it) => it.diagnostics);
       const diagnostics = [
         ...checkCopies(this.project),
         ...selection.diagnostics,
-        ...this.#diagnosticsOf(results, processed.diagnostics),
+        ...this.#diagnosticsOf(results, [...ofHeirs, ...processed.diagnostics]),
       ];
-      return { model: { modules }, processed, found: processed.found, diagnostics };
+      return { model: { modules, heirs }, processed, found: processed.found, diagnostics };
     } catch (cause) {
       return failedAnalysis(diagnosticOf(cause));
     }
@@ -91,9 +102,11 @@ export class Analyzer {
     if (!scanned) return { module: undefined, diagnostics: [] };
     const isConcerned = this.processing.processorsFor([file], [scanned.module]).length > 0;
     const processed = isConcerned ? this.#processWith(file) : NOTHING_PROCESSED;
+    const { heirs, diagnostics } = reachableHeirs(this.project, scanned, !!this.#options.inline);
     return {
-      module: boundModuleOf(scanned.module, processed),
-      diagnostics: this.#diagnosticsOf([scanned], processed.diagnostics),
+      module: boundModuleOf(scanned.module, processed, heirs),
+      dependencies: scanned.module.dependencies,
+      diagnostics: this.#diagnosticsOf([scanned], [...diagnostics, ...processed.diagnostics]),
     };
   }
 

@@ -1,5 +1,7 @@
 import { checkCentralOutput } from './check/check.js';
-import { diagnosticOf, hasErrors } from '../shared/diagnostic.js';
+import { harmlessHeirs } from './check/heirs.js';
+import { diagnosticOf, hasErrors, type Diagnostic } from '../shared/diagnostic.js';
+import type { Model } from '../shared/model.js';
 import { isCurrent } from './emit/output-file.js';
 import { applyChanges, changesFor, type Changes } from './emit/output-set.js';
 import { emitOutputs } from './emit/outputs.js';
@@ -148,16 +150,10 @@ export class Generator {
     if (hasErrors(analysis.diagnostics)) return failed;
     try {
       const { project } = this;
-      const { model, processed } = analysis;
-      const outputs = emitOutputs(project, model, processed, !!this.#options.inline);
+      const { outputs, warnings } = this.#emit(analysis);
       const before = this.#outputs.keys();
       this.#outputs = outputs;
       const { written, removed } = (this.#changes = changesFor(outputs, project.out, before));
-      const binder = outputs.get(project.out)!;
-      const isProcessed = [...processed.found.values()].some((found) => found.length);
-      const warnings = this.#options.inline
-        ? []
-        : checkCentralOutput(project, model, binder, isProcessed);
       const done = { ...analysis, diagnostics: [...analysis.diagnostics, ...warnings] };
       if (!written.size && !removed.length) return { ...done, status: 'unchanged' };
       if (write) applyChanges(this.#changes);
@@ -165,6 +161,25 @@ export class Generator {
     } catch (cause) {
       return { ...failed, diagnostics: [...analysis.diagnostics, diagnosticOf(cause)] };
     }
+  }
+
+  #emit({ model, processed }: Analysis): { outputs: Map<string, string>; warnings: Diagnostic[] } {
+    const { project } = this;
+    const inline = !!this.#options.inline;
+    const isProcessed = [...processed.found.values()].some((found) => found.length);
+    const emit = (model: Model): Map<string, string> =>
+      emitOutputs(project, model, processed, inline);
+    const check = (outputs: Map<string, string>): Diagnostic[] =>
+      inline ? [] : checkCentralOutput(project, model, outputs.get(project.out)!, isProcessed);
+    const outputs = emit(model);
+    const warnings = check(outputs);
+    if (!warnings.length || !model.heirs.length) return { outputs, warnings };
+
+    const { heirs, diagnostics } = harmlessHeirs(project, model, (it) =>
+      emit(it).get(project.out)!,
+    );
+    const harmless = emit({ ...model, heirs });
+    return { outputs: harmless, warnings: [...diagnostics, ...check(harmless)] };
   }
 
   #load(): Analyzer {

@@ -6,6 +6,8 @@ export interface Disk {
   readonly read: (file: string) => SourceText | undefined;
   readonly isFile: (file: string) => boolean;
   readonly isFolder: (folder: string) => boolean;
+  /** For a declaration file of a referenced project, the file that it is made from. */
+  readonly sourceOf?: (file: string) => string | undefined;
 }
 
 export const REAL_DISK: Disk = { read: readSourceText, isFile, isFolder };

@@ -19,6 +19,13 @@ export function packageOf(folder: string): Package | undefined {
   return path.dirname(home) === home ? undefined : packageOf(path.dirname(home));
 }
 
+/** Whether the package around a folder lists ours among its dependencies, of whatever kind. */
+export function mayUseOurs(folder: string): boolean {
+  const owner = packageOf(folder);
+  const manifest = owner && readSourceText(`${owner.folder}/package.json`);
+  return !!manifest?.text.includes(`"${PACKAGE_NAME}"`);
+}
+
 const ownFolders = new Map<string, boolean>();
 
 /** Whether a file is part of this package's run-time code, in whichever copy. */

@@ -15,7 +15,7 @@ export function parseFile(file: string, text: string, format: ts.ResolutionMode)
 }
 
 /**
- * Parses, then empties each function body that holds no decorator and is not needed. Bodies are
+ * Parses, then empties each function body that holds no subscriber and is not needed. Bodies are
  * most of a file: this spares the time to bind them and the memory to keep them.
  */
 export function parseDeclarations(
@@ -25,8 +25,8 @@ export function parseDeclarations(
 ): ts.SourceFile {
   const source = parse(file, text, format);
   setParents(source, (owner, body) => {
-    const hasDecorator = text.slice(body.pos, body.end).includes('@');
-    return hasDecorator || needsBody(owner, text);
+    const mayHaveSubscriber = /@|\bextends\b/.test(text.slice(body.pos, body.end));
+    return mayHaveSubscriber || needsBody(owner, text);
   });
   return source;
 }

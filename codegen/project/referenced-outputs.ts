@@ -74,6 +74,7 @@ export function diskAfterBuild(
     isFile: (file) =>
       REAL_DISK.isFile(file) || (isDeclarationFile(file) && !!ownerOf(realPath(file))),
     isFolder: (folder) => REAL_DISK.isFolder(folder) || holdsOutput(realPath(folder)),
+    sourceOf: (file) => ownerOf(file)?.sources.get(file),
   };
   const holdsOutput = (folder: string): boolean =>
     references.some(({ sources }) => [...sources.keys()].some((it) => isInside(folder, it)));

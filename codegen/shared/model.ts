@@ -5,6 +5,11 @@ import type { Location } from './diagnostic.js';
 export interface Model {
   /** The project's modules that use our decorators, sorted by path. */
   readonly modules: readonly SubscriberModule[];
+  /**
+   * The subclasses in which an inherited receiver takes another type. Each has only the handlers
+   * of those methods, and may also be among the classes of a module.
+   */
+  readonly heirs: readonly SubscriberClass[];
 }
 
 export interface SubscriberModule {
@@ -63,6 +68,16 @@ export interface Handler {
   readonly payload: Payload;
   /** The method's return type, if it is written and another module can repeat it. */
   readonly resultType: TypeText | undefined;
+  /** Set for a handler of an heir, whose `decorator` lies in the module of a base. */
+  readonly inherited?: Inherited;
+}
+
+/** Empty for a handler with no filter, which an heir repeats as it is. */
+export interface Inherited {
+  /** The type that the method takes in the heir. */
+  readonly typeName?: string;
+  /** Whether that lets in payloads that the base's type does not. */
+  readonly isWider?: boolean;
 }
 
 export type Tag = string | ClassReference;

@@ -41,9 +41,9 @@ export class Filters {
     this.#referTo = referTo;
   }
 
-  /** `undefined` accepts all. */
-  of(type: ts.Type): Test[] | undefined {
-    const members = membersOf(this.#checker, type);
+  /** For a payload of any of the types. `undefined` accepts all. */
+  of(...types: ts.Type[]): Test[] | undefined {
+    const members = types.flatMap((type) => membersOf(this.#checker, type));
     const tests = new Map<string, Test>();
     for (const member of members) {
       const found = this.#testsOf(member, members);

@@ -3,7 +3,9 @@ import { isCollected } from '../support/garbage.js';
 import { setUpBound } from './set-up.js';
 import { Twin as SecondTwin } from './subscribers/base.js';
 import { Listener, Profile, Threads } from './subscribers/delivery.js';
+import { Novels, Titles } from './subscribers/heirs.js';
 import { Overriding, Plain, Retagged, Twin, Wrapped } from './subscribers/inheritance.js';
+import { Novel } from './subscribers/novel.js';
 import { Discounts, Prices } from './subscribers/responders.js';
 
 it('runs on the output that the project names', () => {
@@ -80,6 +82,24 @@ describe('rule 10: inheritance', () => {
     bus.send('open', 1);
     bus.send('reopen', 2);
     expect(log).toEqual(expected);
+  });
+
+  it("filters by the subclass's type, with the base's options and order", async () => {
+    const { bus, log, mount } = setUpBound({ mismatch: 'skip' });
+    bus.sendSticky('listed', new Novel());
+    mount(Novels);
+    bus.send('listed', 'Emma');
+    bus.send('listed', new Novel());
+    expect(log).toEqual(['add:novel', 'count', 'add:novel', 'count']);
+    expect(await bus.request('list', 'any request')).toBe('any request');
+  });
+
+  it("filters by an override's parameter, and gives it the event", () => {
+    const { bus, log, mount } = setUpBound({ mismatch: 'skip' });
+    mount(Titles);
+    bus.send('listed', new Novel());
+    bus.send('listed', 'Emma');
+    expect(log).toEqual(['count', 'title:Emma by listed', 'count']);
   });
 
   it('tells two classes of one name apart', () => {

@@ -51,6 +51,11 @@ export class Builds {
     return !isInstalled(file) && this.inliner.isOutdated(file);
   }
 
+  hasHeirs(id: string): boolean {
+    const file = fileOf(id);
+    return SCRIPT_ID.test(id) && !isInstalled(file) && this.inliner.hasHeirs(file);
+  }
+
   /** Those that this build has not reported yet. They now count as reported. */
   unreported(diagnostics: readonly Diagnostic[]): Diagnostic[] {
     return diagnostics.filter((diagnostic) => {

@@ -4,7 +4,7 @@ import { fingerprintOf, type BoundModule } from '../../generate/emit/bound-class
 import { Generator, type ModuleAnalysis } from '../../generate/generator.js';
 import { BINDINGS_METHOD } from '../../generate/inline/bindings-method.js';
 import { rewriteModule, type RewriteOptions } from '../../generate/inline/rewrite.js';
-import { mayHaveDecorators } from '../../project/preview.js';
+import { mayHaveDecorators, mayHaveSubclasses } from '../../project/preview.js';
 import { isFile } from '../../project/paths.js';
 import type { Project } from '../../project/project.js';
 import { candidateOf, DECORATOR_NAME, type Candidate } from './module-id.js';
@@ -68,12 +68,13 @@ export class Inliner {
     }
 
     const text = code.replace(/^\uFEFF/, '');
-    const { module, diagnostics } = this.#analyze(candidate, text);
+    const { module, diagnostics, dependencies: bases = [] } = this.#analyze(candidate, text);
     if (!module || hasErrors(diagnostics)) {
       this.#rewritten.delete(file);
-      return diagnostics.length || mayHaveDecorators(text)
-        ? { diagnostics, dependencies: [] }
-        : undefined;
+      const isSubclass = mayHaveSubclasses(text);
+      if (!diagnostics.length && !mayHaveDecorators(text) && !isSubclass) return undefined;
+      // A base may yet gain a receiver.
+      return { diagnostics, dependencies: isSubclass ? bases : [] };
     }
     const dependencies = [...module.dependencies, ...this.generator.configFiles];
     return { output: this.#outputOf(module, text), diagnostics, dependencies };
@@ -82,6 +83,13 @@ export class Inliner {
   /** Whether the module had a processor's decorator when it was last inlined. */
   isProcessed(file: string): boolean {
     return !!this.#rewritten.get(file)?.isProcessed;
+  }
+
+  /** Whether a module needs bindings for what it inherits, which can come with an edit to a base. */
+  hasHeirs(file: string): boolean {
+    if (!this.project?.files.preview(file)?.mayHaveSubclasses) return false;
+    const { classes = [] } = this.generator.analyzeModule(file).module ?? {};
+    return classes.some(({ handlers }) => handlers.some(({ inherited }) => inherited));
   }
 
   /** Whether the processors' part of a module has changed, as it can with any file in the project. */
@@ -110,7 +118,8 @@ export class Inliner {
     const { generator } = this;
     const nothing = { module: undefined, diagnostics: [] };
     const isKnown = (): boolean => this.project?.files.read(file)?.text === text;
-    if (!mayHaveDecorators(text) && (isVirtual || !DECORATOR_NAME.test(text))) return nothing;
+    const isDecorated = mayHaveDecorators(text) || (!isVirtual && DECORATOR_NAME.test(text));
+    if (!isDecorated && (isVirtual || !mayHaveSubclasses(text))) return nothing;
     // The bundler may have read a change that its watcher has not reported yet.
     if (!isKnown()) generator.update([file]);
     if (isKnown()) return generator.analyzeModule(file);
@@ -118,6 +127,7 @@ export class Inliner {
     // Another plugin has changed the code, or made it up. That may be a second one of ours.
     const written =
       isFile(file) && !text.includes(BINDINGS_METHOD) ? generator.analyzeModule(file) : nothing;
+    if (!isDecorated && !written.module) return written;
     const { module, diagnostics } = generator.analyzeModule(file, text);
     // The generated file follows what is on disk, as it does for the command.
     generator.update([file]);

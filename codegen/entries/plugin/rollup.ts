@@ -30,7 +30,7 @@ export default function apollo(options?: PluginOptions): Plugin[] {
     },
     // Rollup's cache knows nothing of the constants and types behind a module's bindings.
     shouldTransformCachedModule: ({ code, id }) =>
-      code.includes(INLINE_BINDINGS) || builds.isOutdated(id) || null,
+      code.includes(INLINE_BINDINGS) || builds.isOutdated(id) || builds.hasHeirs(id) || null,
   };
   const lower = createRollupPlugin(() => lowerHooks(() => builds.inliner, 'post'))() as Plugin;
   // Rollup knows no `enforce`.

@@ -74,5 +74,6 @@ export function checkNotCompiled(
 }
 
 function handlersOf(module: SubscriberModule | undefined): Handler[] {
-  return module?.classes.flatMap(({ handlers }) => handlers) ?? [];
+  const all = module?.classes.flatMap(({ handlers }) => handlers) ?? [];
+  return all.filter(({ inherited }) => !inherited);
 }

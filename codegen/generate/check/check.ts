@@ -1,6 +1,7 @@
 import { error, sortDiagnostics, warning, type Diagnostic } from '../../shared/diagnostic.js';
 import {
   classesOf,
+  type ClassReference,
   type Handler,
   type Model,
   type SubscriberClass,
@@ -11,7 +12,7 @@ import type { Project } from '../../project/project.js';
 import { checkDecoratorSupport } from './decorator-support.js';
 import { checkStartUp } from './start-up.js';
 
-const USE_PLUGIN = 'or use the bundler plugin';
+export const USE_PLUGIN = 'or use the bundler plugin';
 const TEST_FILE = /[.-](spec|test)\.[cm]?[jt]sx?$/;
 
 /** What only shows in the model: handlers that clash, and what the output cannot reach. */
@@ -30,7 +31,7 @@ export function checkCentralOutput(
   binder: string,
   isProcessed: boolean,
 ): Diagnostic[] {
-  if (!model.modules.length && !isProcessed) return [];
+  if (!model.modules.length && !model.heirs.length && !isProcessed) return [];
   return sortDiagnostics([
     ...checkDecoratorSupport(project.config),
     ...checkStartUp(project, model, binder),
@@ -73,9 +74,13 @@ function checkCentralReach({ name, location, exported, handlers }: SubscriberCla
   return [error('unreachable-class', location, message), ...hidden];
 }
 
+export function isOutOfReach({ exported, naming }: ClassReference, inline: boolean): boolean {
+  return !exported && !(inline ? naming : naming?.kind === 'global');
+}
+
 function checkPayloadReach(handler: Handler, inline: boolean): Diagnostic[] {
   return classesOf(handler)
-    .filter(({ exported, naming }) => !exported && !(inline ? naming : naming?.kind === 'global'))
+    .filter((reference) => isOutOfReach(reference, inline))
     .map(({ name }) => {
       const message = `generated code cannot import ${name}, which ${handler.method} receives; export that class`;
       return error('unreachable-payload', handler.location, message);

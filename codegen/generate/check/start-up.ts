@@ -5,6 +5,7 @@ import { locationOf } from '../../project/location.js';
 import type { Project } from '../../project/project.js';
 import { ts } from '../../project/typescript.js';
 import { walk } from '../../project/walk.js';
+import { baseOf } from '../../syntax/lineage.js';
 import { unwrap } from '../../syntax/symbols.js';
 import { isRead, isShadowed, nodesRunBy, nodesRunByNew, targetOfBind } from './loading-code.js';
 import { chainTo, ModuleGraph } from './module-graph.js';
@@ -35,9 +36,9 @@ class StartUp {
   readonly #graph: ModuleGraph;
   readonly #subscribers: readonly SubscriberClass[];
 
-  constructor(project: Project, { modules }: Model, binder: string) {
+  constructor(project: Project, { modules, heirs }: Model, binder: string) {
     this.#project = project;
-    this.#subscribers = modules.flatMap(({ classes }) => classes);
+    this.#subscribers = [...modules.flatMap(({ classes }) => classes), ...heirs];
     this.#graph = new ModuleGraph(project, binder);
   }
 
@@ -158,10 +159,7 @@ class StartUp {
       const value = isThis ? ts.findAncestor(name, ts.isClassLike) : this.#valueOf(name);
       if (!value || !ts.isClassLike(value) || classes.includes(value)) break;
       classes.push(value);
-      const base = value.heritageClauses?.find(
-        ({ token }) => token === ts.SyntaxKind.ExtendsKeyword,
-      );
-      name = base?.types[0]?.expression;
+      name = baseOf(value)?.expression;
     }
     return classes;
   }

@@ -47,10 +47,10 @@ export function boundClassesOf(
   const classes = new Map<string, BoundClass>();
   const keyOf = (file: string, body: Span): string => `${file}\0${`${body.start}`.padStart(9)}`;
   for (const subscriber of subscribers) {
-    classes.set(keyOf(subscriber.location.file, subscriber.body), {
-      ...subscriber,
-      extensions: [],
-    });
+    const key = keyOf(subscriber.location.file, subscriber.body);
+    // An heir may have decorators of its own too.
+    const handlers = [...(classes.get(key)?.handlers ?? []), ...subscriber.handlers];
+    classes.set(key, { ...subscriber, handlers, extensions: [] });
   }
   for (const extension of extensions) {
     const { name, referent } = extension.type;

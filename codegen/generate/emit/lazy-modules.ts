@@ -1,12 +1,9 @@
 import path from 'node:path';
-import { relativePath } from '../../project/paths.js';
 import type { Project } from '../../project/project.js';
+import { isTestFile } from '../check/test-modules.js';
 import { declaringFileOf } from '../scan/declaring-file.js';
 import { EVERYTHING } from '../scan/outline.js';
 import { valueImportsOf } from '../scan/value-imports.js';
-
-/** What these import is no part of the application's first download. */
-const TEST_FILE = /\.(test|spec|stories)\.\w+$|(^|\/)(__tests__|tests?|e2e)\//;
 
 /**
  * Finds the modules that only `lazy` leads to. Their bindings have to load with them, or the
@@ -27,7 +24,8 @@ export class LazyModules {
     this.#sources = new Set(project.sources.files);
     const behindLazy = this.#reach(lazy);
     const isEntry = (file: string): boolean => {
-      if (TEST_FILE.test(relativePath(project.config.folder, file))) return false;
+      // What tests import is no part of the application's first download.
+      if (isTestFile(project, file)) return false;
       // A lazy module may import the application's own entry point, which calls `init`.
       return !behindLazy.has(file) || (!this.#lazy.has(file) && this.#leadsToBinder(file));
     };

@@ -34,7 +34,7 @@ export function emitOutputs(
   inline: boolean,
 ): Map<string, string> {
   const folder = path.posix.dirname(project.out);
-  const subscribers = model.modules.flatMap((module) => module.classes);
+  const subscribers = [...model.modules.flatMap((module) => module.classes), ...model.heirs];
   const bound = inline ? [] : boundClassesOf(subscribers, extensions);
   const imports = [
     ...files.flatMap(({ content }) => [...content.imports]),

@@ -59,6 +59,8 @@ function emitSection(
   const byTag = new Map<string, Set<string>>();
   for (const subscriber of subscribers) {
     for (const handler of subscriber.handlers) {
+      // The base still takes what a subclass refuses.
+      if (handler.inherited && !handler.inherited.isWider) continue;
       const tags = handler.kind === handlerKind.kind ? handlerKind.typedTags(handler) : [];
       const type = tags.length
         ? handlerKind.typeOf(handler, typesOf(subscriber, handler))

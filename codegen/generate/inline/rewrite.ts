@@ -47,7 +47,8 @@ export function rewriteModule(
   for (const subscriber of classes) {
     // A second plugin of ours still finds the decorators that the first had to keep.
     if (hasBindings(text, subscriber)) continue;
-    const { handlers, extensions } = subscriber;
+    const { extensions } = subscriber;
+    const handlers = subscriber.handlers.filter(({ inherited }) => !inherited);
     for (const { decorator, isCombined } of handlers) if (!isCombined) erase(decorator);
     const decorators = handlers.map(({ decorator }) => decorator);
     const used = isChecked ? `type Used = ${typeUsing(text, decorators)}; ` : '';

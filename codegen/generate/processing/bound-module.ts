@@ -1,15 +1,16 @@
 import { boundClassesOf, type BoundModule } from '../emit/bound-classes.js';
-import type { Handler, SubscriberModule } from '../../shared/model.js';
+import type { Handler, SubscriberClass, SubscriberModule } from '../../shared/model.js';
 import type { Processed } from './processing.js';
 
 /** What the scan and the processors made of one module; nothing if it has no decorator of theirs. */
 export function boundModuleOf(
   { file, classes, dependencies }: SubscriberModule,
   { byFile, completed, extensions }: Processed,
+  heirs: readonly SubscriberClass[] = [],
 ): BoundModule | undefined {
   const { readings = [], log } = byFile.get(file) ?? {};
   const decorated = readings.filter(({ decorator }) => decorator);
-  if (!classes.length && !decorated.length) return undefined;
+  if (!classes.length && !heirs.length && !decorated.length) return undefined;
 
   // A decorator stays if any processor wants it to, or has not emitted what replaces it.
   const kept = new Set(
@@ -22,7 +23,7 @@ export function boundModuleOf(
   return {
     file,
     classes: boundClassesOf(
-      classes,
+      [...classes, ...heirs],
       extensions.filter(({ type }) => type.referent.location.file === file),
     ),
     dependencies: [...dependencies, ...resources.map(([resource]) => resource)],

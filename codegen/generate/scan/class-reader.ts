@@ -35,19 +35,33 @@ export function readClasses(
 
   const classes = [...handlers]
     .sort(([a], [b]) => a.pos - b.pos)
-    .map(([node, handlers]): SubscriberClass => {
-      const name = ts.getNameOfDeclaration(node);
-      return {
-        name: name && ts.isIdentifier(name) ? name.text : undefined,
-        location: locationOf(name ?? node),
-        body: { start: node.members.pos - 1, end: node.end },
-        exported: tools.references.exportOf(tools.references.symbolOfClass(node), entries),
-        isPlainType: ts.isClassDeclaration(node) && !node.typeParameters,
-        handlers,
-      };
-    });
+    .map(([node, handlers]) => describeClass(node, handlers, tools, entries));
   const { diagnostics } = reader;
   return { classes, diagnostics, isIncomplete: reader.metUnresolved || diagnostics.length > 0 };
+}
+
+export function describeClass(
+  node: ts.ClassLikeDeclaration,
+  handlers: readonly Handler[],
+  { references }: ScanTools,
+  entries: ReadonlyMap<string, string>,
+): SubscriberClass {
+  const name = ts.getNameOfDeclaration(node);
+  return {
+    name: name && ts.isIdentifier(name) ? name.text : undefined,
+    location: locationOf(name ?? node),
+    body: { start: node.members.pos - 1, end: node.end },
+    exported: references.exportOf(references.symbolOfClass(node), entries),
+    isPlainType: ts.isClassDeclaration(node) && !node.typeParameters,
+    handlers,
+  };
+}
+
+/** Whether a method or its class also has another library's decorator. */
+export function isWrapped(reader: HandlerReader, method: ts.MethodDeclaration): boolean {
+  return [method, method.parent as ts.ClassLikeDeclaration]
+    .flatMap((node) => ts.getDecorators(node) ?? [])
+    .some((node) => isForeign(reader.decoratorsBehind(node)));
 }
 
 function isForeign(behind: readonly OurDecorator[]): boolean {

@@ -47,8 +47,19 @@ export class HandlerReader {
     return this.#reporting(node, () => this.#wrappers.decoratorsBehind(node)) ?? [];
   }
 
-  read(decorator: OurDecorator, wrapped: boolean): Handler | undefined {
-    return this.#reporting(decorator.node, () => this.#read(decorator, wrapped));
+  /** `scope` is the part of a class from which its binding has to name other classes. */
+  read(
+    decorator: OurDecorator,
+    wrapped: boolean,
+    scope: ts.Node = decorator.node.parent,
+  ): Handler | undefined {
+    return this.#reporting(decorator.node, () => this.#read(decorator, wrapped, scope));
+  }
+
+  /** A class for `instanceof`, unless it has no known form at run time. */
+  classToTest(symbol: ts.Symbol, scope: ts.Node): ClassReference | undefined {
+    const reference = this.#tools.references.classOf(symbol, scope, this.#entries);
+    return existsAtRunTime(symbol, reference) ? reference : undefined;
   }
 
   /** Keeps a problem with one decorator from hiding those of the others. */
@@ -69,7 +80,7 @@ export class HandlerReader {
     }
   }
 
-  #read(decorator: OurDecorator, wrapped: boolean): Handler | undefined {
+  #read(decorator: OurDecorator, wrapped: boolean, scope: ts.Node): Handler | undefined {
     const { node, handlerKind, call } = decorator;
     const location = locationOf(node);
     const errors: Diagnostic[] = [];
@@ -89,12 +100,12 @@ export class HandlerReader {
       call,
       decorator,
       decorator.constants ?? this.#tools.constants,
-      (symbol) => this.#tools.references.classOf(symbol, declaration, this.#entries),
+      (symbol) => this.#tools.references.classOf(symbol, scope, this.#entries),
     );
     const options = handlerKind.readOptions({
       location,
       arguments: given,
-      parameterClasses: () => taken && this.#classesOf(taken, declaration),
+      parameterClasses: () => taken && this.#classesOf(taken, scope),
       report,
     });
     const isVisible = isSignatureVisible(this.#tools.checker, declaration);
@@ -206,14 +217,10 @@ export class HandlerReader {
         'the type cannot be resolved, so the method gets every payload; check its import';
       this.diagnostics.push(warning('unresolved-type', locationOf(annotation), message));
     }
-    const referTo = (symbol: ts.Symbol): ClassReference | undefined => {
-      const reference = references.classOf(symbol, parameter.parent, this.#entries);
-      return existsAtRunTime(symbol, reference) ? reference : undefined;
-    };
     const isOptional = parameter.questionToken ?? parameter.initializer;
     const text = written && references.textOf(written, this.#entries);
     const top = ts.TypeFlags.Any | ts.TypeFlags.Unknown;
-    const maker = new Filters(checker, referTo);
+    const maker = new Filters(checker, (symbol) => this.classToTest(symbol, parameter.parent));
     const filter = filters ? maker.of(type) : undefined;
     this.metUnresolved ||= maker.metUnresolved;
     return {
@@ -236,7 +243,7 @@ function existsAtRunTime(symbol: ts.Symbol, { exported, naming }: ClassReference
   return !(ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Ambient);
 }
 
-function isSignatureVisible(checker: ts.TypeChecker, method: ts.MethodDeclaration): boolean {
+export function isSignatureVisible(checker: ts.TypeChecker, method: ts.MethodDeclaration): boolean {
   const isOverloaded = (checker.getSymbolAtLocation(method.name)?.declarations?.length ?? 1) > 1;
   // In `const Shop: Factory = class {…}`, the annotation hides the class's own type.
   const holder = method.parent.parent;
@@ -244,7 +251,7 @@ function isSignatureVisible(checker: ts.TypeChecker, method: ts.MethodDeclaratio
   return !isOverloaded && !method.questionToken && !isHidden;
 }
 
-function accessOf(method: ts.MethodDeclaration): Handler['access'] {
+export function accessOf(method: ts.MethodDeclaration): Handler['access'] {
   if (ts.isPrivateIdentifier(method.name)) return '#private';
   const flags = ts.getCombinedModifierFlags(method);
   if (flags & ts.ModifierFlags.Private) return 'private';

@@ -11,21 +11,42 @@ export interface Lookup {
   readonly next: () => readonly Lookup[];
 }
 
+/** What a tracer follows. */
+interface Reach {
+  readonly mentionsIn: typeof mentionsIn;
+  readonly follows: (file: string) => boolean;
+}
+
+type Followed = Map<string, Map<string, ts.ResolvedModuleFull | undefined>>;
+
 /**
  * Works out, name by name and by syntax alone, which imports the checker has to follow to
  * understand some piece of code. A program with only those is a small part of the project.
  */
 export class ImportTracer {
   /** The imports that were followed: for each file, where its specifiers lead. */
-  readonly followed = new Map<string, Map<string, ts.ResolvedModuleFull | undefined>>();
+  readonly followed: Followed;
+  readonly #reach: Reach;
   readonly #project: Project;
   readonly #ambient: Ambient;
   readonly #known = new Map<string, Lookup>();
   readonly #starIndexes = new Map<string, Map<string, ts.StringLiteralLike>>();
 
-  constructor(project: Project, ambient: Ambient) {
+  constructor(
+    project: Project,
+    ambient: Ambient,
+    reach: Reach = { mentionsIn, follows: () => true },
+    followed: Followed = new Map(),
+  ) {
     this.#ambient = ambient;
     this.#project = project;
+    this.#reach = reach;
+    this.followed = followed;
+  }
+
+  /** A tracer that follows less, and adds to the same `followed`. */
+  narrowed(reach: Reach): ImportTracer {
+    return new ImportTracer(this.#project, this.#ambient, reach, this.followed);
   }
 
   /** The files that some lookups lead to, in any number of steps. */
@@ -41,9 +62,9 @@ export class ImportTracer {
 
   ofNode(node: ts.Node): Lookup[] {
     const file = node.getSourceFile();
-    return mentionsIn(node).flatMap((each) =>
-      'from' in each ? this.#ofImport(each) : this.#ofMention(file, each),
-    );
+    return this.#reach
+      .mentionsIn(node)
+      .flatMap((each) => ('from' in each ? this.#ofImport(each) : this.#ofMention(file, each)));
   }
 
   ofAmbient({ node, target }: AmbientDeclaration): Lookup {
@@ -118,8 +139,9 @@ export class ImportTracer {
     const { fileName } = from.getSourceFile();
     if (!this.followed.has(fileName)) this.followed.set(fileName, new Map());
     const targets = this.followed.get(fileName)!;
-    if (!targets.has(from.text)) targets.set(from.text, this.#resolve(from));
-    const target = targets.get(from.text);
+    const target = targets.has(from.text) ? targets.get(from.text) : this.#resolve(from);
+    if (target && !this.#reach.follows(target.resolvedFileName)) return [];
+    targets.set(from.text, target);
     return [
       ...(target ? [this.ofExport(target.resolvedFileName, name)] : []),
       ...this.#ofGlobal(from.text),

@@ -1,26 +1,31 @@
 import type { Diagnostic } from '../../shared/diagnostic.js';
-import type { SubscriberModule } from '../../shared/model.js';
+import type { SubscriberClass, SubscriberModule } from '../../shared/model.js';
 import { isDeclarationFile } from '../../project/paths.js';
 import type { Project } from '../../project/project.js';
-import { Ambient } from './ambient.js';
+import { allUnfiltered } from '../check/unfiltered.js';
 import { readClasses } from './class-reader.js';
 import { Constants } from '../../syntax/constants.js';
 import { DeclaredTags } from './declared-tags.js';
 import { PackageEntries } from './package-entries.js';
 import type { ScanTools } from './handler-reader.js';
-import { ImportTracer } from './import-tracer.js';
-import { planScan, type Plan } from './plan.js';
+import { HeirReader } from './heir-reader.js';
+import type { ImportTracer } from './import-tracer.js';
+import { Planner, type Plan } from './plan.js';
 import { References } from '../../syntax/references.js';
 import { garbledTextIn, syntaxErrorIn } from '../../syntax/source-problems.js';
 
 export interface Scanned {
   /** Has no classes if none of the file's decorators is ours. */
   readonly module: SubscriberModule;
+  /** Its part of the model's `heirs`, whether the output can reach them or not. */
+  readonly heirs: readonly SubscriberClass[];
   readonly diagnostics: readonly Diagnostic[];
 }
 
 /** Resolves without Node's types too, but to the DOM's `number`. */
 const TIMER_TYPE = /typeof (?:globalThis\.)?set(?:Timeout|Interval)>/;
+
+const GARBLED = ['a file behind that type is not valid UTF-8', 'save it as UTF-8'] as const;
 
 /** Scans modules, and keeps each result until a file that it relies on changes. */
 export class Scanner {
@@ -28,6 +33,8 @@ export class Scanner {
   readonly #results = new Map<string, Scanned>();
   readonly #changed = new Set<string>();
   #layoutChanged = false;
+  /** Missing after a change. */
+  #planner: Planner | undefined;
   /** The files behind the tags that are declared by hand, on which any module may rely. */
   #shared: readonly string[] = [];
   #fingerprint = '';
@@ -50,30 +57,36 @@ export class Scanner {
 
   fileChanged(file: string): void {
     this.#changed.add(file);
+    this.#planner = undefined;
   }
 
   layoutChanged(): void {
     this.#layoutChanged = true;
+    this.#planner = undefined;
   }
 
-  /** The results for those of `fileNames` that have decorators. */
+  /** The results for those of `fileNames` that have decorators or subclasses. */
   scan(fileNames: readonly string[]): Scanned[] {
-    const { files } = this.#project;
-    const candidates = fileNames.filter(
-      (file) => !isDeclarationFile(file) && files.preview(file)?.mayHaveDecorators,
-    );
-    const isCurrent = !this.#changed.size && !this.#layoutChanged;
-    if (!isCurrent || candidates.some((file) => !this.#results.has(file))) {
-      const ambient = new Ambient(this.#project);
-      const tracer = new ImportTracer(this.#project, ambient);
-      this.#dropOutdated(tracer, ambient);
-      const plans = candidates
-        .filter((file) => !this.#results.has(file))
-        .map((file) => planScan(this.#project, tracer, files.parseDeclarations(file)!));
-      this.#scanAll(plans, tracer, ambient);
-      this.#noteBrokenImports(tracer);
+    const candidates = fileNames.filter((file) => this.#isCandidate(file));
+    if (!this.#planner) {
+      const planner = new Planner(this.#project);
+      this.#dropOutdated(planner);
+      this.#planner = planner;
+    }
+    const planner = this.#planner;
+    const plans = candidates
+      .filter((file) => !this.#results.has(file))
+      .map((file) => planner.plan(file));
+    if (plans.length) {
+      this.#scanAll(plans, planner);
+      this.#noteBrokenImports(planner.tracer);
     }
     return candidates.map((file) => this.#results.get(file)!);
+  }
+
+  #isCandidate(file: string): boolean {
+    const preview = isDeclarationFile(file) ? undefined : this.#project.files.preview(file);
+    return !!preview && (preview.mayHaveDecorators || preview.mayHaveSubclasses);
   }
 
   #noteBrokenImports({ followed }: ImportTracer): void {
@@ -86,20 +99,16 @@ export class Scanner {
     }
   }
 
-  #dropOutdated(tracer: ImportTracer, ambient: Ambient): void {
+  #dropOutdated(planner: Planner): void {
+    const { tracer, ambient } = planner;
     const isChanged = (file: string): boolean => this.#changed.has(file);
     const shared = [
       ...tracer.filesOf(ambient.tagDeclarations.map((each) => tracer.ofAmbient(each))),
     ];
     const fingerprint = `${ambient.fingerprint}${shared.join()}`;
     const isAmbientSame = fingerprint === this.#fingerprint && !shared.some(isChanged);
-    const leadsElsewhere = ({ file, dependencies }: SubscriberModule): boolean => {
-      const parsed = this.#project.files.parseDeclarations(file);
-      return (
-        !parsed ||
-        planScan(this.#project, tracer, parsed).dependencies.join() !== dependencies.join()
-      );
-    };
+    const leadsElsewhere = ({ file, dependencies }: SubscriberModule): boolean =>
+      !this.#isCandidate(file) || planner.plan(file).dependencies.join() !== dependencies.join();
     for (const [file, { module }] of this.#results) {
       const isOutdated =
         !isAmbientSame ||
@@ -114,17 +123,19 @@ export class Scanner {
     this.#layoutChanged = false;
   }
 
-  #scanAll(plans: readonly Plan[], tracer: ImportTracer, ambient: Ambient): void {
+  #scanAll(plans: readonly Plan[], planner: Planner): void {
     const { files } = this.#project;
-    for (const { file, dependencies, mayBeSubscriber } of plans) {
-      const module = { file: file.fileName, classes: [], dependencies };
-      if (!mayBeSubscriber) this.#results.set(file.fileName, { module, diagnostics: [] });
+    const { tracer, ambient } = planner;
+    const needsChecker = (plan: Plan): boolean => plan.mayBeSubscriber || !!plan.subclasses.length;
+    for (const { file, dependencies } of plans.filter((plan) => !needsChecker(plan))) {
+      const module = { file, classes: [], dependencies };
+      this.#results.set(file, { module, heirs: [], diagnostics: [] });
     }
-    let pending = plans.filter((plan) => plan.mayBeSubscriber);
+    let pending = plans.filter(needsChecker);
     // Packages of global types are large and seldom needed, so the first try goes without them.
     for (const types of [[], undefined]) {
       if (!pending.length) return;
-      const roots = pending.flatMap(({ file, dependencies }) => [file.fileName, ...dependencies]);
+      const roots = pending.flatMap(({ file, dependencies }) => [file, ...dependencies]);
       const program = this.#project.createProgram(
         [...new Set([...ambient.files.map(({ fileName }) => fileName), ...this.#shared, ...roots])],
         (literal, from) => tracer.followed.get(from.fileName)?.get(literal.text),
@@ -141,18 +152,37 @@ export class Scanner {
       const entries = new PackageEntries(tracer, this.#project.sources);
 
       pending = pending.filter((plan) => {
-        const own = [
-          plan.file.fileName,
-          ...plan.dependencies.filter((file) => !files.isInstalled(file)),
+        const { file, dependencies } = plan;
+        const ownAmong = (others: readonly string[]): string[] => [
+          file,
+          ...others.filter((each) => !files.isInstalled(each)),
         ];
+        const own = plan.mayBeSubscriber ? ownAmong(plan.behindDecorators) : [];
         const syntaxErrors = own.flatMap((file) => syntaxErrorIn(files, program, file));
         const { classes, diagnostics, isIncomplete } = syntaxErrors.length
           ? { classes: [], diagnostics: syntaxErrors, isIncomplete: false }
-          : readClasses(plan.decorators, tools, entries.of(own, plan.dependencies));
-        const module = { file: plan.file.fileName, classes, dependencies: plan.dependencies };
+          : readClasses(plan.decorators, tools, entries.of(own, plan.behindDecorators));
         const garbled = garbledTextIn(classes, own, files);
-        this.#results.set(module.file, { module, diagnostics: [...diagnostics, ...garbled] });
-        return isIncomplete || own.some((file) => TIMER_TYPE.test(files.read(file)?.text ?? ''));
+
+        const involved = ownAmong(plan.subclasses.length ? dependencies : plan.behindDecorators);
+        const reader = new HeirReader(tools, entries.of(involved, dependencies), (library) =>
+          planner.methodsIn(library),
+        );
+        const heirs = plan.subclasses.flatMap((node) => reader.read(node) ?? []);
+        const isGarbled = (heir: SubscriberClass): boolean =>
+          garbledTextIn([heir], involved, files).length > 0;
+        this.#results.set(file, {
+          module: { file, classes, dependencies },
+          heirs: heirs.filter((heir) => !isGarbled(heir)),
+          diagnostics: [
+            ...diagnostics,
+            ...garbled,
+            ...reader.diagnostics,
+            ...heirs.filter(isGarbled).map((heir) => allUnfiltered(heir, ...GARBLED)),
+          ],
+        });
+        const hasTimer = involved.some((each) => TIMER_TYPE.test(files.read(each)?.text ?? ''));
+        return isIncomplete || reader.metUnresolved || hasTimer;
       });
     }
   }

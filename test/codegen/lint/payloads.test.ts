@@ -204,3 +204,18 @@ test.each([
     bus.send('p.in', new Other()); bus.send('p.in', { id: 1, sku: '' }); bus.send('twin', new Other());
     bus.send('twin', new Parcel()); bus.send('state', { id: 1, state: 'lost' });`);
 });
+
+test('goes by the type that a subclass gives an inherited receiver', () => {
+  const messages = expectMarked(`
+    class Indexer<T> {
+      @Receive('found') add(item: T) {}
+      @Receive('lost') drop(item: T) {} //! never-sent
+      @Receive('count') count(by: number) {}
+    }
+    class Texts extends Indexer<string> { override count(by: number | boolean) {} }
+    export const binder = bus.bind(new Texts());
+    bus.send('found', 'text'); bus.send('count', true);
+    bus.send('found', 1); //! rejected-payload
+  `);
+  expect(messages[1]).toContain('(Texts.add takes string)');
+});

@@ -43,6 +43,18 @@ test('a lazy class takes along its base and the subscribers that only it uses', 
   expect(bindings(files)).toEqual({ 'order.lazy': 'Base Order Row', apollo: 'Badge' });
 });
 
+test('a subclass with no decorator takes its own filter along', () => {
+  const files = {
+    'src/list.ts': `${IMPORT} export class List<T> { @Receive('a') on(item: T) {} }`,
+    'src/names.ts': "import { List } from './list.js'; export class Names extends List<string> {}",
+    'src/order.ts': page(
+      'Order',
+      "import { Names } from './names.js'; export const a = new Names();",
+    ),
+  };
+  expect(bindings(files)).toEqual({ 'order.lazy': 'List Names Order', apollo: '' });
+});
+
 test.each([
   ["import type { Order } from './order.js'; export type T = Order;", 'src/main.ts'],
   ["import { Order } from './order.js'; export let a: Order, b: typeof Order;", 'src/main.ts'],

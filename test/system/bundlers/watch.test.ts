@@ -34,3 +34,30 @@ it.each(Object.entries(bundlers))('%s follows edits in watch mode', async (_name
   expect(builds.length - before).toBeLessThanOrEqual(2);
   expect(builds.length).toBeLessThanOrEqual(10);
 });
+
+it.each(Object.entries(bundlers))('%s follows what a subclass inherits', async (_name, bundler) => {
+  const app = createApp({
+    'src/indexer.ts': `import { Receive } from 'apollo-rxbus';
+export class Indexer<T> {
+  @Receive('other') other() {}
+  add(item: T) { console.log(item); }
+}`,
+    'src/item.ts': 'export type Item = string;',
+    'src/titles.ts': `import { Indexer } from './indexer.js';
+import type { Item } from './item.js';
+export class Titles extends Indexer<Item> {}`,
+    'src/main.ts': `import { Apollo } from 'apollo-rxbus';
+import { Titles } from './titles.js';
+const bus: any = new Apollo({ mismatch: 'skip' });
+bus.bind(new Titles());
+for (const item of ['text', 1]) bus.send('found', item);
+console.log('end');`,
+  });
+  await bundler.watch(app, () => {});
+  const output = () => expect.poll(() => app.run().catch(String), { timeout: 60_000 });
+  await output().toEqual(['end']);
+  app.edit('src/indexer.ts', 'add(', "@Receive('found') add(");
+  await output().toEqual(['text', 'end']);
+  app.edit('src/item.ts', 'string', 'number');
+  await output().toEqual(['1', 'end']);
+});

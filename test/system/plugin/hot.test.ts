@@ -68,6 +68,24 @@ describe.each([false, true])('with experimentalDecorators: %s', (experimentalDec
 });
 
 describe('an instance that lives on', () => {
+  it('is filtered anew after an edit to its undecorated class or to its base', async () => {
+    const dev = await serve({
+      'src/list.ts': `import { Receive } from 'apollo-rxbus';
+        export class List<T> { @Receive('ping') add(item: T) { log.push(item); } }`,
+      'src/panel.ts': `import { List } from './list'; export class Panel extends List<string> {} ${ACCEPT}`,
+      'src/main.ts': `bus.configure({ mismatch: 'skip' }); ${KEEPER}`,
+    });
+    const taken = async (tag: string) => [await dev.send(tag, '"a"'), await dev.send(tag, '1')];
+    expect(await taken('ping')).toEqual([['a'], []]);
+    await dev.update('src/panel.ts', 'string', 'number');
+    expect(await taken('ping')).toEqual([[], [1]]);
+    await dev.update('src/list.ts', 'ping', 'pong');
+    expect([await taken('ping'), await taken('pong')]).toEqual([
+      [[], []],
+      [[], [1]],
+    ]);
+  });
+
   it('follows a changed tag, an added handler and a removed one', async () => {
     const dev = await serve({
       'src/panel.ts': subscriber('// more', ACCEPT),

@@ -20,7 +20,10 @@ export function completeUses(context: FlowContext, drafts: readonly UseDraft[]):
     const scope = isListener ? (handler ?? node) : scopeAround(node, handlers);
     const callers = isSender(use) ? handlersCalling(context, node, handlers) : [];
     const calledBy = callers.filter((handler) => handler !== scope).map(ownerAt);
-    return { draft, use: { ...use, owner: ownerAt(scope), calledBy, alwaysSends: [] as Use[] } };
+    return {
+      draft,
+      use: { ...use, owner: draft.owner ?? ownerAt(scope), calledBy, alwaysSends: [] as Use[] },
+    };
   });
 
   const sendsByCall = new Map<ts.Node, typeof completed>();

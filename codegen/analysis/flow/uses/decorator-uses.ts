@@ -1,7 +1,12 @@
-import { classesOf, type Handler, type Model } from '../../../shared/model.js';
+import {
+  classesOf,
+  type Handler,
+  type Model,
+  type SubscriberClass,
+} from '../../../shared/model.js';
 import { kindOf } from '../../../shared/handler-kinds/index.js';
 import { ts } from '../../../project/typescript.js';
-import { symbolOf } from '../../../syntax/symbols.js';
+import { isMixin } from '../../../syntax/lineage.js';
 import { acceptedBy } from '../values/accepted-types.js';
 import type { FlowContext } from '../calls/context.js';
 import type { UseDraft } from './use-draft.js';
@@ -15,9 +20,9 @@ import { ANY_CLASS, exactClass, named, withWildcards } from '../tags.js';
 export function readDecorated(
   context: FlowContext,
   program: ts.Program,
-  { modules }: Model,
+  { modules, heirs }: Model,
 ): { drafts: UseDraft[]; subscribers: Subscriber[] } {
-  const drafts: UseDraft[] = [];
+  const drafts = heirs.flatMap((heir) => draftsOfHeir(context, program, heir));
   const subscribers: Subscriber[] = [];
   for (const { file, classes } of modules) {
     const source = program.getSourceFile(file)!;
@@ -28,7 +33,7 @@ export function readDecorated(
       const node = decoratorOf(handlers[0]!).parent.parent as ts.ClassLikeDeclaration;
       const type = context.classes.ofDeclaration(node);
       const site = siteOf(node.name ?? node, node);
-      if (type) subscribers.push({ type, site, isMixin: isMixin(context, node) });
+      if (type) subscribers.push({ type, site, isMixin: isMixin(context.checker, node) });
     }
   }
   return { drafts, subscribers };
@@ -36,8 +41,24 @@ export function readDecorated(
 
 function draftOf(context: FlowContext, handler: Handler, node: ts.Decorator): UseDraft {
   const { kind, options, payload } = handler;
-  const { decorator, filters } = kindOf(handler);
   const method = node.parent as ts.MethodDeclaration;
+  const acceptsAll = kindOf(handler).filters && !payload.filter;
+  const use = {
+    ...useOf(context, handler, method.parent as ts.ClassLikeDeclaration),
+    site: siteOf(node),
+    accepts: acceptsAll ? undefined : acceptedBy(context, method, payload.filter),
+    inlineThread: kind === 'receive' ? inlineThreadOf(options) : undefined,
+  };
+  return { use, node, calls: [], handler: method };
+}
+
+function useOf(
+  context: FlowContext,
+  handler: Handler,
+  owner: ts.ClassLikeDeclaration,
+): Omit<UseDraft['use'], 'site'> {
+  const { kind, options, payload } = handler;
+  const { decorator, filters } = kindOf(handler);
   // Lint looks up the classes of the filter by their ids.
   for (const reference of classesOf(handler)) context.classes.ofReference(reference);
   const tags = options.tags.map((tag): FlowTag => {
@@ -45,26 +66,38 @@ function draftOf(context: FlowContext, handler: Handler, node: ts.Decorator): Us
     const type = context.classes.ofReference(tag);
     return type ? exactClass(type) : ANY_CLASS;
   });
-  const acceptsAll = filters && !payload.filter;
-  const use = {
+  return {
     role: kind,
     via: `@${decorator}`,
-    site: siteOf(node),
     tags,
     isSticky: isSticky(options),
-    subscriber: context.classes.ofDeclaration(method.parent as ts.ClassLikeDeclaration),
-    accepts: acceptsAll ? undefined : acceptedBy(context, method, payload.filter),
-    hasFilter: filters && !acceptsAll,
+    subscriber: context.classes.ofDeclaration(owner),
+    hasFilter: filters && !!payload.filter,
     mismatch: options.mismatch,
     filtersAsBusSays: filters && options.filter === undefined,
     durable: options.durable,
-    inlineThread: kind === 'receive' ? inlineThreadOf(options) : undefined,
   };
-  return { use, node, calls: [], handler: method };
 }
 
-function isMixin({ checker }: FlowContext, { heritageClauses }: ts.ClassLikeDeclaration): boolean {
-  const clause = heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword);
-  const base = clause?.types[0] && symbolOf(checker, clause.types[0].expression)?.valueDeclaration;
-  return !!base && ts.isParameter(base);
+/** The base's own use stands for the tags, so this one only adds what the subclass takes. */
+function draftsOfHeir(
+  context: FlowContext,
+  program: ts.Program,
+  heir: SubscriberClass,
+): UseDraft[] {
+  const source = program.getSourceFile(heir.location.file)!;
+  const node = ts.findAncestor(nodeAt(source, heir.body.start), ts.isClassLike)!;
+  return heir.handlers.flatMap((handler) => {
+    const { typeName } = handler.inherited!;
+    if (typeName === undefined) return [];
+    const { filter } = handler.payload;
+    const use = {
+      ...useOf(context, handler, node),
+      site: siteOf(node.name ?? node, node),
+      accepts: filter && { typeName: () => typeName, tests: filter },
+      mayHaveUnusedTags: true,
+    };
+    const name = [heir.name, handler.method].filter(Boolean).join('.');
+    return { use, node, calls: [], owner: { name, location: heir.location } };
+  });
 }

@@ -1,5 +1,5 @@
 import type { ts } from '../../../project/typescript.js';
-import type { FlowTag, Use } from '../model.js';
+import type { FlowTag, Owner, Use } from '../model.js';
 import { siteOf } from './places.js';
 
 /** A use, with the nodes from which its owner and its sends are worked out once all are known. */
@@ -9,6 +9,8 @@ export interface UseDraft {
   /** The call of the bus, then those of the wrappers around it. */
   readonly calls: readonly ts.CallExpression[];
   readonly handler?: ts.FunctionLikeDeclaration | undefined;
+  /** For a method that is inherited, and so has no node in its class. */
+  readonly owner?: Owner;
 }
 
 /** For classes that a framework both binds and unbinds. */

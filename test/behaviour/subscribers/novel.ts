@@ -1,0 +1,5 @@
+export class Novel {
+  toString() {
+    return 'novel';
+  }
+}
