@@ -218,6 +218,10 @@ export class Generator {
       analyzer.layoutChanged();
       return true;
     }
+    // A referenced project's declarations are not simply what is on disk.
+    const { disk } = project.files;
+    if (disk.sourceOf?.(file) ?? (!project.files.has(file) && disk.mayBeReferenced?.(file)))
+      return this.#startAfresh();
     try {
       // The project may know the file by the other end of a symbolic link.
       const known = project.files.has(file) ? file : realPath(file);

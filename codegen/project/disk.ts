@@ -8,6 +8,8 @@ export interface Disk {
   readonly isFolder: (folder: string) => boolean;
   /** For a declaration file of a referenced project, the file that it is made from. */
   readonly sourceOf?: (file: string) => string | undefined;
+  /** Whether a new file there may belong to a referenced project. */
+  readonly mayBeReferenced?: (file: string) => boolean;
 }
 
 export const REAL_DISK: Disk = { read: readSourceText, isFile, isFolder };

@@ -68,7 +68,7 @@ export interface Handler {
   readonly payload: Payload;
   /** The method's return type, if it is written and another module can repeat it. */
   readonly resultType: TypeText | undefined;
-  /** Set for a handler of an heir, whose `decorator` lies in the module of a base. */
+  /** Set for a handler of an heir, whose `location` and `decorator` lie in the module of a base. */
   readonly inherited?: Inherited;
 }
 

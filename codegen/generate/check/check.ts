@@ -13,7 +13,7 @@ import { checkDecoratorSupport } from './decorator-support.js';
 import { checkStartUp } from './start-up.js';
 
 export const USE_PLUGIN = 'or use the bundler plugin';
-const TEST_FILE = /[.-](spec|test)\.[cm]?[jt]sx?$/;
+export const TEST_FILE = /[.-](spec|test)\.[cm]?[jt]sx?$/;
 
 /** What only shows in the model: handlers that clash, and what the output cannot reach. */
 export function checkModule({ classes }: SubscriberModule, inline: boolean): Diagnostic[] {

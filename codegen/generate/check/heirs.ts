@@ -3,7 +3,7 @@ import { classesOf, type Model, type SubscriberClass } from '../../shared/model.
 import type { Project } from '../../project/project.js';
 import { ts } from '../../project/typescript.js';
 import type { Scanned } from '../scan/scanner.js';
-import { isOutOfReach, USE_PLUGIN } from './check.js';
+import { isOutOfReach, TEST_FILE, USE_PLUGIN } from './check.js';
 import { nodesRunBy, targetOfBind } from './loading-code.js';
 import { checkStartUp } from './start-up.js';
 import { isForTests } from './test-modules.js';
@@ -65,10 +65,11 @@ export function harmlessHeirs(
 
 function obstacleToImport(
   project: Project,
-  { exported, location, body }: SubscriberClass,
+  heir: SubscriberClass,
   decorated: readonly SubscriberClass[],
 ): Obstacle | undefined {
-  if (!decorated.length && isForTests(project, location.file)) {
+  const { exported, location, body } = heir;
+  if (!decorated.length && wouldBringTests(project, heir)) {
     const mend = `move the class to a module of the program, leave this one out with --include, ${USE_PLUGIN}`;
     return ['the binder must not import what only tests use', mend];
   }
@@ -86,6 +87,13 @@ function obstacleToImport(
     (it) => lastDecorated < it.end && it.end < body.start && mayBind(nodesRunBy(it)),
   );
   return isLate ? ['the module may bind before the class exists', MOVE] : undefined;
+}
+
+/** A binder that has the base already may have more of what tests use, but never a test. */
+function wouldBringTests(project: Project, { location, handlers }: SubscriberClass): boolean {
+  if (TEST_FILE.test(location.file)) return true;
+  const bases = handlers.map((handler) => handler.location.file);
+  return isForTests(project, location.file) && !bases.some((base) => isForTests(project, base));
 }
 
 function obstacleToTest({ handlers }: SubscriberClass, inline: boolean): Obstacle | undefined {

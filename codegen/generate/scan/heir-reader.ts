@@ -143,7 +143,6 @@ export class HeirReader {
     return inherited.map((handler) => ({
       ...handler,
       ...(called !== method && this.#callOf(called, handler)),
-      location: subscriber.location,
       inherited: isFiltered(handler) ? { typeName, isWider } : {},
       payload: !isFiltered(handler)
         ? handler.payload

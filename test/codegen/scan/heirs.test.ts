@@ -202,7 +202,11 @@ describe('a subclass that cannot be filtered gets a warning, and no import', () 
       },
     ],
   ])('%s', (text, files) => {
-    const project = new TestProject({ ...SHELF, ...files });
+    const project = new TestProject({
+      ...SHELF,
+      'src/main.ts': "import './indexer.js';",
+      ...files,
+    });
     expect(project.problems()).toEqual([
       expect.stringMatching(new RegExp(`warning unfiltered-subclass: add .* Books .*${text}`)),
     ]);

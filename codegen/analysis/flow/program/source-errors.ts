@@ -1,4 +1,4 @@
-import { error, type Diagnostic } from '../../../shared/diagnostic.js';
+import { error, warning, type Diagnostic } from '../../../shared/diagnostic.js';
 import { locationAt, locationOf } from '../../../project/location.js';
 import { PACKAGE_NAME } from '../../../project/packages.js';
 import { isComponent } from '../../../project/paths.js';
@@ -24,6 +24,7 @@ export function sourceErrorsOf(
   const tags = garbled.length ? JSON.stringify(own.map((use) => use.tags.map(nameOf))) : '';
   return [
     ...missingPackageIn(project, files),
+    ...missingBindersIn(project, program),
     ...involved.flatMap((file) =>
       isComponent(file)
         ? scriptErrorIn(program, program.getSourceFile(file)!)
@@ -46,6 +47,20 @@ function missingPackageIn(project: Project, files: readonly ts.SourceFile[]): Di
   const mend = `check that ${PACKAGE_NAME} is installed, and "moduleResolution" in the tsconfig`;
   const message = `${missing.text} cannot be resolved, so its calls cannot be found; ${mend}`;
   return [error('unresolved-package', locationOf(missing), message)];
+}
+
+/** A referenced project's handlers are known by its generated types, which a fresh clone may lack. */
+function missingBindersIn({ files }: Project, program: ts.Program): Diagnostic[] {
+  const sources = program
+    .getSourceFiles()
+    .flatMap((it) => files.disk.sourceOf?.(it.fileName) ?? []);
+  const lacksBinder = (source: string): boolean =>
+    !!files
+      .preview(source)
+      ?.specifiers.some((it) => /^\..*\.generated\b/.test(it) && !files.resolve(it, source));
+  const message =
+    "the generated file that this imports is missing, so its project's handlers are not known; run generate there first";
+  return sources.filter(lacksBinder).map((source) => warning('stale-output', source, message));
 }
 
 function scriptErrorIn(program: ts.Program, file: ts.SourceFile): Diagnostic[] {
