@@ -9,7 +9,8 @@ const APPEARS_BINARY = 1490;
 
 /** The first syntax error of a file; the later ones mostly follow from it. */
 export function syntaxErrorIn(files: Files, program: ts.Program, fileName: string): Diagnostic[] {
-  const file = files.parseDeclarations(fileName);
+  // The compiler makes well-formed, but wrong, declarations of a broken source.
+  const file = files.parseDeclarations(files.disk.sourceOf?.(fileName) ?? fileName);
   const [first] = file ? program.getSyntacticDiagnostics(file) : [];
   if (!file || !first) return [];
   // The parser gives up on a file where a garbled character stands outside text and comments.

@@ -1,17 +1,16 @@
 import path from 'node:path';
 import { isOurFile, mayUseOurs } from '../../project/packages.js';
-import { parseFile } from '../../project/parse.js';
 import type { Preview } from '../../project/preview.js';
 import type { Project } from '../../project/project.js';
 import { ts } from '../../project/typescript.js';
 import { walk } from '../../project/walk.js';
 import { baseOf } from '../../syntax/lineage.js';
-import { basesAsModule } from './base-names.js';
+import { importedBasesIn, type ImportedBase } from './base-names.js';
 import type { ImportTracer } from './import-tracer.js';
 import { mentionsIn } from './mentions.js';
 
 /** By the preview, which lasts for as long as the file's text. */
-const baseModules = new WeakMap<Preview, ts.SourceFile | undefined>();
+const importedBases = new WeakMap<Preview, ImportedBase[] | undefined>();
 
 /** Finds the files that hold a class's bases, by syntax alone. It may name too many. */
 export class Ancestry {
@@ -38,14 +37,14 @@ export class Ancestry {
   guessFilesOf(fileName: string): string[] | undefined {
     const { files } = this.#project;
     const preview = files.preview(fileName)!;
-    if (!baseModules.has(preview)) {
-      const text = basesAsModule(files.read(fileName)!.text);
-      const format = files.formatOf(fileName);
-      baseModules.set(preview, text === undefined ? undefined : parseFile(fileName, text, format));
+    if (!importedBases.has(preview)) {
+      importedBases.set(preview, importedBasesIn(files.read(fileName)!.text));
     }
-    const bases = baseModules.get(preview);
-    const names = bases?.statements.filter(ts.isExpressionStatement);
-    return names && [...this.#tracer.filesOf(names.flatMap((it) => this.#tracer.ofNode(it)))];
+    const lookups = importedBases.get(preview)?.flatMap(({ specifier, name }) => {
+      const file = files.resolve(specifier, fileName)?.resolvedFileName;
+      return file && this.#mayHaveHandlers(file) ? this.#tracer.ofExport(file, name) : [];
+    });
+    return lookups && [...this.#tracer.filesOf(lookups)];
   }
 
   /** Keeps the declarations of React, an ORM and their like unread. */

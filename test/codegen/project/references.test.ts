@@ -89,3 +89,10 @@ test('lint says that a referenced project has yet to be generated', () => {
   project.generate({ project: '../lib' });
   expect(codes()).toEqual([]);
 });
+
+test('a syntax error in a referenced project is shown there', () => {
+  const project = workspace({ '../lib/src/index.ts': "export const PAID 'paid';" });
+  expect(project.problems()).toEqual([
+    expect.stringMatching(/^\.\.\/lib\/src\/index.ts:1:\d+ - error syntax-error/),
+  ]);
+});

@@ -94,7 +94,8 @@ test('a subclass is filtered by the type that it gives the parameter', () => {
 test('the base is found however it is named', () => {
   const through = {
     renamed: "import { Indexer as Base } from './indexer.js'; export class A extends Base<1> {}",
-    barrel: "import { Shelf } from './index.js'; export class B extends Shelf<2> {}",
+    barrel:
+      "import {\n Shelf, // it's (the) base;\n} from './index.js'; export class B extends Shelf<2> {}",
     star: "import * as all from './indexer.js'; export class C extends all.Indexer<3> {}",
     default: "import Base from './index.js'; export default class D extends Base<4> {}",
     constant: `${NAMES} const Base = Indexer<5>; export class E extends Base {}`,
