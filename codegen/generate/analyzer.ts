@@ -100,7 +100,9 @@ export class Analyzer {
   analyzeModule(file: string): ModuleAnalysis {
     const [scanned] = this.scanner.scan([file]);
     if (!scanned) return { module: undefined, diagnostics: [] };
-    const isConcerned = this.processing.processorsFor([file], [scanned.module]).length > 0;
+    const isConcerned =
+      this.project.files.preview(file)!.mayHaveDecorators &&
+      this.processing.processorsFor([file], [scanned.module]).length > 0;
     const processed = isConcerned ? this.#processWith(file) : NOTHING_PROCESSED;
     const { heirs, diagnostics } = reachableHeirs(this.project, scanned, !!this.#options.inline);
     return {

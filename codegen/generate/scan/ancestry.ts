@@ -42,7 +42,8 @@ export class Ancestry {
     }
     const lookups = importedBases.get(preview)?.flatMap(({ specifier, name }) => {
       const file = files.resolve(specifier, fileName)?.resolvedFileName;
-      return file && this.#mayHaveHandlers(file) ? this.#tracer.ofExport(file, name) : [];
+      if (!file || !this.#mayHaveHandlers(file) || files.preview(file)?.isGenerated) return [];
+      return this.#tracer.ofExport(file, name);
     });
     return lookups && [...this.#tracer.filesOf(lookups)];
   }

@@ -4,11 +4,13 @@ import { locationOf } from '../../project/location.js';
 import { ts } from '../../project/typescript.js';
 import type { Constant, Constants } from '../../syntax/constants.js';
 import type { OurDecorator } from '../../syntax/decorators.js';
+import { symbolOf } from '../../syntax/symbols.js';
 
 /** Evaluates the arguments of one of our decorators. */
 export function readArguments(
   call: ts.CallExpression,
   decorator: OurDecorator,
+  checker: ts.TypeChecker,
   constants: Constants,
   referTo: (symbol: ts.Symbol) => ClassReference,
 ): Argument[] {
@@ -40,6 +42,7 @@ export function readArguments(
         return {
           kind: 'unknown',
           location,
+          brokenImport: brokenImportOf(checker, node),
           ...(constant.nameOf && { nameOf: referTo(constant.nameOf) }),
         };
       default:
@@ -55,6 +58,14 @@ export function readArguments(
       ? spread.items
       : [{ kind: 'unknown', location: spread.location }];
   });
+}
+
+/** The module that `name` in `name.member` is imported from, if it is not found there. */
+function brokenImportOf(checker: ts.TypeChecker, node: ts.Node): string | undefined {
+  if (ts.isPropertyAccessExpression(node)) return brokenImportOf(checker, node.expression);
+  if (!ts.isIdentifier(node) || symbolOf(checker, node)?.declarations?.length) return undefined;
+  const alias = checker.getSymbolAtLocation(node)?.declarations?.[0];
+  return ts.findAncestor(alias, ts.isImportDeclaration)?.moduleSpecifier.getText();
 }
 
 /** The classes whose `name` is among the arguments. */

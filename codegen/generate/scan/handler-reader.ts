@@ -99,6 +99,7 @@ export class HandlerReader {
     const given = readArguments(
       call,
       decorator,
+      this.#tools.checker,
       decorator.constants ?? this.#tools.constants,
       (symbol) => this.#tools.references.classOf(symbol, scope, this.#entries),
     );

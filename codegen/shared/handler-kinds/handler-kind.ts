@@ -8,7 +8,11 @@ export type Argument = { readonly location: Location } & (
   | { readonly kind: 'array'; readonly items: readonly Argument[] }
   | { readonly kind: 'object'; readonly members: ReadonlyMap<string, Argument> }
   /** `nameOf` marks a class's `name`, which is known well enough for a tag. */
-  | { readonly kind: 'unknown'; readonly nameOf?: ClassReference }
+  | {
+      readonly kind: 'unknown';
+      readonly nameOf?: ClassReference;
+      readonly brokenImport?: string | undefined;
+    }
 );
 
 /** One use of a decorator, as its kind of handler sees it. */
@@ -57,7 +61,9 @@ export function readStringTag(
 ): string[] {
   if (tag.kind === 'unknown') {
     if (tag.nameOf) return [tag.nameOf.name];
-    const mend = 'use a string literal, a const or an enum member';
+    const mend = tag.brokenImport
+      ? `its import from ${tag.brokenImport} leads nowhere, so check that, and for a package of the workspace its package.json and the tsconfig's "references"`
+      : 'use a string literal, a const or an enum member';
     report('tag-not-constant', tag.location, `the tag is not known at build time; ${mend}`);
   } else if (tag.kind !== 'literal' || typeof tag.value !== 'string') {
     report('invalid-tag', tag.location, `this is not a tag; use ${expected}`);

@@ -96,3 +96,11 @@ test('a syntax error in a referenced project is shown there', () => {
     expect.stringMatching(/^\.\.\/lib\/src\/index.ts:1:\d+ - error syntax-error/),
   ]);
 });
+
+test('a tag from an unbuilt package that is not referenced blames the import', () => {
+  const project = workspace();
+  project.write({ 'tsconfig.json': tsconfig() });
+  expect(project.problems()).toEqual([
+    expect.stringMatching(/tag-not-constant: .*its import from 'lib' leads nowhere.*"references"/),
+  ]);
+});
