@@ -103,3 +103,13 @@ it('changes no order, dead event, hasObservers, or what a bridge sees', async ()
   }
   expect(await run(true)).toEqual(await run(false));
 });
+
+it("can list a view's handlers, which have no tag, for as long as it is bound", () => {
+  const port = setUp().bus[Symbol.for('apollo-rxbus.port')];
+  const bind = (_view, { receiver }) => receiver('Cart.pay', () => {});
+  const names = () => port.receivers().map(({ handler }) => handler.name);
+  const binder = port.bindAs({}, { methods: [], extensions: [{ bind }] });
+  expect(names()).toEqual(['Cart.pay']);
+  binder.unbind();
+  expect(names()).toEqual([]);
+});

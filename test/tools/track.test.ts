@@ -50,6 +50,19 @@ describe('track', () => {
     expect(run.dead).toMatchObject([{ tag: 'step.5', data: 'frame' }]);
   });
 
+  test("warns of a name that its class's handlers do not have", async () => {
+    const { bus, warnings } = setUp();
+    bus.on(
+      't',
+      Object.defineProperty(() => {}, 'name', { value: 'Stock.reserve' }),
+    );
+    const run = await track(bus, () => {});
+    for (const name of ['Stock.reserve', 'Unbound.reserve', 'Stock.reserv']) {
+      expect(run.handledBy(name)).toEqual([]);
+    }
+    expect(warnings).toMatchObject([{ code: 'unknown-receiver', receiver: 'Stock.reserv' }]);
+  });
+
   test('knows classes with their bases', async () => {
     class Base {}
     class Saved extends Base {}

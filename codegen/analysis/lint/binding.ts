@@ -36,7 +36,7 @@ export function findDroppedBinders(flow: Flow): Finding[] {
     const site = use.droppedAt;
     if (!site || resetting.has(site.file) || isUnbound(use)) return [];
     if (use.role === 'bind' && hasVagueUnbind && use.tags.some(isDynamic)) return [];
-    const mend = `keep it and unbind it${OTHER_MENDS[use.role] ?? ''}`;
+    const mend = `keep it and unbind it${OTHER_MENDS[use.role] ?? ''}; if it is to last, write void before the call`;
     const message = `the binder that ${use.via} returns is thrown away, so the subscription never ends; ${mend}`;
     return [{ code: 'dropped-binder', site, message, alsoAt: [use.site] }];
   });

@@ -55,7 +55,10 @@ export function readRouterOptions(given: RouterOptions): RouterOptions {
   const options = readOptions(given, {
     routes: checkObject,
     history: checkObject,
-    outlet: checkObject,
+    outlet(value: unknown, name: string) {
+      check(value !== null, name, 'an object, not null; is its element in your HTML?');
+      checkObject(value, name);
+    },
     bus: checkObject,
     notFound: checkFunction,
     failed: checkFunction,

@@ -68,6 +68,8 @@ function contextFor(
       const handler = { ...callbackHandler(name, callback as Callback, options), name, tags: [] };
       const ownBinder = new SubscriptionHandle(bus);
       const receiver = addReceiver(bus, handler, callback, ownBinder);
+      bus.tagless.add(receiver);
+      ownBinder.add(() => bus.tagless.delete(receiver));
       binder.add(ownBinder);
       return (tag, data) =>
         bus.turns.runNow(() => {

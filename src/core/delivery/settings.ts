@@ -55,7 +55,8 @@ export type Settings = { [Name in keyof ApolloOptions]-?: NonNullable<ApolloOpti
 
 // A tag is user text, so it must not stand where the console expands % directives.
 export function logError(error: unknown, { event, receiver }: ErrorContext): void {
-  console.error('%s', `apollo-rxbus: ${receiver} failed on ${quoteTag(event.tag)}:`, error);
+  const occasion = event.tag && ` on ${quoteTag(event.tag)}`;
+  console.error('%s', `apollo-rxbus: ${receiver} failed${occasion}:`, error);
 }
 
 export const DEFAULT_SETTINGS: Settings = {

@@ -71,7 +71,7 @@ export interface Port {
   atWork(): string[];
   /** The bus's options as they are now. */
   settings(): Settings;
-  /** Every open receiver that has a tag, links included. */
+  /** Every open receiver, links and views' handlers included. */
   receivers(): Receiver[];
   /** Tells `onError`. */
   report(
@@ -152,7 +152,7 @@ export function createPort(bus: Bus): Port {
     },
     atWork: () => activity.atWork(),
     settings: () => bus.settings,
-    receivers: () => routes.receivers(),
+    receivers: () => [...routes.receivers(), ...bus.tagless],
     report(error, receiver, tag, data, origin, carried) {
       const envelope = createEnvelope(tag, data, false, undefined, origin, carried);
       const tell = (): void => fail(bus, envelope, receiver, error);

@@ -1,5 +1,5 @@
-import type { BusEvent, Received } from '../../core/index.js';
-import { check, type Source } from '../../core/internal.js';
+import type { Apollo, BusEvent, Received } from '../../core/index.js';
+import { check, PORT, type Source } from '../../core/internal.js';
 import type { Entry } from '../shared/recorder.js';
 import { tagTestFor } from '../shared/tag-test.js';
 
@@ -25,7 +25,7 @@ export interface Run<Result = unknown> {
   handledBy(receiver: string): BusEvent[];
 }
 
-export function runOf<Result>(entries: readonly Entry[], result: Result): Run<Result> {
+export function runOf<Result>(bus: Apollo, entries: readonly Entry[], result: Result): Run<Result> {
   const eventsOf = (isWanted: (entry: Entry) => boolean): BusEvent[] =>
     entries.filter(isWanted).map(({ event }) => event);
   return {
@@ -39,7 +39,21 @@ export function runOf<Result>(entries: readonly Entry[], result: Result): Run<Re
     },
     handledBy(receiver) {
       check(typeof receiver === 'string', 'receiver', 'a name, such as "Stock.reserve"');
-      return eventsOf((entry) => entry.kind === 'called' && entry.receiver === receiver);
+      const events = eventsOf((entry) => entry.kind === 'called' && entry.receiver === receiver);
+      if (events.length === 0) warnOfTypo(bus, receiver);
+      return events;
     },
   };
+}
+
+/** A test that a handler was not called would pass on any misspelling. An unbound class is no typo. */
+function warnOfTypo(bus: Apollo, receiver: string): void {
+  const port = bus[PORT];
+  const classOf = (name: string): string => name.split('.')[0]!;
+  const names = [...port.receivers(), ...port.responders.values()]
+    .map(({ handler }) => handler.name)
+    .filter((name) => classOf(name) === classOf(receiver));
+  if (names.length === 0 || names.includes(receiver)) return;
+  const message = `apollo-rxbus: handledBy() knows no "${receiver}", only ${[...new Set(names)].join(', ')}.`;
+  port.warn({ code: 'unknown-receiver', message, tag: '', receiver });
 }

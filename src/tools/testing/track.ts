@@ -90,7 +90,7 @@ export async function track<Result>(
   }
   if (thrown) throw thrown.error;
   if (timeOut) throw timeOut;
-  return runOf(entries, (outcome as PromiseFulfilledResult<Awaited<Result>>).value);
+  return runOf(bus, entries, (outcome as PromiseFulfilledResult<Awaited<Result>>).value);
 }
 
 function muteTestFor(mute: Source | readonly Source[]): (event: BusEvent) => boolean {

@@ -120,6 +120,11 @@ test('a table says whose update and shown a page has, and the root goes beside a
 
 // One project for all, since each would start a compiler. `N` keeps their paths apart.
 const MISTAKES = [
+  [
+    "@Route('/N/:id*') export class A {}",
+    "'/N/:id*'",
+    `A has no field for :id; add "@Param() id = ''"`,
+  ],
   ["@Route('/N/:id') export class A {}", "'/N/:id'", 'A has no field for :id; add "@Param() id!'],
   ["@Route('/N/:id') export class A { @Param() id!: string[] }", "'/N/:id'", 'write :id+'],
   ["@Route('/N/:id?') export class A { @Param() id!: string }", 'id!', 'may leave id out'],

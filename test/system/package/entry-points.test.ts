@@ -138,6 +138,23 @@ test('our declarations pass a node16 project that checks libraries', async () =>
   expect(await project.run('npx', '--no', '--', 'tsc', ...flags, 'checked.cts')).toBe('');
 });
 
+test("the entry points for browsers and tests need no types of Node's", async () => {
+  const names = [
+    '',
+    '/bridge',
+    '/durable',
+    '/view',
+    '/router',
+    '/factory',
+    '/testing',
+    '/inspector',
+  ];
+  await write('browser.mts', importAll(names.map((name) => `apollo-rxbus${name}`)));
+  const compilerOptions = { target: 'es2022', lib: ['esnext', 'dom'], module: 'node16', types: [] };
+  await write('browser.json', JSON.stringify({ compilerOptions, files: ['browser.mts'] }));
+  expect(await project.run('npx', '--no', '--', 'tsc', '--noEmit', '-p', 'browser.json')).toBe('');
+});
+
 async function bundle(contents: string, platform: 'browser' | 'node') {
   const { outputFiles, metafile } = await build({
     stdin: { contents, resolveDir: project.directory },

@@ -292,12 +292,14 @@ it("builds the manual's examples in a fresh clone of a new Vite project", async 
       ]),
   );
   const scripts = Object.keys(examples).filter((name) => name.endsWith('.ts'));
+  const { prose } = PAGES.find(({ path }) => path === 'docs/bundlers.md')!;
+  const step = /start it with\s`(.*?)`/.exec(prose)![1];
   const manifest = app.read('package.json');
   onTestFinished(() => app.write({ 'package.json': manifest }));
   app.write({
     ...examples,
     'index.html': scripts.map((name) => `<script type="module" src="/${name}"></script>`).join(''),
-    'package.json': `{ "name": "app", "type": "module", "scripts": { ${blocksOf('bundlers', 'json')[0]} } }`,
+    'package.json': `{ "name": "app", "type": "module", "scripts": { "build": "${step} tsc && vite build" } }`,
     'vite.config.js': blocksOf('bundlers', 'js')[0]!,
     // The checks that create-vite turns on.
     'tsconfig.json': tsconfig({

@@ -41,7 +41,8 @@ export function checkParams(
   for (const { name, isOptional, isRest } of route.pathParameters) {
     const param = byName.get(name);
     if (!param) {
-      const mend = `add "@Param() ${name}!: string", or give a field { name: '${name}' }`;
+      const field = isOptional ? `${name} = ''` : `${name}!: string`;
+      const mend = `add "@Param() ${field}", or give a field { name: '${name}' }`;
       context.error(route.place, `${route.page.name} has no field for :${name}; ${mend}`);
     } else if (param.parser.array && !isRest) {
       context.error(
