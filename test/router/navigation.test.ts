@@ -339,6 +339,27 @@ test('onWarning hears of a first page that does not load', async () => {
   ]);
 });
 
+test('onWarning hears of a first enter or interceptor that does not end, but of no later one', async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  class Stuck {
+    enter = () => gate().promise;
+  }
+  const apps = ['/stuck', '/a', '/b'].map((url) =>
+    routerFor({ ...PLAIN, '/stuck': route({}, Stuck) }, url),
+  );
+  for (const { router } of apps) {
+    router.intercept(({ to }) => to.path !== '/a' || gate().promise);
+    void router.start().then(() => router.go('/stuck'));
+  }
+  await vi.advanceTimersByTimeAsync(20_000);
+  expect(apps.map(({ warnings }) => warnings.map(({ message }) => message))).toEqual([
+    [expect.stringContaining('/stuck is still in enter()')],
+    [expect.stringContaining('/a still waits for an interceptor')],
+    [],
+  ]);
+});
+
 test('stop leaves the page, ends what waits and ignores the history', async () => {
   const { router, bus, history } = await after([]);
   const result = router.goForResult('/a');

@@ -7,9 +7,6 @@ import type { RouteMatch } from './route-table.js';
 /** A path that ends in an extension. Digits alone, as in `/releases/1.2`, are none. */
 const FILE = /^[^?#]*\.\d*[a-z][a-z\d]*([?#]|$)/i;
 
-/** Fewer, for a route such as `/code/:path+` may well show a page for `main.ts`. */
-const DOWNLOAD = /^[^?#]*\.(pdf|epub|csv|ics|(doc|xls|ppt)x?|zip|t?gz|dmg|exe|apk|mp[34])([?#]|$)/i;
-
 /** Says which route a URL means, in the terms of one history. */
 export class Locator {
   readonly #routes: Routes;
@@ -47,12 +44,10 @@ export class Locator {
     return this.#history.base.addressIn(href)!;
   }
 
-  /** Whether only a rest parameter takes a URL that names a file, such as `/files/report.pdf`. */
+  /** Whether only the catch-all takes a URL that names a file, such as `/files/report.pdf`. */
   isFile(match: RouteMatch): boolean {
-    const { segments } = this.#routes.get(match.path);
-    if (segments.at(-1)?.kind !== 'rest' || this.#history.base.isHash) return false;
-    const isCatchAll = segments.length === 1;
-    return (isCatchAll ? FILE : DOWNLOAD).test(this.addressOf(match));
+    const isCatchAll = this.#routes.get(match.path).segments[0]?.kind === 'rest';
+    return isCatchAll && !this.#history.base.isHash && FILE.test(this.addressOf(match));
   }
 
   #match(address: string): RouteMatch | NotFound | undefined {

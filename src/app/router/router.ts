@@ -59,8 +59,9 @@ export class Router<Table extends RouteTable = RouteTable> {
     this.#navigator = new Navigator({
       history,
       locator: this.#locator,
-      loader: new PageLoader(this.#routes, history, warn),
+      loader: new PageLoader(this.#routes, history),
       pages: new Pages(this.#routes, this.#bus, warn),
+      warn,
       stage: this.#stage,
       fallbacks: this.#fallbacks,
       report: (result) => this.#reportUnread(result),

@@ -63,13 +63,15 @@ test('links with an empty or a bad value, or to a page that redirects, stay in t
   }
   await tab.click('href="/app/u/ada.lovelace"');
   await tab.eventually('router.current.page.name').toBe('ada.lovelace');
-  await tab.click('href="/app/docs/main.ts"');
-  await tab.eventually('router.current.page.path').toBe('main.ts');
+  for (const file of ['main.ts', 'a.pdf']) {
+    await tab.click(`href="/app/docs/${file}"`);
+    await tab.eventually('router.current.page.path').toBe(file);
+  }
   await tab.click('href="/app/orders/0"');
   await tab.shows('Home', '/app/');
   expect(tab.documents).toHaveLength(1);
 
-  for (const href of ['/app/files/report.pdf#page=2', '/app/files/feed.xml', '/app/docs/a.pdf']) {
+  for (const href of ['/app/files/report.pdf#page=2', '/app/files/feed.xml']) {
     await tab.click(`href="${href}"`);
     await tab.shows('Server', href);
     await tab.page.goBack();
@@ -80,7 +82,7 @@ test('links with an empty or a bad value, or to a page that redirects, stay in t
 test('a page that draws and throws gives way to the old one, or to failed', async () => {
   const tab = await open('/app/search');
   await tab.run('scrollTo(0, 900)');
-  for (const path of ['/half', '/broken']) {
+  for (const path of ['/half', '/eager', '/broken']) {
     expect((await tab.run(`router.open('${path}')`)).status).toBe('failed');
     await tab.shows('Search', '/app/search');
     expect([await tab.run('scrollY'), tab.documents.length]).toEqual([900, 1]);
@@ -105,6 +107,34 @@ test('a Lit page whose render throws gives way to the message', async () => {
   expect(await tab.run('errors')).toEqual(['Error: no render']);
   await tab.run('history.back()');
   await tab.shows('Home', '/app/');
+});
+
+test('a page that throws as it is connected gives way to the message, unless it has drawn', async () => {
+  const tab = await open('/app/');
+  // The browser tells the window too.
+  await tab.page.addInitScript(`addEventListener('error', (event) => event.preventDefault())`);
+  for (const path of ['/app/unplugged', '/app/unlit']) {
+    await tab.page.goto(site.origin + path);
+    await tab.shows(FAILED, path);
+    await tab.eventually('errors').toEqual(['Error: no connection']);
+  }
+  expect(await tab.run(`router.open('/unplugged?drawn')`)).toEqual({ status: 'done' });
+  await tab.shows('Unplugged', '/app/unplugged?drawn');
+});
+
+test('with no outlet, a Lit page is handed over without waiting for it to render', async () => {
+  const tab = await open('/app/filter?loose');
+  expect(await tab.run(`router.open('?q=a')`)).toEqual({ status: 'done' });
+  await tab.run('document.body.append(router.current.page)');
+  expect(await tab.page.textContent('output')).toBe('a');
+});
+
+test('neither a parameter nor a getter that throws gives a title', async () => {
+  const tab = await open('/app/orders/7');
+  for (const path of ['/books?title=Dune', '/pending']) {
+    expect(await tab.run(`router.open('${path}')`)).toEqual({ status: 'done' });
+    expect(await tab.page.title()).toBe('Site');
+  }
 });
 
 test.each(['/app', '/hash.html#'])(
@@ -215,8 +245,10 @@ test('the title follows the page, is no tooltip, and does not outlive it', async
   expect(await tab.run(state)).toEqual(['Shipped', 'Shipped', null]);
   await tab.run(`router.go('/').then(() => (order.title = 'Stale'))`);
   expect(await tab.page.title()).toBe('Site');
-  await tab.run(`router.go('/manual')`);
-  expect(await tab.page.title()).toBe('Manual by hand');
+  for (const path of ['/manual', '/manual?again']) {
+    await tab.run(`router.open('${path}')`);
+    expect(await tab.page.title()).toBe('Manual by hand');
+  }
   await tab.run(`router.go('/')`);
   expect(await tab.page.title()).toBe('Site');
   await tab.run(`router.go('/article').then(() => (router.current.page.title = 'Read'))`);

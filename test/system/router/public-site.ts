@@ -70,6 +70,28 @@ const PAGES = {
     'HTMLElement',
     "title = 'Manual'; enter() { document.title = this.title + ' by hand'; }",
   ],
+  Books: ["'/books'", 'HTMLElement', "@Param() title = '';"],
+  Pending: [
+    "'/pending'",
+    'HTMLElement',
+    'order?: { name: string }; get title() { return this.order!.name; }',
+  ],
+  Unplugged: [
+    "'/unplugged'",
+    'HTMLElement',
+    `@Param() drawn = false;
+    connectedCallback() {
+      if (this.drawn) this.innerHTML = '<h1>Unplugged</h1>';
+      throw new Error('no connection');
+    }`,
+  ],
+  Unlit: ["'/unlit'", 'LitElement', "connectedCallback() { throw new Error('no connection'); }"],
+  Eager: [
+    "'/eager'",
+    'Object',
+    `drawn = (document.querySelector('main')!.innerHTML = '<h1>Eager</h1>');
+    enter() { throw new Error('too eager'); }`,
+  ],
   Half: [
     "'/half'",
     'Object',
@@ -127,10 +149,14 @@ const MAIN = `import { Apollo } from 'apollo-rxbus';
     failed: ({ error }: any) => heading(error.message),
   };
   const history = location.pathname === '/hash.html' ? hashHistory() : browserHistory({ base: '/app/' });
-  const router = createRouter({ routes, history, bus, outlet: document.querySelector('main')!, ...own });
+  const outlet = location.search.includes('loose') ? undefined : document.querySelector('main')!;
+  const router = createRouter({ routes, history, bus, outlet, ...own });
   Object.assign(window, { router, errors, warnings, started: router.start() });`;
 
-/** A site with a catch-all, which `?bare` leaves out. `?own` gives it `notFound` and `failed`. */
+/**
+ * A site with a catch-all, which `?bare` leaves out. `?own` gives it `notFound` and `failed`,
+ * and `?loose` no outlet.
+ */
 export async function startPublicSite() {
   const modules = Object.entries(PAGES).map(([name, [route, base, members]]) => [
     `src/${name}.ts`,

@@ -2,7 +2,7 @@ import { isThenable } from '../../../core/internal.js';
 import type { RouterHistory } from '../history/router-history.js';
 import type { Locator } from '../locator.js';
 import type { Pages } from '../page/pages.js';
-import { isLit, type Visit } from '../page/visit.js';
+import { isLit, renderOf, type Visit } from '../page/visit.js';
 import type { RouteMatch } from '../route-table.js';
 import type { Stage } from '../screen/stage.js';
 import { Callers } from './callers.js';
@@ -73,8 +73,9 @@ export class Commits {
     const run = async (): Promise<unknown> => {
       this.stage.show(to, visit);
       viewport?.scroll(this.locator.addressOf(to), page);
-      if (isLit(page)) await unlessAborted(page.updateComplete, signal);
+      if (isLit(page)) await unlessAborted(renderOf(page), signal);
       if (this.stage.visit !== visit) return undefined;
+      outlet?.checkConnected(page);
       const outcome = visit.hasShown ? page.shown!() : undefined;
       title?.refresh();
       viewport?.catchUp();

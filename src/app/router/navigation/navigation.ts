@@ -27,6 +27,7 @@ export class Navigation {
   mayLeave: boolean | undefined;
   /** Whether the page on show has failed or redirected before it drew anything. */
   replacesBlankPage = false;
+  waitsFor: 'interceptor' | 'chunk' | 'enter' | undefined;
 
   constructor(
     public to: Destination,

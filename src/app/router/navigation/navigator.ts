@@ -11,13 +11,15 @@ import { askInterceptors, askPage, type Interceptors } from './guards.js';
 import { deadEndOf, Failure, isMatch, Navigation, type Destination } from './navigation.js';
 import type { PageLoader } from './page-loader.js';
 import { isRedirect, rethrowUnlessRedirect, type Redirect } from './redirect.js';
-import type { DeadEnd, Move, NavigationResult } from './types.js';
+import { watchForStall } from './stalls.js';
+import type { DeadEnd, Move, NavigationResult, Warn } from './types.js';
 import { childOf, unlessAborted } from './unless-aborted.js';
 
 interface Parts extends DeadEndParts {
   readonly locator: Locator;
   readonly loader: PageLoader;
   readonly pages: Pages;
+  readonly warn: Warn;
 }
 
 type Step = NavigationResult | Redirect;
@@ -80,7 +82,8 @@ export class Navigator {
   }
 
   async #attempt(navigation: Navigation): Promise<NavigationResult> {
-    const { history } = this.parts;
+    const { history, warn } = this.parts;
+    const stopWatching = watchForStall(navigation, history, warn);
     const previous = this.#pending;
     this.#pending = navigation;
     previous?.lifetime.abort();
@@ -89,6 +92,7 @@ export class Navigator {
     } catch (error) {
       return navigation.signal.aborted ? { status: 'superseded' } : { status: 'failed', error };
     } finally {
+      stopWatching();
       if (this.#pending === navigation) {
         this.cancel();
         // By traversing, so that no entry is lost.
@@ -151,6 +155,7 @@ export class Navigator {
     const kept = change !== 'route' && left?.isKept ? left : undefined;
     // A search box must not ask at each key.
     let verdict = kept && change === 'query' ? true : await askPage(left?.page, navigation);
+    navigation.waitsFor = 'interceptor';
     if (verdict === true) verdict = await askInterceptors(this.interceptors, { to, from, signal });
     if (verdict !== true) return verdict || { status: 'blocked' };
 
@@ -170,6 +175,7 @@ export class Navigator {
   async #enterNewPage(navigation: Navigation, to: RouteMatch): Promise<Visit | Step> {
     const { history, loader, pages, stage } = this.parts;
     let type: new () => Page;
+    navigation.waitsFor = 'chunk';
     try {
       type = await unlessAborted(loader.load(to), navigation.signal);
     } catch (error) {
@@ -179,11 +185,12 @@ export class Navigator {
       history.window!.location.reload();
       return { status: 'superseded' };
     }
-    const visit = pages.prepare(loader.construct(type, to), to, navigation.lifetime);
+    navigation.waitsFor = 'enter';
     // The navigation may go on without this page.
     const entering = childOf(navigation.signal);
-    stage.expect(visit.page, entering.signal);
+    stage.expect(type, entering.signal);
     try {
+      const visit = pages.prepare(loader.construct(type, to), to, navigation.lifetime);
       const entered = pages.enter(visit, entering.signal).finally(() => {
         if (entering.signal.aborted) stage.reclaim();
       });

@@ -4,10 +4,6 @@ import { checkMarks } from '../marks.js';
 import type { Routes } from '../matching/routes.js';
 import type { Page } from '../page/visit.js';
 import type { RouteMatch } from '../route-table.js';
-import type { Warn } from './types.js';
-
-/** Milliseconds after which a first page that is still loading is probably in a deadlock. */
-const FIRST_LOAD_PATIENCE = 10_000;
 
 /** Only its text tells a chunk that did not arrive from one whose code threw. */
 const MISSING_CHUNK = new RegExp(
@@ -29,7 +25,6 @@ export class PageLoader {
   constructor(
     private readonly routes: Routes,
     private readonly history: RouterHistory,
-    private readonly warn: Warn,
   ) {
     if (history.entry.reloaded) this.#reloadedFor = history.href;
   }
@@ -44,17 +39,9 @@ export class PageLoader {
   }
 
   async load({ path, href }: RouteMatch): Promise<new () => Page> {
-    const isFirst = !this.history.shown;
-    const timer = isFirst
-      ? setTimeout(() => this.#warnOfStall(path), FIRST_LOAD_PATIENCE)
-      : undefined;
-    try {
-      const type = await this.routes.get(path).definition.load();
-      if (href === this.#reloadedFor) this.#reloadedFor = undefined;
-      return type;
-    } finally {
-      clearTimeout(timer);
-    }
+    const type = await this.routes.get(path).definition.load();
+    if (href === this.#reloadedFor) this.#reloadedFor = undefined;
+    return type;
   }
 
   construct(type: new () => Page, { path }: RouteMatch): Page {
@@ -66,12 +53,5 @@ export class PageLoader {
     const page = new type();
     checkMarks(page, path, this.routes.get(path).definition);
     return page;
-  }
-
-  #warnOfStall(path: string): void {
-    this.warn(
-      'page-stalled',
-      `apollo-rxbus: the page at ${path} is still loading. If its chunk imports a module that awaits router.start() at the top level, each waits for the other: remove that await`,
-    );
   }
 }

@@ -5,7 +5,7 @@ import { childOf } from '../navigation/unless-aborted.js';
 import type { RouteMatch } from '../route-table.js';
 import { boundMembersOf } from './bound-members.js';
 import { watchEarlyReads } from './early-reads.js';
-import { isLit, type Page, type Visit } from './visit.js';
+import { isLit, renderOf, type Page, type Visit } from './visit.js';
 
 /** The start of a function such as `update({ signal })`, also when it is minified. */
 const TAKES_SIGNAL = /^[^(]*\(\s*\{\s*signal\s*(:\s*[\w$]+\s*)?,?\s*\}/;
@@ -28,8 +28,9 @@ export class Pages {
     const fields = isKept ? Object.keys(route.params ?? {}) : [];
     const defaults = Object.fromEntries(fields.map((field) => [field, Reflect.get(page, field)]));
     const hasShown = route.shown ?? this.#hasPlainMethod(page, 'shown');
+    const hasTitle = !route.params?.title;
     Object.assign(page, params);
-    return { page, lifetime, defaults, isKept, hasShown };
+    return { page, lifetime, defaults, isKept, hasShown, hasTitle };
   }
 
   /** A view's fields are not there yet, and the engine's error for that would not say why. */
@@ -69,7 +70,7 @@ export class Pages {
   update({ page }: Visit, signal: AbortSignal): unknown {
     if (!isLit(page)) return methodOf(page, 'update')?.call(page, { signal });
     page.requestUpdate!();
-    return page.updateComplete;
+    return renderOf(page);
   }
 
   /** For a page that a new one of its route replaces, as when a search box loses its text. */

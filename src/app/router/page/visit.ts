@@ -8,6 +8,7 @@ export interface Page {
   title?: unknown;
   // Those of a Lit element.
   readonly updateComplete?: unknown;
+  readonly renderRoot?: unknown;
   requestUpdate?(): void;
   addController?(controller: { hostUpdated(): void }): void;
 }
@@ -23,6 +24,8 @@ export interface Visit {
   readonly isKept: boolean;
   /** Whether it has a method `shown` that is meant for the router. */
   readonly hasShown: boolean;
+  /** Whether its `title` may name the document. A parameter of that name is a visitor's text. */
+  readonly hasTitle: boolean;
   /** Aborted when the next update begins. */
   latestUpdate?: AbortController;
 }
@@ -34,4 +37,9 @@ export function isElement(page: unknown): page is Element {
 /** Lit draws after an element is connected, and has an `update` method of its own. */
 export function isLit(page: Page): boolean {
   return typeof page.requestUpdate === 'function' && 'updateComplete' in page;
+}
+
+/** What Lit has yet to draw. It never draws a page that its `connectedCallback` has not seen. */
+export function renderOf(page: Page): unknown {
+  return isLit(page) && page.renderRoot ? page.updateComplete : undefined;
 }

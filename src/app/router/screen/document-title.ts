@@ -9,26 +9,22 @@ export class DocumentTitle {
   #page: Page | undefined;
   /** The page's title that the document was given last. */
   #applied = '';
-  #noted = document.title;
+  #noted = titleNode();
 
   /** A title that other code sets between this and `show`, as `enter()` may, is left alone. */
   note(): void {
-    this.#noted = document.title;
+    this.#noted = titleNode();
   }
 
   /** Takes away the title of the page before, and follows this one's. */
   show(page: Page | undefined): void {
-    const isSetByHand = document.title !== this.#noted;
+    const isSetByHand = titleNode() !== this.#noted;
     if (this.#applied && !isSetByHand) document.title = this.#original;
     this.#applied = '';
     this.#page = page;
     if (page && !this.#followed.has(page)) this.#follow(page);
-    try {
-      if (isSetByHand) this.#applied = this.#text();
-      else this.refresh();
-    } catch {
-      // Its getter may need what the page has yet to draw. It is read again after that.
-    }
+    if (isSetByHand) this.#applied = this.#text();
+    else this.refresh();
   }
 
   refresh(): void {
@@ -40,11 +36,13 @@ export class DocumentTitle {
   }
 
   #text(): string {
-    const page = this.#page ?? {};
-    // `@BindView('h1') title` is an element, and throws if there is none.
-    const own = Object.getOwnPropertyDescriptor(page, 'title');
-    const title = own?.get && !own.enumerable ? undefined : page.title;
-    return typeof title === 'string' ? title : '';
+    try {
+      const title = this.#page?.title;
+      return typeof title === 'string' ? title : '';
+    } catch {
+      // Its getter may need what the page has yet to load or draw, which is no reason to fail it.
+      return '';
+    }
   }
 
   /** Makes a later `page.title = …` reach the document, and not become an element's tooltip. */
@@ -67,4 +65,9 @@ export class DocumentTitle {
       enumerable: true,
     });
   }
+}
+
+/** Each write to `document.title` makes a new one, also if the text stays the same. */
+function titleNode(): Node | null | undefined {
+  return document.head.querySelector('title')?.firstChild;
 }

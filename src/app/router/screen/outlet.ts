@@ -8,6 +8,8 @@ export class Outlet {
   #saved: ChildNode[] | undefined;
   /** What the page on show found here. It is the page before's, if that was no element. */
   #leftOver = new WeakSet<Node>();
+  /** Of the page on show. A browser tells only the window when a `connectedCallback` throws. */
+  #crash: ErrorEvent | undefined;
 
   constructor(readonly element: Element) {}
 
@@ -36,7 +38,19 @@ export class Outlet {
     this.#leftOver = new WeakSet(this.#saved);
     this.#saved = undefined;
     this.removeFallback();
-    if (isElement(page)) this.element.replaceChildren(page);
+    this.#crash = undefined;
+    if (!isElement(page)) return;
+    const window = page.ownerDocument.defaultView;
+    const noteCrash = (event: ErrorEvent): void => void (this.#crash ??= event);
+    window?.addEventListener('error', noteCrash);
+    this.element.replaceChildren(page);
+    window?.removeEventListener('error', noteCrash);
+  }
+
+  /** Throws what the page threw as it was connected, if that has left nothing to see. */
+  checkConnected(page: Page): void {
+    const crash = this.#crash;
+    if (crash && this.isBlank(page)) throw crash.error ?? new Error(crash.message);
   }
 
   showFallback(content: Node | string): void {

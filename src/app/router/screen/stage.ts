@@ -20,8 +20,8 @@ export class Stage {
   viewport: Viewport | undefined;
   title: DocumentTitle | undefined;
   #links: CurrentLinks | undefined;
-  /** A page that is no element, while it enters. */
-  #expected: Page | undefined;
+  /** The signal of a page that is no element, while it enters. */
+  #expected: AbortSignal | undefined;
 
   constructor(
     private readonly bus: Apollo,
@@ -39,14 +39,14 @@ export class Stage {
     this.#links = new CurrentLinks(this.history.base);
   }
 
-  /** Call it before a page's `enter()`. If `signal` aborts before it is shown, it leaves no trace. */
-  expect(page: Page, signal: AbortSignal): void {
+  /** Call it before a page is made. If `signal` aborts before it is shown, it leaves no trace. */
+  expect(type: new () => Page, signal: AbortSignal): void {
     this.viewport?.noteOffset();
-    if (isElement(page)) return;
+    if (isElement(type?.prototype)) return;
     this.outlet?.save();
-    this.#expected = page;
+    this.#expected = signal;
     signal.addEventListener('abort', () => {
-      if (this.#expected !== page) return;
+      if (this.#expected !== signal) return;
       this.#expected = undefined;
       if (this.outlet?.restore()) this.viewport?.scroll('', undefined);
     });
@@ -66,7 +66,7 @@ export class Stage {
     this.#expected = undefined;
     this.visit = visit;
     this.current = { ...match, page };
-    this.title?.show(page);
+    this.title?.show(visit.hasTitle ? page : undefined);
     this.outlet?.showPage(page);
     try {
       // An element is its own root for view bindings. Any other page draws in the outlet.
