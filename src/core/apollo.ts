@@ -13,9 +13,11 @@ import { createEnvelope, type Envelope } from './delivery/envelope.js';
 import { passes } from './delivery/filter.js';
 import { callbackHandler, type Callback } from './delivery/handler.js';
 import type { Middleware } from './delivery/hooks.js';
+import { endBodiesAround } from './delivery/loops.js';
 import { filterFor, type OfType, type Passing } from './delivery/of-type.js';
 import type { OnOptions, Tags } from './delivery/options.js';
 import { changeSettings, type ApolloOptions } from './delivery/settings.js';
+import { waitInRequest } from './delivery/workerd.js';
 import type {
   EventTag,
   PayloadArguments,
@@ -40,6 +42,7 @@ import {
   readOptions,
 } from './support/arguments.js';
 import { realmWide } from './support/realm.js';
+import { IS_WORKERD } from './support/runtime.js';
 
 /** The index that `events.forEach(bus.post.bind(bus))` passes. It is ignored. */
 type NoOptions = number;
@@ -264,7 +267,9 @@ export class Apollo {
    */
   drain(options?: { timeout?: number | undefined }): Promise<void> {
     const { timeout = 30_000 } = readOptions(options, { timeout: checkDuration });
-    return this.#bus.activity.drain(timeout);
+    endBodiesAround(this.#bus);
+    const drained = this.#bus.activity.drain(timeout);
+    return IS_WORKERD ? waitInRequest(drained) : drained;
   }
 
   /**

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { afterEach, expect, it, vi } from 'vitest';
 import { setUp } from '../support/bus.js';
 
@@ -42,6 +43,32 @@ it('still holds any other sender to the pace of the loop', async () => {
   for (const n of [1, 2, 3]) await bus.sendAsync('job', n).then(() => log.push(`sent ${n}`));
   await loop;
   expect(log).toEqual(['sent 1', 1, 'sent 2', 2, 'sent 3', 3]);
+});
+
+it('lets a loop drain the bus, also for its last event', async () => {
+  const { bus, log, record } = setUp();
+  bus.on('saved', record(), { observeOn: 'io' });
+  const loop = (async () => {
+    for await (const n of bus.iterate('job', { take: 2 })) {
+      bus.send('saved', n);
+      await bus.drain({ timeout: 1000 });
+      log.push('drained');
+      if (n === 1) setImmediate(() => bus.send('job', 2));
+    }
+  })();
+  bus.send('job', 1);
+  await loop;
+  expect(log).toEqual([1, 'drained', 2, 'drained']);
+});
+
+it('leaves no store in use after a loop that take has ended', async () => {
+  const enter = vi.spyOn(AsyncLocalStorage.prototype, 'enterWith');
+  const disable = vi.spyOn(AsyncLocalStorage.prototype, 'disable');
+  const { bus, log } = setUp();
+  const jobs = bus.iterate('job', { take: 1 });
+  bus.send('job', 1);
+  for await (const n of jobs) log.push(n);
+  expect(disable).toHaveBeenCalledAfter(enter);
 });
 
 it('frees a stalled loop, with a warning, where there is no AsyncLocalStorage', async () => {

@@ -4,11 +4,9 @@ import { publish } from '../bus/sending.js';
 import { createEnvelope } from '../delivery/envelope.js';
 import { callbackHandler, isTyped, type Handler } from '../delivery/handler.js';
 import { pause, resume } from '../delivery/inbox.js';
-import { resultForLoop, watchLoop } from '../delivery/loops.js';
+import { Loop } from '../delivery/loops.js';
 import { filterFor, type OfType } from '../delivery/of-type.js';
 import type { OnOptions, ReceiveType, Tags } from '../delivery/options.js';
-import type { Link } from '../delivery/queue.js';
-import { inboxOf } from '../delivery/receiver.js';
 import { fail } from '../delivery/report.js';
 import { addReceiver, start, subscribe } from './subscribe.js';
 import { SubscriptionHandle } from './subscription-handle.js';
@@ -64,15 +62,9 @@ export function iterate<T>(
   const pulls: ((result: IteratorResult<T, undefined>) => void)[] = [];
   const done = { done: true, value: undefined } as const;
   // The body of a `for await` is at work until its next pull. Who pulls by hand may never do so.
-  let isLoop = false;
-  let body: Link<string> | undefined;
-  const endBody = (): void => body && bus.activity.close(body);
+  let loop: Loop | undefined;
   const handOver = (value: unknown): void => {
-    endBody();
-    if (isLoop) body = bus.activity.open('iterate');
-    pulls.shift()!(
-      isLoop ? resultForLoop(receiver, value as T) : { done: false, value: value as T },
-    );
+    pulls.shift()!(loop?.startBody(value as T) ?? { done: false, value: value as T });
     if (pulls.length === 0) pause(receiver);
   };
   const given = callbackHandler(tags, handOver, options);
@@ -87,26 +79,26 @@ export function iterate<T>(
   const receiver = addReceiver(bus, handler, handOver, binder);
   pause(receiver);
   start(bus, [receiver], binder, signal);
+  const finish = (): typeof done => {
+    loop?.end();
+    return done;
+  };
   binder.add(() => {
-    for (const pull of pulls.splice(0)) pull(done);
+    for (const pull of pulls.splice(0)) pull(finish());
   });
   return {
     next: () =>
       new Promise((resolve) => {
-        endBody();
-        if (binder.closed) resolve(done);
-        else if (pulls.push(resolve) === 1) resume(receiver, 'immediate');
+        if (binder.closed) return resolve(finish());
+        loop?.pull();
+        if (pulls.push(resolve) === 1) resume(receiver, 'immediate');
       }),
     return() {
-      endBody();
       binder.unbind();
-      return Promise.resolve(done);
+      return Promise.resolve(finish());
     },
     [Symbol.asyncIterator]() {
-      isLoop = true;
-      const unwatch = watchLoop();
-      if (unwatch) binder.add(unwatch);
-      else inboxOf(receiver).freesSenders = true;
+      loop ??= new Loop(receiver);
       return this;
     },
   };

@@ -29,7 +29,12 @@ export interface WaitingCall extends Link<Job> {
   /** Whether its sender waits for it. */
   isAwaited: boolean;
   /** On workerd, its tie to the request that sent it. */
-  request?: { wake(): void; leave(): void };
+  request?: RequestTie;
+}
+
+export interface RequestTie {
+  wake(): void;
+  leave(): void;
 }
 
 /** The events that wait for one receiver. */
@@ -54,7 +59,8 @@ export interface Inbox {
   streams?: Set<() => void>;
   /** Whether a stall ends its senders' wait, since one of them may be the loop that it stalls. */
   freesSenders?: boolean;
-  stallTimer?: ReturnType<typeof setTimeout> | undefined;
+  /** Set while a sender awaits a call that is paused. */
+  stall?: { readonly timers: ReturnType<typeof setTimeout>[]; request?: unknown } | undefined;
 }
 
 /** One subscription. */

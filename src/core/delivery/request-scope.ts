@@ -33,6 +33,14 @@ export class RequestScope {
     return newest;
   }
 
+  /** As `hold`, for another request, which must call the result soon to count as alive. */
+  static awaitSignOfLife(onEnded: () => void): () => boolean {
+    const silent = new RequestScope();
+    silent.#holds.add(onEnded);
+    silent.#noteBeat();
+    return () => scopes.delete(silent);
+  }
+
   /** Keeps the request alive until the result is called, which says whether it has lived so long. */
   hold(onEnded: () => void): () => boolean {
     if (this.#holds.size === 0) this.#startBeating();
@@ -53,15 +61,16 @@ export class RequestScope {
     }
   }
 
+  #noteBeat(): void {
+    this.#beatAt = readClock();
+    scopes.delete(this);
+    scopes.add(this);
+  }
+
   #startBeating(): void {
-    const noteBeat = (): void => {
-      this.#beatAt = readClock();
-      scopes.delete(this);
-      scopes.add(this);
-    };
     try {
       const timer = setInterval(() => {
-        noteBeat();
+        this.#noteBeat();
         RequestScope.#reportEnded();
       }, BEAT_MS);
       const work = new Promise<void>((resolve) => {
@@ -71,7 +80,7 @@ export class RequestScope {
           resolve();
         };
       });
-      noteBeat();
+      this.#noteBeat();
       builtinModule('cloudflare:workers')?.waitUntil?.(work);
     } catch {
       // A module's top level has no request to keep alive, and no timers.

@@ -1,7 +1,9 @@
 import { quoteTag } from '../event.js';
+import { IS_WORKERD } from '../support/runtime.js';
 import { release } from './envelope.js';
 import { valuesOf } from './queue.js';
 import { warnOnce, type Receiver } from './receiver.js';
+import { RequestScope } from './request-scope.js';
 
 const STALLED_AFTER_MS = 5000;
 
@@ -9,12 +11,18 @@ const STALLED_AFTER_MS = 5000;
 export function watchForStall(receiver: Receiver): void {
   const inbox = receiver.inbox!;
   if (inbox.pauseCount === 0 || inbox.awaited === 0) {
-    if (inbox.stallTimer) clearTimeout(inbox.stallTimer);
-    inbox.stallTimer = undefined;
-  } else if (!inbox.stallTimer) {
-    inbox.stallTimer = setTimeout(() => onStall(receiver), STALLED_AFTER_MS);
-    inbox.stallTimer.unref?.();
+    inbox.stall?.timers.forEach((timer) => clearTimeout(timer));
+    inbox.stall = undefined;
+    return;
   }
+  // On workerd, a timer ends with its request, and no other can clear it. So each sets its own.
+  const request = IS_WORKERD && RequestScope.current();
+  const stall = (inbox.stall ??= { timers: [] });
+  if (stall.request === request) return;
+  stall.request = request;
+  const timer = setTimeout(() => inbox.stall === stall && onStall(receiver), STALLED_AFTER_MS);
+  timer.unref?.();
+  stall.timers.push(timer);
 }
 
 function onStall(receiver: Receiver): void {
@@ -25,7 +33,7 @@ function onStall(receiver: Receiver): void {
   if (inbox.freesSenders) {
     for (const waiting of awaited) waiting.isAwaited = false;
     inbox.awaited = 0;
-    inbox.stallTimer = undefined;
+    inbox.stall = undefined;
     for (const { envelope } of awaited) release(envelope);
   }
   warnOnce(receiver, tag, 'stalled', message);

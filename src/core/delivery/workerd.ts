@@ -1,7 +1,13 @@
 // On workerd, each call runs in the request that sent its event, or `onError` hears why not.
-import type { Envelope } from './envelope.js';
+import { createEnvelope, type Envelope } from './envelope.js';
 import { runFirst } from './queue.js';
-import { inboxOf, type Inbox, type Receiver, type WaitingCall } from './receiver.js';
+import {
+  inboxOf,
+  type Inbox,
+  type Receiver,
+  type RequestTie,
+  type WaitingCall,
+} from './receiver.js';
 import { fail } from './report.js';
 import { RequestScope } from './request-scope.js';
 
@@ -48,6 +54,37 @@ export function followInRequest(
     (result) => letGo() && finish(result),
     (error) => letGo() && onFailure(error),
   );
+}
+
+/**
+ * Ties a loop to the request in which it pulls, and ends it if that has ended. It has no timer
+ * until it is woken for an event, so that an idle Durable Object can hibernate.
+ */
+export function keepLoopInRequest(receiver: Receiver, end: () => void): RequestTie {
+  const { bus, handler } = receiver;
+  const onEnded = (): void => {
+    receiver.unsubscribe();
+    end();
+    const message = `apollo-rxbus: the request ended before its loop over ${handler.tags.join()} did; use bus.on`;
+    fail(bus, createEnvelope(''), handler.name, new Error(message));
+  };
+  let letGo: (() => boolean) | undefined;
+  let answer: () => void;
+  void new Promise<void>((resolve) => (answer = resolve)).then(() => {
+    if (letGo!()) letGo = RequestScope.current().hold(onEnded);
+  });
+  return {
+    wake() {
+      letGo ??= RequestScope.awaitSignOfLife(onEnded);
+      answer();
+    },
+    leave: () => letGo?.(),
+  };
+}
+
+/** Keeps a request alive while it waits for the work of others, and looks out for their end. */
+export function waitInRequest(promise: Promise<void>): Promise<void> {
+  return promise.finally(RequestScope.current().hold(() => {}));
 }
 
 function reportEnded({ bus, handler }: Receiver, envelope: Envelope): void {

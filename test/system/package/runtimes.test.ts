@@ -103,6 +103,12 @@ describe.each([WITHOUT_NODE, WITH_NODE])('workerd at %s, with one bus for all re
     expect((await heard).sort()).toEqual(IDS.slice(0, 4));
   });
 
+  test("lets a drain with no timeout wait for other requests' calls", async () => {
+    const ask = await startWorker(date);
+    await Promise.all(IDS.map((id) => ask(`drain/slow/${id}`)));
+    expect(idsOf((await ask('log')).log)).toEqual(IDS);
+  });
+
   test('keeps the order of more sends than a request may have timers', async () => {
     const ask = await startWorker(date);
     expect(await ask('rows')).toBe(20_000);
@@ -127,6 +133,26 @@ test('where workerd cannot, onError hears of each lost call and the handler live
     expect.stringMatching(/^running: .*request ended.*waitUntil/),
     expect.stringMatching(/^waiting: .*request ended.*waitUntil/),
   ]);
+});
+
+test('workerd: a loop that its request has left behind is ended, and onError hears', async () => {
+  const ask = await startWorker(WITH_NODE);
+  await ask('abandon/news');
+  await Promise.all(IDS.map((id) => ask(`await/news/${id}`)));
+  const { errors } = await ask('log');
+  expect(errors).toEqual([expect.stringContaining('request ended before its loop over news')]);
+  expect(await ask('listeners/news')).toBe(false);
+});
+
+test("workerd: one request's stall timer neither fires late nor stands in for another's", async () => {
+  const ask = await startWorker(WITH_NODE);
+  const heard = ask('echo/news');
+  await vi.waitFor(async () => expect(await ask('listeners/news')).toBe(true));
+  await Promise.all([
+    ...['a', 'b', 'c'].map((id) => ask(`await/news/${id}`)),
+    ...IDS.map((id) => ask(`linger/slow/${id}`)),
+  ]);
+  expect([(await heard).sort(), (await ask('log')).errors]).toEqual([['a', 'b', 'c'], []]);
 });
 
 test('workerd: a long computation is not taken for the end of a request', async () => {

@@ -7,7 +7,7 @@ const storage = globalThis.process?.getBuiltinModule
 const log = [];
 const errors = [];
 const bus = new Apollo({
-  onError: (error, { event }) => errors.push(`${event.data.id}: ${error.message}`),
+  onError: (error, { event }) => errors.push(`${event.data?.id}: ${error.message}`),
 });
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
@@ -29,6 +29,7 @@ bus.on('buffer', handle, { backpressure: 'buffer' });
 bus.on('io-buffer', handle, { observeOn: 'io', backpressure: 'buffer' });
 bus.on('latest', handle, { backpressure: 'latest' });
 bus.on('slow', ({ id }) => sleep(50).then(() => log.push({ id })), { backpressure: 'buffer' });
+addEventListener('error', ({ message }) => errors.push(message));
 const rows = [];
 bus.on('row', (n) => void rows.push(n), { observeOn: 'io' });
 
@@ -49,6 +50,26 @@ const actions = {
     clearInterval(keepAlive);
     return ids;
   },
+  abandon(tag) {
+    void (async () => {
+      for await (const { id } of bus.iterate(tag)) log.push({ id });
+    })();
+  },
+  async echo(tag) {
+    const ids = [];
+    const keepAlive = setInterval(() => {}, 1000);
+    for await (const { id } of bus.iterate(tag, { take: 3 })) {
+      ids.push(await sleep(300).then(() => id));
+      if (ids.length === 2) await bus.sendAsync(tag, { id: 'own' });
+    }
+    clearInterval(keepAlive);
+    return ids;
+  },
+  drain(tag, data) {
+    bus.send(tag, data);
+    return bus.drain({ timeout: Infinity });
+  },
+  linger: (tag, data) => bus.sendAsync(tag, data).then(() => sleep(5200)),
   async block(tag, data) {
     const sent = bus.sendAsync(tag, data);
     await sleep(0);
