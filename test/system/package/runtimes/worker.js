@@ -29,7 +29,7 @@ bus.on('buffer', handle, { backpressure: 'buffer' });
 bus.on('io-buffer', handle, { observeOn: 'io', backpressure: 'buffer' });
 bus.on('latest', handle, { backpressure: 'latest' });
 bus.on('slow', ({ id }) => sleep(50).then(() => log.push({ id })), { backpressure: 'buffer' });
-addEventListener('error', ({ message }) => errors.push(message));
+globalThis.addEventListener('error', ({ message }) => errors.push(message));
 const rows = [];
 bus.on('row', (n) => void rows.push(n), { observeOn: 'io' });
 
