@@ -103,8 +103,9 @@ export class Bucket {
         num_replicas: 1,
         mem_storage: true,
       });
-    // Where a consumer has one filter, a single watcher also gets the values of other tags.
-    const isOneEach = isBefore210 && !this.#mustSaveWatchers;
+    // Where it must merge filters, a single watcher also gets the values of other tags.
+    const mustMerge = widen([], this.#filters, isBefore210).length < this.#filters.length;
+    const isOneEach = mustMerge && !this.#mustSaveWatchers;
     const groups = isOneEach ? this.#filters.map((filter) => [filter]) : [this.#filters];
     try {
       return await context.period.during(Promise.all(groups.map(add)));

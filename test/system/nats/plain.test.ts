@@ -8,9 +8,6 @@ test('a node gets no traffic that its tags do not ask for', async () => {
   const { join } = await setUpServer();
   const a = await join({ tags: '**' });
   const b = await join({ tags: ['shop.fence', 'shop.**.end', 'stock.*'] });
-  // The nodes' greetings may still be on their way.
-  await fence(b, a);
-  await fence(a, b);
   const before = b.connection.stats().inMsgs;
   for (const tag of ['shop.a', 'shop.a.b', 'stock.a.b', 'other', 'stock.>.x']) {
     a.bus.send(tag);
