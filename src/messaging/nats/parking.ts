@@ -3,9 +3,13 @@ import { messageOf } from '../bridge/errors.js';
 import { ignore } from '../bridge/waiting.js';
 import { tagIn } from '../bridge/wire/message.js';
 import type { NatsContext } from './context.js';
+import { isNotEnabled } from './jetstream-errors.js';
 import { readParked, writeParked, type ParkedRecord } from './parked-record.js';
 import { withReplayLock } from './replay-lock.js';
 import type { Stream } from './stream.js';
+
+const LEADER_TRIES = 40;
+const LEADER_PAUSE = 250;
 
 /** A durable event that ran out of attempts, or could not be read. */
 export interface FailedEvent {
@@ -44,12 +48,17 @@ export class Parking {
   async park(text: string, reason: unknown): Promise<number> {
     const { period, maxPayload } = this.context;
     const body = writeParked(text, reason, maxPayload);
-    try {
-      await (this.#creating ??= this.#create());
-      return (await period.during(this.stream.jetStream.client.publish(this.#subject, body))).seq;
-    } catch (error) {
-      this.#creating = undefined;
-      throw error;
+    for (let tries = 1; ; tries++) {
+      try {
+        await (this.#creating ??= this.#create());
+        return (await period.during(this.stream.jetStream.client.publish(this.#subject, body))).seq;
+      } catch (error) {
+        this.#creating = undefined;
+        // Nobody answers for a stream that a sibling has just made, until it has a leader. Giving the
+        // event back would run its handlers again.
+        if (!isNotEnabled(error) || period.over || tries === LEADER_TRIES) throw error;
+        await period.pause(LEADER_PAUSE);
+      }
     }
   }
 

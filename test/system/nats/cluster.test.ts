@@ -77,6 +77,10 @@ test('stores are made with three replicas, and one that has a single replica get
   for (const name of ['apollo_shop', 'KV_apollo_shop', 'apollo-parked_shop']) {
     expect((await manager.streams.info(name)).config.num_replicas, name).toBe(3);
   }
+  // The sibling that did not make the parked stream finds it before it has a leader.
+  const told = [...one.errors, ...other.errors].map((each) => String(each.error ?? each));
+  expect(told.join()).toContain('gave up');
+  expect(told.join()).not.toContain('jetstream is not enabled');
   isDown = false;
   await Promise.all([one, other].map(({ transport }) => transport.replayFailed()));
   expect(tally(20, [...one.handled, ...other.handled])).toMatchObject({ lost: 0, repeated: 0 });
