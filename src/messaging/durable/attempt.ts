@@ -2,7 +2,8 @@ import { check, quoteTag, type Receiver } from '../../core/internal.js';
 import type { ReaderContext } from './context.js';
 import { FollowUps } from './follow-ups.js';
 import type { StoredEvent } from './format.js';
-import { defaultDelay, LONGEST_TIMER } from './options.js';
+import { LONGEST_TIMER } from './options.js';
+import { defaultDelay } from './retry.js';
 import { toError } from './progress.js';
 import type { Subscription } from './subscription.js';
 

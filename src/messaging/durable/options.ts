@@ -2,19 +2,11 @@ import {
   anyValues,
   checkCount,
   checkDuration,
-  checkFunction,
   checkOptions,
   readOptions,
-  type Rules,
 } from '../../core/internal.js';
 import { readLinkOptions, type BridgeOptions, type LinkOptions } from '../bridge/options.js';
-
-export interface RetryOptions {
-  /** Attempts in all, after which the event is parked. May be `Infinity`. Default 5. */
-  attempts?: number | undefined;
-  /** Milliseconds to wait after that attempt, counted from 1. Default 500, doubling to 30 s. */
-  delay?: ((attempt: number) => number) | undefined;
-}
+import { DEFAULT_ATTEMPTS, defaultDelay, RETRY_RULES, type RetryOptions } from './retry.js';
 
 export interface DurableOptions extends Pick<BridgeOptions, 'classes' | 'schemas' | 'serializer'> {
   /** The tags, patterns and event classes that are stored. */
@@ -39,15 +31,6 @@ export interface Settings {
 /** `setTimeout` fires at once for a longer delay. */
 export const LONGEST_TIMER = 2 ** 31 - 1;
 
-export function defaultDelay(attempt: number): number {
-  return Math.min(500 * 2 ** (attempt - 1), 30_000);
-}
-
-const RETRY_RULES: Rules<RetryOptions> = {
-  attempts: (value) => checkCount(value, 'retry.attempts'),
-  delay: (value) => checkFunction(value, 'retry.delay'),
-};
-
 export function readSettings(options: DurableOptions): Settings {
   checkOptions<object>(options, {
     ...anyValues(['tags', 'retry', 'classes', 'schemas', 'serializer']),
@@ -55,7 +38,7 @@ export function readSettings(options: DurableOptions): Settings {
     concurrency: checkCount,
   });
   const { retry, timeout = 300_000, concurrency = 10, ...wire } = options;
-  const defaults = { attempts: 5, delay: defaultDelay };
+  const defaults = { attempts: DEFAULT_ATTEMPTS, delay: defaultDelay };
   const { attempts, delay } = readOptions(retry, RETRY_RULES, defaults, 'retry');
   return { wire: readLinkOptions(wire), attempts, delay, timeout, concurrency };
 }

@@ -1,12 +1,5 @@
-import {
-  check,
-  checkCount,
-  checkFunction,
-  checkObject,
-  oneOf,
-  readOptions,
-  type Rules,
-} from '../../core/internal.js';
+import { check, checkObject, oneOf, readOptions, type Rules } from '../../core/internal.js';
+import { RETRY_RULES, type RetryOptions } from '../durable/retry.js';
 
 export interface NatsOptions {
   /** Nodes with the same name form one bus. Letters, digits, `_` and `-`. */
@@ -14,14 +7,7 @@ export interface NatsOptions {
   /** This service's JetStream consumer. With it, the node gets the events that it was away for. */
   durable?: string | undefined;
   /** How a durable event is tried again when a handler fails. Then it is parked. */
-  retry?:
-    | {
-        /** Deliveries in all; may be `Infinity`. Default 5. */
-        attempts?: number | undefined;
-        /** Milliseconds to wait after that attempt, counted from 1. Default 500, doubling to 30 s. */
-        delay?: ((attempt: number) => number) | undefined;
-      }
-    | undefined;
+  retry?: RetryOptions | undefined;
   /**
    * Milliseconds without a sign of life after which the server delivers an event again. Left out,
    * an existing consumer keeps its setting, and a new one gets 3,000.
@@ -35,11 +21,6 @@ export interface NatsOptions {
 
 const DURABLE_ONLY = ['retry', 'ackWait', 'ownEvents'] as const;
 const MIN_ACK_WAIT = 1000;
-
-const RETRY_RULES: Rules<NonNullable<NatsOptions['retry']>> = {
-  attempts: (value) => checkCount(value, 'retry.attempts'),
-  delay: (value) => checkFunction(value, 'retry.delay'),
-};
 
 const RULES: Rules<NatsOptions> = {
   name: checkName,

@@ -1,4 +1,5 @@
 import { messageOf } from '../bridge/errors.js';
+import { defaultDelay } from '../durable/retry.js';
 import type { NatsContext } from './context.js';
 
 /** A doubling delay would soon overflow the server's clock. */
@@ -15,8 +16,4 @@ export function retryDelay({ host, options }: NatsContext, attempt: number): num
     host.report(new Error(message, { cause }));
     return defaultDelay(attempt);
   }
-}
-
-export function defaultDelay(attempt: number): number {
-  return Math.min(500 * 2 ** (attempt - 1), 30_000);
 }

@@ -2,17 +2,16 @@ import type { DurableHost, MessageOutcome, Source } from '../bridge/durable-host
 import { RecentMap } from '../bridge/recent-map.js';
 import { Changes } from '../bridge/waiting.js';
 import { tagIn } from '../bridge/wire/message.js';
+import { DEFAULT_ATTEMPTS, defaultDelay } from '../durable/retry.js';
 import type { NatsContext } from './context.js';
 import type { Verdict } from './held-messages.js';
 import { senderOf } from './message-ids.js';
 import { linesOf } from './packed-messages.js';
 import type { Parking } from './parking.js';
 import type { Delivery } from './puller.js';
-import { defaultDelay, retryDelay } from './retry-delay.js';
+import { retryDelay } from './retry-delay.js';
 import type { Siblings } from './siblings.js';
 import type { Stream } from './stream.js';
-
-const DEFAULT_ATTEMPTS = 5;
 
 /** One crash says little: it costs every event under way a delivery. */
 const MIN_CRASHES = 2;
